@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: figures test lint docs bench
+
+# ONLY takes papers or figures: make figures ONLY="wells2006 li2005/fig2"
+figures: $(VENV)/installed
+	"$(BIN)/cortisync" reproduce $(ONLY)
+
+test: $(VENV)/installed-dev
+	"$(BIN)/python" -m pytest -n auto
+
+# mypy does not follow setuptools' package-dir mapping, so it gets the same layout as links.
+lint: $(VENV)/installed-dev
+	"$(BIN)/python" -m ruff check .
+	"$(BIN)/python" -m ruff format --check .
+	mkdir -p build/typed/cortisync
+	for package in models analysis reproduce; do ln -sfn ../../../$$package build/typed/cortisync/$$package; done
+	"$(BIN)/python" -m mypy
+
+docs: $(VENV)/installed
+	"$(BIN)/cortisync" reproduce
+	"$(BIN)/python" docs/update.py results
+
+bench: $(VENV)/installed-bench
+	"$(BIN)/python" -m tests.benchmarks $(ONLY)
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet --editable .
+	touch "$@"
+
+$(VENV)/installed-%: $(VENV)/installed
+	"$(BIN)/python" -m pip install --quiet --editable ".[$*]"
+	touch "$@"
