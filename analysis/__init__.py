@@ -1,1 +1,67 @@
-"""Plain functions on arrays."""
+"""Measures of spikes and signals, as plain functions.
+
+They take arrays, Brian2 quantities and monitors, recordings and Neo objects. Bare numbers are in
+SI units: seconds and hertz. A result is a DataArray, or a Dataset if it has several parts, and
+keeps the dimensions that the measure does not use. A positive lag means that the second signal
+follows the first.
+"""
+
+from .binning import bin_spikes, multiunit_activity
+from .correlation import correlation_map, correlogram, pearson_correlation
+from .firing import firing_rates, instantaneous_frequency, interval_cv, spike_times
+from .inputs import as_signal
+from .interchange import save_spikes_csv, to_neo
+from .modes import align_modes, eigenmodes, ensemble_modes
+from .peaks import classify_peak, correlogram_peak
+from .phase import hilbert_envelope, lag_estimates, phase_map, phase_surrogate
+from .signals import crop, delay_embedding, shuffle_trials, smooth, split
+from .spectra import (
+    band_coherence,
+    band_power,
+    band_share,
+    dominant_frequency,
+    fourier_magnitude,
+    periodogram,
+    power_spectrum,
+    spectral_centroid,
+)
+from .synchrony import sliding_synchrony, zero_lag_synchrony
+
+__all__ = [
+    "align_modes",
+    "as_signal",
+    "band_coherence",
+    "band_power",
+    "band_share",
+    "bin_spikes",
+    "classify_peak",
+    "correlation_map",
+    "correlogram",
+    "correlogram_peak",
+    "crop",
+    "delay_embedding",
+    "dominant_frequency",
+    "eigenmodes",
+    "ensemble_modes",
+    "firing_rates",
+    "fourier_magnitude",
+    "hilbert_envelope",
+    "instantaneous_frequency",
+    "interval_cv",
+    "lag_estimates",
+    "multiunit_activity",
+    "pearson_correlation",
+    "periodogram",
+    "phase_map",
+    "phase_surrogate",
+    "power_spectrum",
+    "save_spikes_csv",
+    "shuffle_trials",
+    "sliding_synchrony",
+    "smooth",
+    "spectral_centroid",
+    "spike_times",
+    "split",
+    "to_neo",
+    "zero_lag_synchrony",
+]

@@ -1,0 +1,189 @@
+"""Phases of oscillations. Positive values mean "follows", as a positive lag does."""
+
+from typing import Any
+
+import numpy as np
+import scipy.fft
+import scipy.optimize
+import scipy.signal
+import xarray as xr
+
+from .correlation import reference_channel
+from .grid import in_band, spacing
+from .inputs import SignalLike, as_curve, as_signal
+from .peaks import correlogram_peak
+from .signals import centred
+from .units import Frequency, Interval, Time, interval, positive, with_units
+
+# Zero padding by this factor locates a spectral peak between the natural frequency steps.
+_OVERSAMPLING = 32
+
+
+def lag_estimates(
+    correlogram: xr.DataArray, band: Interval, *, within: Time | None = None
+) -> xr.Dataset:
+    """Estimate the lag of an oscillating correlogram in Wilson and Bower's three ways.
+
+    - `peak_offset` is the position of its maximum, at |lag| <= `within` if given.
+    - `fitted_cosine` is the centre c of the least-squares fit of
+      b + a exp(-((lag - c) / w)^2) cos(2 pi f (lag - c)), with f in the band.
+    - `spectral_phase` is -phase / (2 pi f) at the band's strongest `frequency` f in the
+      correlogram's own spectrum (mean removed, Hann window).
+
+    The lags are in seconds, and the last two lie within half a period of zero. A flat correlogram
+    gives NaN, as does a fit that does not converge.
+
+    >>> lag = np.arange(-60, 61) / 1000
+    >>> curve = xr.DataArray(np.cos(2 * np.pi * 40 * (lag - 0.003)), {"lag": lag})
+    >>> lag_estimates(curve, band=(30, 60)).drop_vars("frequency").to_array().values.round(4)
+    array([0.003, 0.003, 0.003])
+    """
+    curve = as_curve(correlogram, "lag", "correlogram")
+    lags, step, limits = curve.lag.values, spacing(curve, "lag"), interval(band, "Hz", "band")
+
+    def estimate(values: np.ndarray) -> tuple[float, float, float]:
+        frequency = _strongest_frequency(values, step, limits)
+        if not frequency > 0:
+            return np.nan, np.nan, np.nan
+        lag = -np.angle(_component(values, lags, frequency)) / (2 * np.pi * frequency)
+        return _fit_cosine(values, lags, lag, frequency, limits), lag, frequency
+
+    cosine, spectral, frequency = xr.apply_ufunc(
+        estimate, curve, input_core_dims=[["lag"]], output_core_dims=[[]] * 3, vectorize=True
+    )
+    return xr.Dataset(
+        {
+            "peak_offset": correlogram_peak(curve, within=within).position,
+            "fitted_cosine": with_units(cosine, "s"),
+            "spectral_phase": with_units(spectral, "s"),
+            "frequency": with_units(frequency, "Hz"),
+        }
+    )
+
+
+def phase_map(
+    signal: SignalLike,
+    reference: Any,
+    frequency: Frequency | None = None,
+    *,
+    dt: Time | None = None,
+) -> xr.DataArray:
+    """Return by how many radians, from -pi to pi, each cell follows the cell `reference`.
+
+    Phases are those of the Hann-windowed Fourier component at `frequency`, by default the
+    reference's strongest. Where either cell is constant, the result is NaN.
+
+    >>> angle = 2 * np.pi * 40 * np.arange(1000)[:, None] / 1000
+    >>> np.degrees(phase_map(np.cos(angle - [0, np.pi / 2]), 0, dt=0.001).values).round()
+    array([ 0., 90.])
+    """
+    signal = as_signal(signal, dt)
+    step = spacing(signal)
+    times = np.arange(signal.sizes["time"]) * step
+    if frequency is not None:
+        frequency = _below_nyquist(positive(frequency, "Hz", "frequency"), step, "frequency")
+
+    def phase(leader: np.ndarray, follower: np.ndarray) -> np.ndarray:
+        chosen = frequency or _strongest_frequency(leader, step, None)
+        cross = _component(leader, times, chosen) * _component(follower, times, chosen).conj()
+        # Rounding and adding zero make the phase of the reference itself exactly 0, not -0.
+        return np.where(abs(cross) > 0, np.angle(cross).round(14) + 0.0, np.nan)
+
+    leader = reference_channel(signal, reference)
+    channel = [dim for dim in signal.dims if dim not in leader.dims]
+    result = xr.apply_ufunc(
+        phase,
+        leader,
+        signal,
+        input_core_dims=[["time"], [*channel, "time"]],
+        output_core_dims=[channel],
+        vectorize=True,
+    )
+    return with_units(result, "rad")
+
+
+def phase_surrogate(
+    signal: SignalLike, seed: int | np.random.Generator, *, dt: Time | None = None
+) -> xr.DataArray:
+    """Return a signal with the same Fourier magnitudes and mean, but random phases.
+
+    Every cell and trial gets its own phases, which removes the correlations between them.
+
+    >>> surrogate = phase_surrogate([1, 5, 2, 0], seed=0, dt=1)
+    >>> np.abs(np.fft.rfft(surrogate.values)).round(3)
+    array([8.   , 5.099, 2.   ])
+    """
+    signal = as_signal(signal, dt)
+    ordered, samples = signal.transpose(..., "time"), signal.sizes["time"]
+    transform = scipy.fft.rfft(ordered.values)
+    # The mean and, for an even length, the last component are real and have no phase to draw.
+    free = transform[..., 1 : (samples + 1) // 2]
+    free *= np.exp(2j * np.pi * np.random.default_rng(seed).random(free.shape))
+    return ordered.copy(data=scipy.fft.irfft(transform, samples)).transpose(*signal.dims)
+
+
+def hilbert_envelope(
+    signal: SignalLike, band: Interval | None = None, *, dt: Time | None = None
+) -> xr.DataArray:
+    """Return the amplitude of the oscillation about the mean: the analytic signal's modulus.
+
+    With a `band`, a fourth-order Butterworth bandpass is first run forwards and backwards. The
+    first and last few cycles are distorted, so crop them.
+
+    >>> hilbert_envelope([7, 5, 3, 5], dt=1).values
+    array([2., 2., 2., 2.])
+    """
+    signal = as_signal(signal, dt)
+    ordered, step = signal.transpose(..., "time"), spacing(signal)
+    values = centred(ordered.values)
+    if band is not None:
+        low, high = interval(band, "Hz", "band")
+        edges = positive(low, "Hz", "the band's lower end"), _below_nyquist(high, step, "band")
+        sections = scipy.signal.butter(4, edges, "bandpass", fs=1 / step, output="sos")
+        values = scipy.signal.sosfiltfilt(sections, values)
+    return ordered.copy(data=np.abs(scipy.signal.hilbert(values))).transpose(*signal.dims)
+
+
+def _below_nyquist(frequency: float, step: float, name: str) -> float:
+    if frequency >= 0.5 / step:
+        raise ValueError(f"{name} must lie below half the sampling rate ({0.5 / step:g} Hz)")
+    return frequency
+
+
+def _tapered(values: np.ndarray) -> np.ndarray:
+    """Apply a Hann window, leaving no mean that could leak into other frequencies."""
+    window, deviations = np.hanning(values.shape[-1] + 2)[1:-1], centred(values)
+    return window * (deviations - np.average(deviations, -1, window, keepdims=True))
+
+
+def _component(values: np.ndarray, times: np.ndarray, frequency: float) -> np.ndarray:
+    return _tapered(values) @ np.exp(-2j * np.pi * frequency * times)
+
+
+def _strongest_frequency(values: np.ndarray, step: float, band: Interval | None) -> float:
+    samples = _OVERSAMPLING * values.size
+    frequencies = scipy.fft.rfftfreq(samples, step)
+    magnitude = np.abs(scipy.fft.rfft(_tapered(values), samples)) * in_band(frequencies, band)
+    return frequencies[magnitude.argmax()] if magnitude.any() else np.nan
+
+
+def _fit_cosine(
+    values: np.ndarray, lags: np.ndarray, lag: float, frequency: float, band: tuple[float, float]
+) -> float:
+    """Refine a first guess of the lag by fitting a cosine under a Gaussian envelope."""
+    # In cycles and in standard deviations, all five parameters are of order one.
+    cycles, target = lags * frequency, centred(values) / values.std()
+
+    def residuals(parameters: np.ndarray) -> np.ndarray:
+        centre, speed, damping, amplitude, baseline = parameters
+        x = cycles - centre
+        return (
+            baseline + amplitude * np.exp(-damping * x**2) * np.cos(2 * np.pi * speed * x) - target
+        )
+
+    lower = [-np.inf, band[0] / frequency, 0, 0, -np.inf]
+    upper = [np.inf, band[1] / frequency, np.inf, np.inf, np.inf]
+    guess = np.clip([lag * frequency, 1, 0.1, 1.5, 0], lower, upper)
+    fit = scipy.optimize.least_squares(residuals, guess, bounds=(lower, upper))
+    centre, period = fit.x[0] / frequency, 1 / (fit.x[1] * frequency)
+    return centre - period * round(centre / period) if fit.success else np.nan

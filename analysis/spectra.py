@@ -1,0 +1,156 @@
+"""Spectra, and the numbers read from them. A band includes both of its ends."""
+
+import numpy as np
+import scipy.fft
+import scipy.signal
+import xarray as xr
+
+from .grid import axis, in_band, spacing, whole_steps
+from .inputs import SignalLike, as_curve, as_pair, as_signal
+from .signals import centred, samples_in
+from .units import Interval, Time, unit_product, units_of, with_units
+
+
+def power_spectrum(signal: SignalLike, segment: Time, *, dt: Time | None = None) -> xr.DataArray:
+    """Return Welch's one-sided power density, in the signal's unit squared per hertz.
+
+    Segments of length `segment` overlap by half, lose their mean and get a Hann window. The
+    frequency step is 1 / segment, and the integral estimates the signal's variance.
+
+    >>> wave = np.sin(2 * np.pi * 40 * np.arange(2000) / 1000)
+    >>> round(float(band_power(power_spectrum(wave, segment=0.5, dt=0.001))), 6)
+    0.5
+    """
+    signal = as_signal(signal, dt).transpose(..., "time")
+    samples = samples_in(signal, segment, "segment")
+    _, power = scipy.signal.welch(centred(signal.values), 1 / spacing(signal), nperseg=samples)
+    return _spectrum(signal, power, samples, _density_units(signal))
+
+
+def periodogram(
+    signal: SignalLike, *, pad_to: Time | None = None, dt: Time | None = None
+) -> xr.DataArray:
+    """Return the one-sided power density of the whole signal, without its mean or any window.
+
+    Zeros extend the signal to the length `pad_to`, which makes the frequency step 1 / pad_to.
+    The integral is the variance. Trials are kept, so `.mean("trial")` gives their average.
+
+    >>> periodogram([1, 0, -1, 0], dt=0.25).values
+    array([0. , 0.5, 0. ])
+    """
+    signal = as_signal(signal, dt).transpose(..., "time")
+    samples = _padded_length(signal, pad_to)
+    _, power = scipy.signal.periodogram(
+        centred(signal.values), 1 / spacing(signal), nfft=samples, detrend=False
+    )
+    return _spectrum(signal, power, samples, _density_units(signal))
+
+
+def fourier_magnitude(signal: SignalLike, *, dt: Time | None = None) -> xr.DataArray:
+    """Return |sum of x(t) exp(-2 pi i f t)|, with the mean kept and no window or scaling.
+
+    >>> fourier_magnitude([2, 1, 0, 1], dt=0.25).values
+    array([4., 2., 0.])
+    """
+    signal = as_signal(signal, dt).transpose(..., "time")
+    magnitude = np.abs(scipy.fft.rfft(signal.values))
+    return _spectrum(signal, magnitude, signal.sizes["time"], units_of(signal))
+
+
+def dominant_frequency(spectrum: xr.DataArray, band: Interval | None = None) -> xr.DataArray:
+    """Return the frequency of the largest value in the band, or NaN if all are zero.
+
+    >>> float(dominant_frequency(xr.DataArray([9, 1, 3], {"frequency": [0, 10, 20]}), (5, 50)))
+    20.0
+    """
+    part = _part(spectrum, band)
+    return with_units(part.idxmax("frequency").where(part.max("frequency") > 0), "Hz")
+
+
+def spectral_centroid(spectrum: xr.DataArray, band: Interval | None = None) -> xr.DataArray:
+    """Return the band's mean frequency, weighted by the spectrum, or NaN if that is zero.
+
+    >>> float(spectral_centroid(xr.DataArray([0, 1, 3], {"frequency": [0, 10, 20]})))
+    17.5
+    """
+    part = _part(spectrum, band)
+    return with_units((part * part.frequency).sum("frequency") / part.sum("frequency"), "Hz")
+
+
+def band_power(spectrum: xr.DataArray, band: Interval | None = None) -> xr.DataArray:
+    """Return the sum of the spectrum over the band, times the frequency step.
+
+    >>> float(band_power(xr.DataArray([9, 1, 3], {"frequency": [0, 10, 20]}), (10, 20)))
+    40.0
+    """
+    power = _part(spectrum, band).sum("frequency") * spacing(spectrum, "frequency")
+    return with_units(power, unit_product(units_of(spectrum), "Hz"))
+
+
+def band_share(
+    spectrum: xr.DataArray, band: Interval, total: Interval | None = None
+) -> xr.DataArray:
+    """Return the fraction of the power in `total` that lies in `band`, or NaN if there is none.
+
+    >>> float(band_share(xr.DataArray([9, 1, 3], {"frequency": [0, 10, 20]}), (15, 25), (5, 25)))
+    0.75
+    """
+    whole = _part(spectrum, total, "total")
+    part = whole.isel(frequency=in_band(whole.frequency.values, band))
+    return with_units(part.sum("frequency") / whole.sum("frequency"), "1")
+
+
+def band_coherence(
+    first: SignalLike,
+    second: SignalLike,
+    band: Interval,
+    *,
+    pad_to: Time | None = None,
+    dt: Time | None = None,
+) -> xr.DataArray:
+    """Return the complex sum(conj(X) Y) / sqrt(sum |X|^2 sum |Y|^2), over the band and all trials.
+
+    X and Y are the Fourier transforms that `periodogram` uses. The modulus measures coherence at
+    any lag and the real part coherence at zero lag. If the second signal follows the first by a
+    lag at frequency f, the angle is -2 pi f lag. A constant signal gives 0.
+
+    >>> rho = band_coherence([1, 0, -1, 0], [0, 1, 0, -1], band=(0.5, 1.5), dt=0.25)
+    >>> float(abs(rho)), float(np.angle(rho, deg=True))
+    (1.0, -90.0)
+    """
+    first, second = as_pair(first, second, dt)
+    samples = _padded_length(first, pad_to)
+
+    def transform(signal: xr.DataArray) -> xr.DataArray:
+        signal = signal.assign_coords(time=first.time).transpose(..., "time")
+        whole = _spectrum(signal, scipy.fft.rfft(centred(signal.values), samples), samples, "1")
+        return whole.isel(frequency=in_band(whole.frequency.values, band))
+
+    x, y = transform(first), transform(second)
+    pooled = [dim for dim in ("trial", "frequency") if dim in x.dims and dim in y.dims]
+    scale = np.sqrt((abs(x) ** 2).sum(pooled) * (abs(y) ** 2).sum(pooled))
+    return with_units((x.conj() * y).sum(pooled) / xr.where(scale > 0, scale, 1), "1")
+
+
+def _spectrum(signal: xr.DataArray, values: np.ndarray, samples: int, units: str) -> xr.DataArray:
+    """Label values as the signal is labelled, with `frequency` in place of its last axis."""
+    frequency = axis("frequency", scipy.fft.rfftfreq(samples, spacing(signal)))
+    coords = {**signal.isel(time=0, drop=True).coords, "frequency": frequency}
+    return xr.DataArray(values, coords, (*signal.dims[:-1], "frequency"), attrs={"units": units})
+
+
+def _density_units(signal: xr.DataArray) -> str:
+    return unit_product(units_of(signal), units_of(signal), "Hz^-1")
+
+
+def _padded_length(signal: xr.DataArray, pad_to: Time | None) -> int:
+    available, dt = signal.sizes["time"], spacing(signal)
+    samples = available if pad_to is None else whole_steps(pad_to, dt, "pad_to")
+    if samples < available:
+        raise ValueError(f"pad_to must be at least the signal's {available * dt:g} s")
+    return samples
+
+
+def _part(spectrum: xr.DataArray, band: Interval | None, name: str = "band") -> xr.DataArray:
+    spectrum = as_curve(spectrum, "frequency", "spectrum")
+    return spectrum.isel(frequency=in_band(spectrum.frequency.values, band, name))

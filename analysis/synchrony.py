@@ -1,0 +1,89 @@
+"""Synchrony as the mean zero-lag correlation over pairs of cells or columns."""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+
+from .grid import axis, spacing, whole_steps
+from .inputs import SignalLike, as_pair, as_signal, channel_dimension, without_labels
+from .signals import samples_in, standardised
+from .units import Time, with_units
+
+
+def zero_lag_synchrony(
+    signal: SignalLike, *, other: SignalLike | None = None, dt: Time | None = None
+) -> xr.DataArray:
+    """Return Li's k: the mean Pearson correlation over all pairs of different cells or columns.
+
+    With `other`, each pair has one member in `signal` and one in `other`. A pair with a constant
+    member counts as 0.
+
+    >>> three_cells = [[1, 2, 0], [0, 0, 1]]  # the pairs correlate by 1, -1 and -1
+    >>> round(float(zero_lag_synchrony(three_cells, dt=1)), 3)
+    -0.333
+    """
+    return _apply(_mean_correlation, _groups(signal, other, dt), [])
+
+
+def sliding_synchrony(
+    signal: SignalLike,
+    length: Time,
+    *,
+    other: SignalLike | None = None,
+    step: Time | None = None,
+    dt: Time | None = None,
+) -> xr.DataArray:
+    """Return Li's ik(t): `zero_lag_synchrony` over the samples from t - length to just before t.
+
+    The window advances by `step`, by default a twentieth of its length in whole samples.
+
+    >>> ik = sliding_synchrony([[0, 0], [1, 1], [0, 2]], length=2, dt=1)
+    >>> ik.time.values, ik.values.round(3)
+    (array([2., 3.]), array([ 1., -1.]))
+    """
+    groups = _groups(signal, other, dt)
+    first, dt = groups[0], spacing(groups[0])
+    samples = samples_in(first, length, "length")
+    stride = max(1, samples // 20) if step is None else whole_steps(step, dt, "step")
+    ends = np.arange(samples, first.sizes["time"] + 1, stride)
+
+    def slide(*arrays: np.ndarray) -> np.ndarray:
+        windows = ([values[..., end - samples : end] for values in arrays] for end in ends)
+        return np.stack([_mean_correlation(*window) for window in windows], axis=-1)
+
+    result = _apply(slide, groups, ["time"])
+    return result.assign_coords(time=axis("time", first.time.values[0] + ends * dt))
+
+
+def _groups(signal: SignalLike, other: SignalLike | None, dt: Time | None) -> list[xr.DataArray]:
+    """Read one or two groups, whose members lie along `member_0` and `member_1`."""
+    groups = []
+    for number, data in enumerate([signal] if other is None else [signal, other]):
+        group = as_signal(data, dt)
+        channel = channel_dimension(group)
+        if group.sizes[channel] < (2 if other is None else 1):
+            raise ValueError(f"synchrony needs at least two {channel}s")
+        groups.append(without_labels(group, channel).rename({channel: f"member_{number}"}))
+    return groups if other is None else list(as_pair(groups[0], groups[1], dt))
+
+
+def _apply(measure: Callable, groups: list[xr.DataArray], dims: list[str]) -> xr.DataArray:
+    result = xr.apply_ufunc(
+        measure,
+        *groups,
+        input_core_dims=[[f"member_{number}", "time"] for number in range(len(groups))],
+        output_core_dims=[dims],
+        exclude_dims={"time"},
+    )
+    return with_units(result, "1")
+
+
+def _mean_correlation(group: np.ndarray, other: np.ndarray | None = None) -> np.ndarray:
+    """Average over pairs without listing them: the dot product of two sums holds every pair."""
+    z, count = standardised(group), group.shape[-2]
+    total = z.sum(axis=-2)
+    if other is not None:
+        return np.vecdot(total / count, standardised(other).mean(axis=-2)).clip(-1, 1)
+    with_itself = np.vecdot(z, z).sum(axis=-1)
+    return ((np.vecdot(total, total) - with_itself) / (count * (count - 1))).clip(-1, 1)
