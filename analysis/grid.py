@@ -52,7 +52,7 @@ def whole_steps(length: Time, dt: float, name: str) -> int:
     return steps
 
 
-def axis(dim: str, values: ArrayLike) -> xr.Variable:
+def axis(dim: str, values: np.ndarray) -> xr.Variable:
     """Make a coordinate, rounded so that `.sel(lag=0.003)` finds 3 x 0.001."""
     return xr.Variable(dim, np.round(values, 12), {"units": AXIS_UNITS[dim]})
 

@@ -188,8 +188,9 @@ def _recorded_spikes(recording: xr.Dataset) -> Spikes:
         layout = layout + xr.zeros_like(recording[dim], dtype=float)
     layout = layout.drop_vars([name for name, label in layout.coords.items() if not label.dims])
 
-    duration = recording.attrs.get("duration")
-    covered = duration is not None and ((time >= -1e-9) & (time <= duration + 1e-9)).all()
+    # A duration that is missing, or that the spikes contradict, says nothing about the window.
+    duration = float(recording.attrs.get("duration", 0))
+    covered = duration > 0 and ((time + slack(time) >= 0) & (time - slack(time) <= duration)).all()
     return Spikes(time[kept], train[kept], layout, (0.0, duration) if covered else None)
 
 

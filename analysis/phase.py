@@ -45,7 +45,7 @@ def lag_estimates(
         frequency = _strongest_frequency(values, step, limits)
         if not frequency > 0:
             return np.nan, np.nan, np.nan
-        lag = -np.angle(_component(values, lags, frequency)) / (2 * np.pi * frequency)
+        lag = -float(np.angle(_component(values, lags, frequency))) / (2 * np.pi * frequency)
         return _fit_cosine(values, lags, lag, frequency, limits), lag, frequency
 
     cosine, spectral, frequency = xr.apply_ufunc(

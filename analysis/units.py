@@ -14,6 +14,7 @@ Frequency = Any
 Interval = Any  # a (low, high) pair of times or frequencies
 
 _MEANINGS = {"s": "a time", "Hz": "a frequency"}
+_NAMED_UNITS = (brian2.hertz, brian2.volt, brian2.siemens, brian2.ohm, brian2.farad)
 
 
 def strip_units(value: Any, name: str) -> tuple[np.ndarray, str | None]:
@@ -27,7 +28,8 @@ def strip_units(value: Any, name: str) -> tuple[np.ndarray, str | None]:
         units = _symbol(value.dim)
     elif hasattr(value, "dimensionality"):  # Neo and `quantities`, without importing either
         scale = value.units.simplified
-        powers = {unit.symbol: power for unit, power in scale.dimensionality.items()}
+        # Brian2 remembers how a dimension was first spelt, so it must not be given 2.0 for 2.
+        powers = {u.symbol: p if p % 1 else int(p) for u, p in scale.dimensionality.items()}
         units = _symbol(brian2.get_or_create_dimension(**powers))
         value = value.magnitude.astype(float) * float(scale.magnitude)
     elif isinstance(value, list | tuple) and not all(isinstance(x, int | float) for x in value):
@@ -73,9 +75,15 @@ def interval(value: Interval, units: str, name: str) -> tuple[float, float]:
 
 
 def unit_powers(units: str) -> dict[str, float]:
-    """Split a product such as "m s^-1" into its symbols and their powers."""
-    factors = (factor.partition("^") for factor in units.split() if factor != "1")
-    return {symbol: float(power or 1) for symbol, _, power in factors}
+    """Split a product such as "m s^-1" or "m/s" into its symbols and their powers."""
+    powers: dict[str, float] = {}
+    for divisions, part in enumerate(units.split("/")):
+        for symbol, _, power in (
+            factor.partition("^") for factor in part.strip("()").split() if factor != "1"
+        ):
+            sign = -1 if divisions else 1
+            powers[symbol] = powers.get(symbol, 0) + sign * float(power or 1)
+    return powers
 
 
 def unit_product(*factors: str) -> str:
@@ -102,4 +110,6 @@ def with_units(array: xr.DataArray, units: str) -> xr.DataArray:
 
 
 def _symbol(dimension: Any) -> str:
-    return "1" if dimension.is_dimensionless else str(brian2.get_unit(dimension))
+    # Brian2's own `get_unit` depends on which units were used before, and may answer "mV/ms".
+    named = (str(unit) for unit in _NAMED_UNITS if unit.dim == dimension)
+    return "1" if dimension.is_dimensionless else next(named, str(dimension))
