@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import pkgutil
+from pathlib import Path
 
 import pytest
 
@@ -13,3 +14,10 @@ from cortisync import analysis
 def test_docstring_examples(name):
     module = importlib.import_module(f"cortisync.analysis.{name}")
     assert doctest.testmod(module).failed == 0
+
+
+def test_the_manual_lists_every_function_and_its_example_runs(capsys):
+    manual = (Path(__file__).parents[2] / "docs" / "analysis.md").read_text(encoding="utf-8")
+    assert [name for name in analysis.__all__ if f"`{name}`" not in manual] == []
+    exec(manual.split("```python")[1].split("```")[0], {})
+    assert capsys.readouterr().out == "0.003\n"
