@@ -1,1 +1,19 @@
-"""Models."""
+"""The five models, and the functions that run any model."""
+
+from .engine.errors import DivergenceError, ParameterError, SimulationError
+from .engine.model import Model, Trials
+from .engine.parameters import parameter, parameters
+from .engine.simulation import simulate
+from .engine.storage import save
+
+__all__ = [
+    "DivergenceError",
+    "Model",
+    "ParameterError",
+    "SimulationError",
+    "Trials",
+    "parameter",
+    "parameters",
+    "save",
+    "simulate",
+]

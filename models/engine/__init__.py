@@ -1,0 +1,1 @@
+"""What all models share: parameters, building, caching, running, recording, sweeping, export."""

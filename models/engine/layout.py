@@ -1,0 +1,218 @@
+"""Which arrays a run must hand back, and where each goes in the recording."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+import numpy as np
+from brian2 import (
+    EventMonitor,
+    Network,
+    PopulationRateMonitor,
+    Quantity,
+    StateMonitor,
+    Subgroup,
+    Synapses,
+)
+from brian2.core.variables import ArrayVariable
+
+from .errors import ParameterError
+from .limits import require_memory
+from .model import Model, describe, model_name
+from .monitors import cell_numbering, find_variable, groups_of
+from .units import units_of
+
+FORMAT_VERSION = 1
+_NO_BOUNDS = (-1e100, 1e100)
+
+
+@dataclass
+class Layout:
+    """The plan of a recording, as JSON data so that an exported program can carry it.
+
+    `spikes`, `traces` and `finals` map a name in the recording to its parts. A part names the
+    arrays of one monitor or group, so a variable that spans several groups has several.
+    """
+
+    attrs: dict[str, Any]
+    cell_labels: dict[str, dict[str, Any]]
+    trials: list[float] | None
+    spikes: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    traces: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    finals: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+
+class Watched(NamedTuple):
+    """A variable that has diverged once it leaves the range from `low` to `high`."""
+
+    name: str
+    variable: ArrayVariable
+    low: float
+    high: float
+
+
+class Plan:
+    """The `layout` of a network's recording, its `outputs` by name, and what is `watched`."""
+
+    def __init__(self, model: Model, network: Network, seed: int) -> None:
+        self._numbering = cell_numbering(model, network)
+        self.outputs: dict[str, ArrayVariable] = {}
+        self.watched = _watched(model, network)
+        trials = model.trial_layout()
+        self.layout = Layout(
+            attrs=provenance(model)
+            | {
+                "seed": seed,
+                "duration": float(trials.duration if trials else model.duration),
+                "dt": float(model.dt),
+            },
+            cell_labels=_cell_labels(model, self._numbering),
+            trials=trials and [trials.number, float(trials.period)],
+        )
+        objects = sorted(network.sorted_objects, key=lambda each: each.name)
+        _require_memory(model, objects)
+        # The model's own traces go first, so that they get the plain names.
+        for each in sorted(objects, key=lambda each: not each.name.endswith("_trace")):
+            if isinstance(each, EventMonitor) and each.record:
+                self._add_spikes(each)
+            elif isinstance(each, StateMonitor) and len(each.record):
+                for variable in each.record_variables:
+                    self._add_trace(each, variable, self._place(each.source, each.record))
+            elif isinstance(each, PopulationRateMonitor):
+                self._add_trace(each, "rate", {"over": None, "indices": None})
+        for name in dict.fromkeys(model.record_final):
+            variable, groups = find_variable(model, network, name)
+            for group in groups:
+                self._add_final(group, variable)
+
+    def _output(self, owner: Any, variable: str) -> str:
+        name = f"{owner.name}.{variable.lstrip('_')}"
+        self.outputs[name] = owner.variables[variable]
+        return name
+
+    def _place(self, group: Any, indices: Any) -> dict[str, Any]:
+        """The dimension that a group's elements lie along, and the positions of `indices`."""
+        indices = np.asarray(indices)
+        if isinstance(group, Subgroup):
+            group, indices = group.source, indices + group.start
+        if group.name in self._numbering:
+            indices = indices + self._numbering[group.name].start
+        over = "cell" if group.name in self._numbering else group.name
+        return {"over": over, "indices": indices.tolist()}
+
+    def _add_spikes(self, monitor: EventMonitor) -> None:
+        is_models_own = monitor.name.removesuffix("_spikes") in self._numbering
+        part = {
+            "time": self._output(monitor, "t"),
+            "index": self._output(monitor, "i"),
+            "first": self._place(monitor.source, 0)["indices"],
+        }
+        self.layout.spikes.setdefault("spike" if is_models_own else monitor.name, []).append(part)
+
+    def _add_trace(self, monitor: Any, variable: str, place: dict[str, Any]) -> None:
+        part: dict[str, Any] = place | {
+            "values": self._output(monitor, variable),
+            "every": float(monitor.clock.dt),
+            "units": units_of(monitor.variables[variable]),
+        }
+        if self.layout.trials:
+            samples = self.layout.trials[1] / part["every"]
+            if abs(samples - round(samples)) > 1e-6:
+                raise ParameterError(
+                    f"record_every ({monitor.clock.dt}) must divide the period of the trials, "
+                    f"which is {self.layout.trials[1]:g} s."
+                )
+        others = self.layout.traces.get(variable, [])
+        fits = all(
+            all(part[key] == other[key] for key in ("every", "units", "over"))
+            and part["indices"] is not None
+            and set(part["indices"]).isdisjoint(other["indices"])
+            for other in others
+        )
+        name = variable if fits else f"{monitor.name}_{variable}"
+        self.layout.traces.setdefault(name, []).append(part)
+
+    def _add_final(self, group: Any, variable: str) -> None:
+        array = group.variables[variable]
+        if not isinstance(array, ArrayVariable):
+            raise ParameterError(f"record_final takes stored variables; {variable} is computed.")
+        place: dict[str, Any] = {"over": None if array.scalar else group.name, "indices": None}
+        if isinstance(group, Synapses):
+            for end, side in (("pre", group.source), ("post", group.target)):
+                parent = side.source if isinstance(side, Subgroup) else side
+                indices = self._output(group, f"_synaptic_{end}")
+                first = self._place(parent, 0)["indices"]
+                self.layout.finals[f"{group.name}_{end}"] = [
+                    {"over": group.name, "indices": None, "values": indices, "units": "1"}
+                    | {"first": first}
+                ]
+        elif not array.scalar:
+            place = self._place(group, range(len(group)))
+        part = place | {"values": self._output(group, variable), "units": units_of(array)}
+        name = f"final_{variable}"
+        if any(
+            not other["over"] == part["over"] == "cell"
+            for other in self.layout.finals.get(name, [])
+        ):
+            name = f"final_{group.name}_{variable}"
+        self.layout.finals.setdefault(name, []).append(part)
+
+
+def provenance(model: Model) -> dict[str, Any]:
+    """The attributes that say where a stored dataset came from."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "model": model_name(model),
+        "parameters": json.dumps(describe(model)),
+        "versions": versions(),
+    }
+
+
+@cache
+def versions() -> str:
+    names = ("cortisync", "brian2", "numpy", "scipy", "xarray")
+    return json.dumps({name: version(name) for name in names})
+
+
+def _cell_labels(model: Model, numbering: dict[str, range]) -> dict[str, dict[str, Any]]:
+    groups = [name for name, numbers in numbering.items() for _ in numbers]
+    labels = {"population": groups, **model.cell_labels()}
+    for name, values in labels.items():
+        if np.shape(values) != (len(groups),):
+            raise ParameterError(f"The label {name} needs a value for each of {len(groups)} cells.")
+    return {
+        name: {"values": np.asarray(values).tolist(), "units": units_of(values)}
+        for name, values in labels.items()
+    }
+
+
+def _watched(model: Model, network: Network) -> list[Watched]:
+    bounds: dict[str, tuple[float | Quantity, float | Quantity]] = dict(model.bounds())
+    watched = []
+    for group in groups_of(network):
+        for name in sorted(group.equations.names):
+            variable = group.variables[name]
+            if isinstance(variable, ArrayVariable) and not variable.constant:
+                low, high = bounds.pop(f"{group.name}.{name}", _NO_BOUNDS)
+                if np.issubdtype(variable.dtype, np.floating):
+                    watched.append(
+                        Watched(f"{group.name}.{name}", variable, float(low), float(high))
+                    )
+    if bounds:
+        raise ParameterError(f"bounds() names no changing variable with {', '.join(bounds)}.")
+    return watched
+
+
+def _require_memory(model: Model, objects: list[Any]) -> None:
+    values = sum(
+        model.duration / each.clock.dt * (len(each.record) + 4) * len(each.record_variables)
+        for each in objects
+        if isinstance(each, StateMonitor)
+    )
+    require_memory(
+        8 * values,
+        "The recorded traces",
+        "Raise record_every, choose record_cells, or shorten the duration.",
+    )

@@ -1,0 +1,59 @@
+"""Write files whole or not at all, and open stored datasets with a check of their format."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from .errors import ParameterError
+from .layout import FORMAT_VERSION
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` once it has been written without error."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{secrets.token_hex(6)}.partial{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def save(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """Save a recording or sweep as netCDF. An earlier file survives if writing fails."""
+    # HDF5 does not survive a full disk cleanly, so it writes to memory and Python to disk.
+    content = dataset.to_netcdf(engine="h5netcdf")
+    with replacing(Path(path)) as scratch:
+        scratch.write_bytes(content)
+
+
+def open_dataset(path: Path) -> xr.Dataset:
+    try:
+        dataset = xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False)
+    except (OSError, ValueError) as error:
+        reason = "It is damaged or not netCDF." if path.exists() else "There is no such file."
+        raise ParameterError(f"Cannot open {path}. {reason}") from error
+    check_format(dataset.attrs.get("format_version"), path)
+    return dataset
+
+
+def check_format(found: Any, path: Path) -> None:
+    """Refuse a file that cortisync did not write, or that a later release wrote."""
+    if not str(found).isdecimal():
+        raise ParameterError(f"{path} has no valid format_version; cortisync did not write it.")
+    if int(found) > FORMAT_VERSION:
+        raise ParameterError(
+            f"{path} has format version {found}, but this release reads up to version "
+            f"{FORMAT_VERSION}. Upgrade cortisync to open it."
+        )

@@ -1,0 +1,148 @@
+// Input and output of the program: values.txt, the command line and the result files.
+#pragma once
+#include <cerrno>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+#include <sys/stat.h>
+#include <type_traits>
+#include <vector>
+
+#include "brianlib/dynamic_array.h"
+
+namespace program {
+
+const int status_failed = 1, status_bad_input = 2;
+
+inline void fail(int status, const std::string& message)
+{
+    std::fprintf(stderr, "%s\n", message.c_str());
+    std::exit(status);
+}
+
+// The values are read in the order in which they were written.
+inline double read_value(const char* name)
+{
+    static FILE* file = std::fopen("values.txt", "r");
+    char found[1000];
+    double value;
+    if (!file)
+        fail(status_bad_input, "Cannot open values.txt. Run the program in its own folder.");
+    if (std::fscanf(file, "%999s %lf", found, &value) != 2 || std::strcmp(found, name))
+        fail(status_bad_input, std::string("values.txt is damaged where it should give ") + name);
+    return value;
+}
+
+inline void require_file(const std::string& path, long size)
+{
+    struct stat found;
+    if (stat(path.c_str(), &found) || found.st_size != size)
+        fail(status_bad_input, path + " is missing or damaged.");
+}
+
+// The command line as it was typed, to be stored with the results.
+static std::string typed_arguments;
+
+// Brian2 would read "2ms" as 2 and ".5" as a file name, so check each number and respell it.
+inline void check_arguments(std::vector<std::string>& arguments)
+{
+    for (std::string& argument : arguments) {
+        const size_t start = argument.find('=') + 1;
+        char *end, number[32];
+        const double value = std::strtod(argument.c_str() + start, &end);
+        if (!start || end == argument.c_str() + start || *end || !std::isfinite(value))
+            fail(status_bad_input, "Cannot read '" + argument + "'. Write NAME=NUMBER, in SI "
+                                   "units and without the unit. README.md lists the names.");
+        typed_arguments += argument + "\n";
+        std::snprintf(number, sizeof number, "%.17g", value);
+        argument = argument.substr(0, start) + number;
+    }
+}
+
+// Whatever is not taken is left to Brian2, which sets state variables.
+template <class T>
+void take_argument(std::vector<std::string>& arguments, const std::string& name, T& target)
+{
+    for (size_t i = 0; i < arguments.size(); i++)
+        if (arguments[i].compare(0, name.size() + 1, name + "=") == 0) {
+            const double value = std::atof(arguments[i].c_str() + name.size() + 1);
+            target = T(value);
+            if (double(target) != value && !std::is_floating_point<T>::value)
+                fail(status_bad_input, name + " must be a whole number.");
+            if (name == "seed" && (value < 0 || value > 4294967295.0))
+                fail(status_bad_input, "seed must be from 0 to 4294967295.");
+            arguments.erase(arguments.begin() + i--);
+        }
+}
+
+// A file that stops the program if any write fails, as on a full disk.
+class Output {
+public:
+    explicit Output(const std::string& path) : path(path), file(std::fopen(path.c_str(), "wb"))
+    {
+        require(file);
+    }
+    ~Output() { require(std::fclose(file) == 0); }
+    void write(const void* data, size_t size) { require(!size || std::fwrite(data, size, 1, file)); }
+
+private:
+    void require(bool succeeded)
+    {
+        if (!succeeded)
+            fail(status_failed, "Cannot write " + path + ": " + std::strerror(errno));
+    }
+    const std::string path;
+    FILE* const file;
+};
+
+// complete.txt is removed first and written last, so that it only ever marks whole results.
+inline void prepare_folder(std::string& folder)
+{
+    if (folder.empty() || folder.back() != '/')
+        folder += "/";
+    mkdir(folder.c_str(), 0777);
+    std::remove((folder + "complete.txt").c_str());
+}
+
+inline void mark_complete(const std::string& folder)
+{
+    Output(folder + "complete.txt").write(typed_arguments.data(), typed_arguments.size());
+}
+
+template <class T>
+void write_npy_header(Output& output, const std::string& shape)
+{
+    const char kind = std::is_floating_point<T>::value ? 'f' : sizeof(T) == 1 ? 'b' : 'i';
+    std::string header = std::string("{'descr': '<") + kind + std::to_string(sizeof(T)) +
+                         "', 'fortran_order': False, 'shape': (" + shape + ")}";
+    header.resize(117, ' ');
+    output.write("\x93NUMPY\x01\x00\x76\x00", 10);
+    output.write((header + "\n").data(), 118);
+}
+
+template <class T>
+void write_npy(const std::string& path, const T* values, size_t size)
+{
+    Output output(path);
+    write_npy_header<T>(output, std::to_string(size) + ",");
+    output.write(values, size * sizeof(T));
+}
+
+template <class T>
+void write_npy(const std::string& path, const std::vector<T>& values)
+{
+    write_npy(path, values.data(), values.size());
+}
+
+template <class T>
+void write_npy(const std::string& path, DynamicArray2D<T>& rows)
+{
+    Output output(path);
+    write_npy_header<T>(output, std::to_string(rows.n) + ", " + std::to_string(rows.m));
+    for (int row = 0; row < rows.n; row++)
+        output.write(rows(row).data(), rows.m * sizeof(T));
+}
+
+}  // namespace program

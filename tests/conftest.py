@@ -1,0 +1,43 @@
+import os
+
+import brian2
+import pytest
+from hypothesis import settings
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_cache(tmp_path_factory):
+    """One cache for the whole run, so that a program is compiled once, and never the user's."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CORTISYNC_CACHE", str(folder))
+        yield folder
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("CORTISYNC_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def runtime():
+    """Plain Brian2 on its NumPy target, which needs no compiling."""
+    previous = brian2.prefs.codegen.target
+    brian2.prefs.codegen.target = "numpy"
+    yield
+    brian2.prefs.codegen.target = previous
+
+
+@pytest.fixture
+def work():
+    """The stages, "compiling" or "simulating", that the engine starts in this process."""
+    from cortisync.models.engine.progress import listening
+
+    stages = []
+    with listening(lambda stage, done: done is None and stages.append(stage)):
+        yield stages
