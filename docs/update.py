@@ -1,0 +1,115 @@
+"""Rewrite the generated parts of the README and the docs from the code and a folder of results.
+
+A generated part lies between `<!-- generated: NAME ARGUMENTS -->` and `<!-- end -->`, where NAME
+is one of the functions in `PARTS`. Run it with `make docs`.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+from PIL import Image
+
+from cortisync.reproduce.harness import tables
+from cortisync.reproduce.harness.catalogue import find_model, papers
+from cortisync.reproduce.harness.claims import MARKS
+from cortisync.reproduce.harness.results import read_results
+
+DOCS = Path(__file__).parent
+BLOCK = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    cells = ([str(cell).replace("|", "\\|") for cell in line] for line in lines)
+    return "".join(f"| {' | '.join(line)} |\n" for line in cells)
+
+
+def parameters(results, model):
+    rows = [row for row in tables.parameter_rows(find_model(model)) if row["standing"]]
+    return table(
+        ["Name", "Default", "Meaning", "In the paper"],
+        [(f"`{row['name']}`", row["value"], row["meaning"], row["standing"]) for row in rows],
+    )
+
+
+def readings(results, name):
+    (paper,) = [paper for paper in papers() if paper.name == name]
+    return table(["The paper", "Used here", "Status"], paper.readings)
+
+
+def verdicts(results, paper):
+    rows = []
+    for claim in (claim for claim in results["claims"] if claim["paper"] == paper):
+        failed = [
+            f"{check['name']}: {tables.measured(check)}, not {check['criterion'].lstrip('= ')}"
+            for check in claim["checks"]
+            if check["holds"] is False
+        ]
+        verdict = tables.verdict_in_words(claim)
+        rows.append((claim["id"], claim["figure"], claim["statement"], verdict, "; ".join(failed)))
+    return table(["Claim", "Script", "The paper says", "Verdict", "Checks that fail"], rows)
+
+
+def summary(results):
+    return table(
+        ["Paper", *(f"{mark} {name}" for name, mark in MARKS.items()), "calibrated", "marginal"],
+        [
+            (
+                f"[{paper.authors}](docs/{paper.name}.md): {paper.topic}",
+                *tables.tally(results["claims"], paper.name).values(),
+            )
+            for paper in papers()
+        ],
+    )
+
+
+def figures(results, paper):
+    return "".join(
+        f"- [{figure['title']}](figures/{paper}-{figure['figure']}.webp)\n"
+        for figure in drawn(results, paper)
+    )
+
+
+def gallery(results):
+    text = ""
+    for paper in papers():
+        text += f"\n## [{paper.authors}]({paper.name}.md)\n"
+        for figure in drawn(results, paper.name):
+            image = f"figures/{paper.name}-{figure['figure']}.webp"
+            text += f"\n**{figure['title']}**\n\n![{figure['title']}]({image})\n"
+    return text + "\n"
+
+
+def drawn(results, paper):
+    own = [figure for figure in results["figures"] if figure["paper"] == paper]
+    return [figure for figure in own if f"{figure['figure']}.png" in figure["files"]]
+
+
+def shrink_figures(folder):
+    (DOCS / "figures").mkdir(exist_ok=True)
+    for path in folder.glob("*/*.png"):
+        image = Image.open(path).convert("RGB")
+        image.thumbnail((900, 2000))
+        image.save(DOCS / "figures" / f"{path.parent.name}-{path.stem}.webp", quality=70, method=6)
+
+
+PARTS = {
+    part.__name__: part for part in (parameters, readings, verdicts, summary, figures, gallery)
+}
+
+
+def updated(text, results):
+    def fill(match):
+        name, *arguments = match[2].split()
+        return match[1] + PARTS[name](results, *arguments) + match[3]
+
+    return BLOCK.sub(fill, text)
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    results = read_results(folder)
+    shrink_figures(folder)
+    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        page.write_text(updated(page.read_text(encoding="utf-8"), results), encoding="utf-8")

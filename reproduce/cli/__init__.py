@@ -1,0 +1,60 @@
+"""The `cortisync` command. A subcommand imports Brian2 only when it runs, so help is instant."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Any
+
+from cyclopts import App, CycloptsError, Parameter
+
+from . import cache, listing, params, reproduce, run
+from .output import problem
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+app = App(
+    name="cortisync",
+    help="Five published models of cortical synchrony: their figures, claims and simulations.",
+    version=lambda: version("cortisync"),
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+app.command(listing.list_everything, name="list", sort_key=0)
+app.command(reproduce.reproduce, sort_key=1)
+app.command(params.params, sort_key=2)
+app.command(run.run, sort_key=3)
+app.command(cache.cache, sort_key=6)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and turn any failure into a short message and an exit status."""
+    # A polite kill then cleans up as Ctrl-C does.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return app(arguments, exit_on_error=False) or 0
+    except CycloptsError:
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        problem("Interrupted. Finished work is kept, so the same command carries on from here.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except Exception as error:
+        from cortisync.models.engine.errors import ParameterError, explain
+
+        if os.environ.get("CORTISYNC_TRACEBACK"):
+            raise
+        problem(f"Error: {explain(error)}")
+        return BAD_INPUT if isinstance(error, ParameterError) else FAILED
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    problem(f"Warning: {message}")

@@ -1,0 +1,65 @@
+"""The options that several subcommands share, and the model that they describe."""
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from cyclopts import Parameter
+
+if TYPE_CHECKING:
+    from cortisync.models import Model
+
+ModelName = Annotated[
+    str,
+    Parameter(
+        help="A paper (`li2005`), a class (`chapman2002.AveragingLattice`) or your own "
+        "(`my_model.py:MyModel`)."
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    Parameter(
+        name="--set",
+        consume_multiple=True,
+        help="NAME=VALUE, with a unit where there is one: `duration=2s`. Overrides --params.",
+    ),
+]
+ParameterFile = Annotated[
+    Path | None, Parameter(name="--params", help="A TOML file, as `cortisync params --out` writes.")
+]
+Seed = Annotated[int, Parameter(help="Fixes everything random, wiring and noise alike.")]
+Jobs = Annotated[int | None, Parameter(help="Worker processes. The default is one per core.")]
+Scheduler = Annotated[
+    str | None, Parameter(help="Address of a Dask scheduler whose workers do the work.")
+]
+
+
+def chosen_values(
+    cls: type["Model"], settings: list[str] | None, file: Path | None
+) -> dict[str, Any]:
+    from cortisync.models.engine.settings import parse_settings, read_parameter_file
+
+    return (read_parameter_file(cls, file) if file else {}) | parse_settings(cls, settings or [])
+
+
+def make_model(name: str, settings: list[str] | None, file: Path | None) -> "Model":
+    from cortisync.reproduce.harness.catalogue import find_model
+
+    cls = find_model(name)
+    return cls(**chosen_values(cls, settings, file))
+
+
+def require_writable(out: Path, *, folder: bool = False) -> None:
+    """Refuse an output path before the work is done, not after."""
+    from cortisync.models import ParameterError
+
+    if out.exists() and out.is_dir() != folder:
+        found, wanted = ("file", "folder") if folder else ("folder", "file")
+        raise ParameterError(f"{out} is a {found}. Name a {wanted} to write.")
+    existing = next(path for path in (out, *out.absolute().parents) if path.exists())
+    try:
+        tempfile.TemporaryFile(
+            dir=out.parent if existing == out and not folder else existing
+        ).close()
+    except OSError as error:
+        raise ParameterError(f"Cannot write to {out}: {error.strerror}.") from error

@@ -1,0 +1,120 @@
+"""Find papers, scripts and models, built in or a user's, by the names that the command takes."""
+
+import hashlib
+import importlib
+import re
+import sys
+from pathlib import Path
+from types import ModuleType
+
+import cloudpickle
+
+from cortisync.models import Model, ParameterError
+from cortisync.models.engine.errors import explain, unknown
+from cortisync.models.engine.model import model_name
+
+from .paper import Paper
+from .script import Script
+
+PAPERS = ("wells2006", "chapman2002", "li2005", "wilson1991", "mougeot")
+_ROOT = Path(__file__).resolve().parents[1]
+# Folders of scripts that run when named, but reproduce no paper.
+_NEW_WORK = ("comparison",)
+
+
+def papers() -> list[Paper]:
+    present = [name for name in PAPERS if (_ROOT / name / "__init__.py").exists()]
+    return [_load(_ROOT / name / "__init__.py").PAPER for name in present]
+
+
+def find_scripts(targets: list[str]) -> list[Script]:
+    """The scripts that papers, "paper/figure" names, folders and files stand for, each once."""
+    paths = [path for target in targets or [p.name for p in papers()] for path in _paths(target)]
+    scripts = []
+    for path in dict.fromkeys(paths):
+        script = getattr(_load(path), "SCRIPT", None)
+        if not isinstance(script, Script):
+            raise ParameterError(f"{path} is not a figure script: it declares no SCRIPT.")
+        scripts.append(script)
+    return scripts
+
+
+def find_model(name: str) -> type[Model]:
+    """The class that "paper", "paper.Class" or "file.py:Class" stands for."""
+    file, colon, class_name = name.rpartition(":")
+    if name.endswith(".py"):
+        raise ParameterError(f"Name the class as well: {name}:MyModel")
+    if colon:
+        classes = {
+            key: value
+            for key, value in vars(_load(Path(file))).items()
+            if isinstance(value, type) and issubclass(value, Model) and value is not Model
+        }
+        if not classes:
+            raise ParameterError(f"{file} holds no subclass of cortisync.models.Model.")
+        if class_name not in classes:
+            raise unknown("model", class_name, classes)
+        return classes[class_name]
+    known = {paper.name: paper.models[0] for paper in papers()}
+    known |= {model_name(cls): cls for paper in papers() for cls in paper.models}
+    for key, cls in known.items():
+        if key.casefold() == name.casefold():
+            return cls
+    raise unknown("model", name, known)
+
+
+def paper_of(model: Model) -> Paper | None:
+    """The paper whose model this is or derives from."""
+    return next((paper for paper in papers() if isinstance(model, paper.models)), None)
+
+
+def script_order(name: str) -> tuple[int, int, str]:
+    """Figures by number, then the rest, and claims made in prose last."""
+    number = re.fullmatch(r"fig(\d+)", name)
+    return (0, int(number[1]), "") if number else (1 + name.startswith("text"), 0, name)
+
+
+def _paths(target: str) -> list[Path]:
+    built_in = {name: _scripts_in(_ROOT / name) for name in (*PAPERS, *_NEW_WORK)}
+    built_in |= {f"{n}/{path.stem}": [path] for n, paths in built_in.items() for path in paths}
+    if paths := built_in.get(target.casefold().rstrip("/")):
+        return paths
+    path = Path(target).resolve()
+    if path.is_file():
+        return [path]
+    if paths := _scripts_in(path):
+        return paths
+    raise unknown("paper or figure", target, [name for name in built_in if built_in[name]])
+
+
+def _scripts_in(folder: Path) -> list[Path]:
+    scripts = [p for p in folder.glob("*.py") if re.search(rb"(?m)^SCRIPT\b", p.read_bytes())]
+    return sorted(scripts, key=lambda path: script_order(path.stem))
+
+
+def _load(path: Path) -> ModuleType:
+    """Import a file. As with `python file.py`, a user's file may import its neighbours."""
+    path = path.resolve()
+    if not path.is_file():
+        raise ParameterError(f"There is no file {path}.")
+    if path.is_relative_to(_ROOT):
+        parts = path.relative_to(_ROOT).with_suffix("").parts
+        dotted = ".".join(("cortisync.reproduce", *parts)).removesuffix(".__init__")
+        return importlib.import_module(dotted)
+
+    name = f"user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    before = set(sys.modules)
+    try:
+        # Not through the import system, whose bytecode can outlive a quick edit.
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    except Exception as error:
+        raise ParameterError(f"Cannot load {path}: {explain(error)}") from error
+    # Workers may be on other machines, so a user's code travels with each task.
+    for loaded in [module, *(sys.modules[each] for each in set(sys.modules) - before)]:
+        if Path(getattr(loaded, "__file__", None) or "/").parent == path.parent:
+            cloudpickle.register_pickle_by_value(loaded)
+    return module

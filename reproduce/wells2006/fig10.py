@@ -1,0 +1,80 @@
+"""Figure 10: the dipulse travels.
+
+Group 1 of the second column in the run of Figure 9. Single pulses are swallowed. Each dipulse
+makes L-IV fire three times and L-VI twice, so a dipulse goes on to the next column.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    check,
+    near,
+)
+from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006.drawing import (
+    raster_figure,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    ASYNCHRONOUS,
+    BROKE_TIES,
+    CHOSE_THE_RULE,
+    Neurons,
+    exact,
+    nth,
+    run,
+)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    # The text goes on to a fourth column. A column never affects those before it.
+    return run(replace(ASYNCHRONOUS, columns=4), seed)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    return raster_figure(data, range(61, 91), "Bandpass column 2, group 1, driven as in Figure 9")
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    N = Neurons.of(data)
+    spacing = {column: nth(np.diff(N.output(column, "bandpass")), 0) for column in (3, 4)}
+    yield Claim(
+        "T40-T47",
+        "Section 3.2.1 gives the spike times of column 2 and the spacing further down.",
+        [
+            exact("T40: tri-pulse of N61, first", nth(N[61], 0), 115),
+            exact("T41: second", nth(N[61], 1), 126),
+            exact("T42: third", nth(N[61], 2), 137),
+            exact("T43: output dipulse of N86, first", nth(N[86], 0), 118),
+            exact("T44: second", nth(N[86], 1), 129),
+            exact("T45: N105 fires", nth(N[105], 0), 132),
+            exact("T46: spacing in column 3", spacing[3], 10),
+            exact("T47: spacing in column 4", spacing[4], 10),
+        ],
+        calibrated=True,
+        note=CHOSE_THE_RULE,
+    )
+    closing = sum(0 < nth(N[n], 0) - nth(N[61], 2) <= 5 for n in (65, 70, 75))
+    yield Claim(
+        "P7",
+        "Only the two dipulses pass, and the tri-pulse fires N65, N70 and N75.",
+        [
+            exact("Output pulses", len(N[86]), 4, unit=""),
+            check("Second dipulse", nth(N[86], 2), near(800), band=807, unit="ms"),
+            exact("Of those neurons, firing within 5 ms", closing, 3, unit=""),
+        ],
+        calibrated=True,
+        note=BROKE_TIES,
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

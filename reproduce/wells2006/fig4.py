@@ -1,0 +1,97 @@
+"""Figure 4: pull-in by secondary stimulation.
+
+The first column of a highpass chain. N1 gets pulses every 35 ms, which is in the passband. N2 to
+N4 get them every 37 ms, which is not, but N1's linking field starts them and feedback from L-VI
+keeps them going.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+)
+from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006.drawing import (
+    raster_figure,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    BROKE_TIES,
+    CHOSE_THE_RULE,
+    PULL_IN,
+    Neurons,
+    exact,
+    nth,
+    run,
+    totals,
+)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    return run(PULL_IN, seed)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    return raster_figure(data, range(1, 16), "Highpass column 1, input periods 35, 37, 37, 37 ms")
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    N = Neurons.of(data)
+    pulled = N.together(2, 3, 4)
+    end = nth(N[5], 0)  # N5 ends the first packet.
+    restart = nth(N[1][N[1] > end], 0)
+    regular = pulled[1:][np.diff(pulled) == 37]
+    yield Claim(
+        "T1-T16",
+        "Section 3.1.1 gives the spike times of the pull-in, its end and its restart.",
+        [
+            exact("T1: first spike of N1", nth(N[1], 0), 70),
+            exact("T2: first spike of N2–N4", nth(pulled, 0), 74),
+            exact("T3: second spike of N2–N4", nth(pulled, 1), 111),
+            exact("T4: first output, N26", nth(N[26], 0), 77),
+            exact("T5: third spike of N1", nth(N[1], 2), 140),
+            exact("T6: fourth spike of N1", nth(N[1], 3), 149),
+            exact("T7: N2–N4 fire every 37 ms until", nth(regular[regular < end], -1), 296),
+            exact("T8: closing dipulse of N1, first", nth(N[1][N[1] < end], -2), 315),
+            exact("T9: closing dipulse of N1, second", nth(N[1][N[1] < end], -1), 320),
+            exact("T10: last spike of N2–N4 in the packet", nth(pulled[pulled < end], -1), 319),
+            exact("T11: N1 restarts", restart, 490),
+            exact("T12: next spike of N1", nth(N[1][N[1] > end], 1), 525),
+            exact("T13: N2 and N4 restart", nth((both := N.together(2, 4))[both > end], 0), 526),
+            exact("T14: N3 restarts", nth(N[3][N[3] > end], 0), 526, ours=527),
+            exact("T15: next spike of N2–N4", nth(pulled[pulled > end], 0), 556, ours=555),
+            exact(
+                "T16: spacing of the output", nth(np.diff(N[26][N[26] > restart]), 0), 30, ours=29
+            ),
+            *totals(N, 1045, 662399),
+        ],
+        calibrated=True,
+        note=f"{CHOSE_THE_RULE} T14 to T16 come from one sentence. N3 is N1's remote neighbour "
+        "and is linked half as strongly. The paper's own rule turns the input at 554 ms into a "
+        "spike at 555 ms; it is L-III(1) that fires at 556 ms.",
+    )
+    yield Claim(
+        "P1",
+        "N5 ends the packet, and L-VI follows L-III(2) with a lag of 1 ms.",
+        [
+            exact("N5 after the last spike of N1", end - nth(N[1][N[1] < end], -1), 1),
+            exact(
+                "Spikes of N26 or N11 without that lag",
+                len(np.setxor1d(N[26], N[11] + 1)),
+                0,
+                unit="",
+            ),
+        ],
+        calibrated=True,
+        note=BROKE_TIES,
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

@@ -1,0 +1,58 @@
+"""Figure 8: the gamma group makes a subharmonic.
+
+Group 2 in the run of Figure 7. L-III(1) overcomes its inhibition on every volley, and the more
+weakly driven L-III(2) on every second one. N45 is the neuron that inhibits group 1.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    check,
+    exactly,
+)
+from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006.drawing import (
+    raster_figure,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    ABOVE_BAND,
+    BROKE_TIES,
+    Neurons,
+    run,
+)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    return run(ABOVE_BAND, seed)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    return raster_figure(data, range(31, 46), "Bandpass column 1, group 2, all input periods 37 ms")
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    N = Neurons.of(data)
+    kernels = {"L-III(2)": 41, "L-V(1)": 46, "L-V(2)": 51, "L-VI": 56}
+    reference = len(N[36]) or np.nan
+    yield Claim(
+        "P5",
+        "L-III(2) to L-VI fire at half the rate of L-III(1).",
+        [
+            check(f"{layer} over L-III(1)", len(N[n]) / reference, exactly(0.5), band=0.5)
+            for layer, n in kernels.items()
+        ],
+        calibrated=True,
+        note=BROKE_TIES,
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

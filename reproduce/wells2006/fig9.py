@@ -1,0 +1,93 @@
+"""Figure 9: asynchronous beta input makes dipulses.
+
+Group 1 of the first bandpass column, with periods of 52, 50, 47 and 45 ms. Feedback from L-VI
+re-triggers L-IV, so L-VI sends out a close pair of pulses near 100 and 800 ms.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    check,
+    near,
+)
+from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006.drawing import (
+    raster_figure,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    ASYNCHRONOUS,
+    BROKE_TIES,
+    CHOSE_THE_RULE,
+    Neurons,
+    exact,
+    nth,
+    run,
+    totals,
+)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    return run(ASYNCHRONOUS, seed)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    title = "Bandpass column 1, group 1, input periods 52, 50, 47, 45 ms"
+    return raster_figure(data, range(1, 31), title)
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    N = Neurons.of(data)
+    linked = N.together(2, 3, 4)
+    yield Claim(
+        "T29-T39",
+        "Section 3.2.1 gives the spike times that lead to the first dipulse.",
+        [
+            exact("T29: first spike of N4", nth(N[4], 0), 90),
+            exact("T30: first spike of N3", nth(N[3], 0), 94),
+            exact("T31: first output", nth(N[26], 0), 97),
+            exact("T32: second output", nth(N[26], 1), 114),
+            exact("T33: N1–N2 are pulled in", nth(N.together(1, 2), 0), 98),
+            exact("T34: N3–N4 are re-triggered", nth(N.together(3, 4), 0), 99),
+            exact("T35: second spike of N6", nth(N[6], 1), 104),
+            exact("T36: second spike of N1", nth(N[1], 1), 110),
+            exact("T37: N2–N4 follow", nth(linked, 0), 111),
+            exact("T38: third spike of N1", nth(N[1], 2), 122),
+            exact("T39: N2–N4 follow again", nth(linked, 1), 123),
+            *totals(N, 1167, 588420),
+        ],
+        calibrated=True,
+        note=CHOSE_THE_RULE,
+    )
+    dipulses = N[26][:-1][np.diff(N[26]) < 45]
+    fired = [n for n in (5, 10, 35, 40, 45, 50, 55, 60) if nth(N[n], 0) < 130]
+    yield Claim(
+        "P6",
+        "Dipulses come near 100 and 800 ms, and inhibition lasts until just after 200 ms. The "
+        "first fires N5, N10 and every inhibitory neuron of group 2 but N35.",
+        [
+            exact("Dipulses", len(dipulses), 2, unit=""),
+            check("First dipulse", nth(dipulses, 0), near(100), band=97, unit="ms"),
+            check("Second dipulse", nth(dipulses, 1), near(800), band=784, unit="ms"),
+            check("Output resumes", nth(N[26], 2), near(200), band=204, unit="ms"),
+            exact(
+                "Inhibitory neurons not as stated",
+                len({5, 10, 40, 45, 50, 55, 60} ^ set(fired)),
+                0,
+                unit="",
+            ),
+        ],
+        calibrated=True,
+        note=BROKE_TIES,
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
