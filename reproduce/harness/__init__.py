@@ -3,7 +3,7 @@
 from .claims import Check, Claim, check
 from .criteria import above, at_least, at_most, below, between, exactly, near
 from .paper import Paper, Reading
-from .script import Script
+from .script import Script, seeds
 
 __all__ = [
     "Check",
@@ -19,4 +19,5 @@ __all__ = [
     "check",
     "exactly",
     "near",
+    "seeds",
 ]
