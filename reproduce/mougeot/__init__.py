@@ -1,0 +1,108 @@
+"""The figures and claims of Mougeot."""
+
+import numpy as np
+import xarray as xr
+from brian2 import ms
+
+from cortisync.models import mougeot
+from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.mougeot import measures
+
+
+def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
+    """The correlogram's peak and its lag, rho and the bursts' period, as means over pairs or cells.
+
+    All are NaN unless the stimulus stays on for 10 ms beyond its first 100 ms.
+    """
+    trains = measures.Trains(recording)
+    start, stop = trains.steady_window
+    if stop - start < 9.5 * ms:
+        return dict.fromkeys(("peak", "d0", "rho", "synchronous_share", "burst_period"), np.nan)
+    pairs = measures.synchrony(trains)
+    pairs = pairs.where(pairs.d0.notnull())  # A cell that never changes has no correlogram.
+    return {
+        "peak": pairs.peak.mean(keep_attrs=True),
+        "d0": pairs.d0.mean(keep_attrs=True),
+        "rho": pairs.rho.mean(keep_attrs=True),
+        "synchronous_share": measures.is_synchronous(pairs).mean(),
+        "burst_period": measures.burst_period(trains).mean(keep_attrs=True),
+    }
+
+
+PAPER = Paper(
+    name="mougeot",
+    authors="Mougeot",
+    topic="Stochastic cells with a spike memory",
+    citation="Mougeot M. Synchronization & oscillations in the visual cortex: a stochastic model "
+    "using a spike memory term.",
+    models=(mougeot.Hemispheres, mougeot.Population),
+    measure=measure,
+    caveat="A calibrated reconstruction. The paper omits the callosal weight (−2 here), the "
+    "stimulus period (500 ms) and on-time (400 ms), and whether V is a mean (as here) or a sum "
+    "over the window.",
+    readings=(
+        Reading(
+            "The sigmoid's threshold is m(t − 1) in the equation and m(t) in the text.",
+            "m(t), so that a spike raises the threshold at the next step, as the text says.",
+            "corrected",
+        ),
+        Reading("The window is the interval [t − Δ, t].", "It holds Δ samples.", "assumed"),
+        Reading(
+            "The CCH is not divided by the length of the run.",
+            "It is. The limit of 2/3 needs a correlation coefficient.",
+            "corrected",
+        ),
+        Reading("Section 6 has “ArgMax CCH < 2/3”.", "Max. ArgMax is a lag.", "corrected"),
+        Reading(
+            "A peak above 2/3 at lag zero counts as synchrony.",
+            "The correlation ρ under the steady stimulus must exceed 2/3 too, because the "
+            "stimulus alone gives such a height.",
+            "assumed",
+        ),
+        Reading(
+            "Table 1 has a + from 3L to 2L.",
+            "No feedback to layer 2. The text mentions none.",
+            "corrected",
+        ),
+        Reading(
+            "The captions give δ(3R,2L) = 5 ms and δ(3R,L) = 9 ms.",
+            "δ(3R,2R) and δ(3R,3L). Table 1 has no connection from 2L to 3R.",
+            "corrected",
+        ),
+        Reading(
+            "Section 2 calls δ(3L,2L) and δ(3R,2R) callosal.",
+            "δ(3L,3R) and δ(3R,3L).",
+            "corrected",
+        ),
+        Reading(
+            "The two pathways differ by 5 ms in section 2, and by 3 and 1 ms in the captions.",
+            "The captions. The population synchronises poorly with 5 ms.",
+            "calibrated",
+        ),
+        Reading(
+            "The best β is 0.05 in Figure 2 and 0.1 in the text; Figure 5 has 0.001.",
+            "Each where it is printed.",
+            "printed",
+        ),
+        Reading(
+            "Only the callosal delays of Figure 5 are given an SD.",
+            "All delays onto layer 3 have it. They are rounded to steps, and are at least 1 ms.",
+            "assumed",
+        ),
+        Reading(
+            "The “percentage of synchronization” is not defined.",
+            "The share of presentations whose own CCH peaks at lag zero, above 2/3.",
+            "assumed",
+        ),
+        Reading(
+            "“Noise” is not defined.",
+            "Each stimulus cell takes the wrong state at each step with that probability.",
+            "assumed",
+        ),
+        Reading(
+            "The delays of Figure 4 are not given.",
+            "9, 25 and 60 ms, picked from a sweep.",
+            "calibrated",
+        ),
+    ),
+)

@@ -1,0 +1,109 @@
+"""Figure 3: where the pair synchronises, over the callosal weight and β.
+
+Each square is one run of 50 presentations. Panel a is the share of presentations whose own
+correlogram peaks at lag zero, above 2/3. Panel b also demands a correlation ρ above 2/3 under the
+steady stimulus. The row at weight 0 is the control with the callosum cut. The paper prints neither
+its grid nor its definition of the percentage.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import Claim, Script, at_least, check, near, plots, seeds
+from cortisync.reproduce.mougeot import PAPER, measures
+from cortisync.reproduce.mougeot.drawing import signed
+from cortisync.reproduce.mougeot.protocol import over, run_pairs
+
+WEIGHTS = (0, -0.2, -0.4, -0.6, -0.8, -1, -1.2, -1.5, -2, -3, -5)
+BETAS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    fresh = iter(seeds(seed, len(WEIGHTS) * len(BETAS)))
+    return over(
+        "weight", WEIGHTS, lambda w: over("beta", BETAS, lambda beta: point(next(fresh), w, beta))
+    )
+
+
+def point(seed: int, weight: float, beta: float) -> xr.Dataset:
+    trains = run_pairs(seed, callosal_weight=weight, beta=beta, networks=1)
+    each = measures.by_presentation(trains)
+    percentages = {
+        "percentage": measures.meets_papers_criterion(each),
+        "controlled_percentage": measures.is_synchronous(each),
+    }
+    result = measures.synchrony(trains)[["peak", "rho"]].squeeze()
+    return result.assign(
+        {name: (100 * met.mean()).assign_attrs(units="%") for name, met in percentages.items()}
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(5.6)
+    top, bottom = panels = figure.subplots(2, 2, sharex=True, sharey=True)
+    percent, correlation = ("viridis", 0, 100), (plots.DIVERGING, -1, 1)
+    draw_map(top[0], data.percentage, "Synchronization by the paper's criterion", *percent)
+    draw_map(top[1], data.controlled_percentage, "Control: with ρ > 2/3 as well", *percent)
+    draw_map(bottom[0], data.peak, "Peak of the whole run's CCH, at any lag", *correlation)
+    draw_map(bottom[1], data.rho, "Control: ρ under the steady stimulus", *correlation)
+    figure.colorbar(top[1].images[0], ax=top, label="Presentations (%)", pad=0.02)
+    figure.colorbar(bottom[1].images[0], ax=bottom, label="Correlation", pad=0.02)
+    plots.letter(panels.ravel())
+    return figure
+
+
+def draw_map(axes: Axes, grid: xr.DataArray, title: str, cmap: str, low: int, high: int) -> None:
+    image = axes.imshow(grid, cmap=cmap, vmin=low, vmax=high, aspect="auto", origin="lower")
+    for (row, column), value in np.ndenumerate(grid):
+        is_dark = np.dot(image.to_rgba(np.array(value))[:3], (0.3, 0.6, 0.1)) < 0.5
+        text, color = signed(value, 0 if high > 1 else 2), "white" if is_dark else plots.INK
+        axes.text(column, row, text, ha="center", va="center", size=5.5, color=color)
+    axes.set_xticks(range(grid.sizes["beta"]), [f"{b:g}" for b in grid.beta.values], rotation=45)
+    axes.set_yticks(range(grid.sizes["weight"]), [signed(w, 1) for w in grid.weight.values])
+    axes.set(title=title, xlabel="β", ylabel="Callosal weight")
+    axes.label_outer()
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    strong = data.controlled_percentage >= 90
+    several = {"criterion": at_least(2), "published": "different sets"}
+    yield Claim(
+        "M10",
+        "Synchronization of up to 90 % appears for several weights and values of β, with "
+        "correlations close to 1.",
+        [
+            check("Weights that reach 90 %", strong.any("beta").sum(), band=(7, 10), **several),
+            check("Values of β that reach it", strong.any("weight").sum(), band=(5, 9), **several),
+            check("Highest percentage", data.percentage.max(), near(90), band=100, unit="%"),
+            check(
+                "Peak where 90 % is reached",
+                data.peak.values[strong],
+                near(1),
+                band=(0.84, 0.89),
+                published="close to 1",
+            ),
+            check("Points of 121 that reach it", strong.sum(), band=(23, 36)),
+            check(
+                "The same by the paper's criterion", (data.percentage >= 90).sum(), band=(23, 36)
+            ),
+            check(
+                "Highest with the callosum cut",
+                data.percentage.sel(weight=0).max(),
+                band=(0, 10),
+                unit="%",
+            ),
+            check("Highest at β = 0", data.percentage.sel(beta=0).max(), band=(0, 10), unit="%"),
+        ],
+        note="Many points reach 100 %, beyond the paper's ceiling, and their peaks fall short of "
+        "0.9 on average. The definition of the percentage is ours, and the ceiling depends on it.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

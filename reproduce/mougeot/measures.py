@@ -1,0 +1,115 @@
+"""The paper's measure of synchrony (section 5), and the controls that it needs.
+
+The paper calls two cells synchronous if their correlogram peaks at lag zero, above 2/3. Cells that
+merely follow the stimulus on and off pass that height too. So `rho` correlates them only while
+the stimulus is steadily on, and synchrony here also needs rho above 2/3.
+"""
+
+import json
+
+import numpy as np
+import xarray as xr
+from brian2 import Quantity, ms
+
+from cortisync import analysis
+from cortisync.models import parameters
+from cortisync.models.engine.notation import parse
+from cortisync.models.mougeot import Hemispheres
+
+STRONG = 2 / 3
+MAX_LAG = 50 * ms
+SETTLING = 100 * ms  # From the onset of the stimulus in layer 2 to the start of its steady part.
+
+
+class Trains:
+    """The states X of a recording's cells: `left` and `right` over (time, network, that side).
+
+    A measure of pairs covers all pairs of one network, so it is over (network, right, left).
+    """
+
+    def __init__(self, recording: xr.Dataset) -> None:
+        X = analysis.bin_spikes(recording, 1 * ms)
+        networks = np.unique(recording.network).size
+        sides = X.values.reshape(X.sizes["time"], 2, networks, -1).swapaxes(0, 1)
+        self.left, self.right = (
+            xr.DataArray(values, {"time": X.time}, ("time", "network", side))
+            for values, side in zip(sides, ("left", "right"), strict=True)
+        )
+        stored, specs = json.loads(recording.parameters), parameters(Hemispheres)
+        self.period, on_time, latency = (
+            parse(name, specs[name], stored[name]) for name in ("period", "on_time", "latency")
+        )
+        self.steady_window = (latency + SETTLING, min(latency + on_time, self.period))
+
+    def presentations(self, X: xr.DataArray) -> xr.DataArray:
+        return analysis.split(X, self.period, dim="trial")
+
+    def steady(self, X: xr.DataArray) -> xr.DataArray:
+        return analysis.crop(self.presentations(X), self.steady_window)
+
+
+def cch(left: xr.DataArray, right: xr.DataArray, max_lag: Quantity = MAX_LAG) -> xr.DataArray:
+    """The paper's CCH(3L, 3R), in which a negative lag means that 3L leads."""
+    return analysis.correlogram(right, left, max_lag)
+
+
+def correlation(trains: Trains, max_lag: Quantity = MAX_LAG) -> xr.Dataset:
+    """Each pair's `cch`, its `peak` at the lag `d0` with its `width` and `area`, and `oscillation`.
+
+    `oscillation` is the rise from the first trough to the first side peak. Where these are sought
+    suits a callosal delay of 9 ms.
+    """
+    curve = cch(trains.left, trains.right, max_lag)
+    peak = analysis.correlogram_peak(curve).rename(position="d0", height="peak")
+    trough = curve.sel(lag=slice(0.0045, 0.0155)).min("lag")
+    side_peak = curve.sel(lag=slice(0.0145, 0.0305)).max("lag")
+    return peak.assign(cch=curve, oscillation=side_peak - trough)
+
+
+def rho(trains: Trains) -> xr.DataArray:
+    """Pearson's r under the steady stimulus, which is 0 if a cell does not change its state."""
+    return analysis.pearson_correlation(trains.steady(trains.right), trains.steady(trains.left))
+
+
+def synchrony(trains: Trains, max_lag: Quantity = MAX_LAG) -> xr.Dataset:
+    return correlation(trains, max_lag).assign(rho=rho(trains))
+
+
+def meets_papers_criterion(pairs: xr.Dataset) -> xr.DataArray:
+    return (pairs.d0 == 0) & (pairs.peak > STRONG)
+
+
+def is_synchronous(pairs: xr.Dataset) -> xr.DataArray:
+    return meets_papers_criterion(pairs) & (pairs.rho > STRONG)
+
+
+def by_presentation(trains: Trains) -> xr.Dataset:
+    """`d0`, `peak` and `rho` of each presentation alone, along `trial`."""
+    curves = cch(trains.presentations(trains.left), trains.presentations(trains.right), 20 * ms)
+    peak = analysis.correlogram_peak(curves).rename(position="d0", height="peak")
+    # Under another name the presentations are not joined.
+    steady = (trains.steady(X).rename(trial="each") for X in (trains.right, trains.left))
+    return peak.assign(rho=analysis.pearson_correlation(*steady).rename(each="trial"))
+
+
+def burst_period(trains: Trains) -> xr.DataArray:
+    """The period of the strongest rhythm in each cell of 3L under the steady stimulus."""
+    steady = trains.steady(trains.left)
+    padded = max(4096, steady.sizes["time"]) * ms
+    spectrum = analysis.periodogram(steady, pad_to=padded).mean("trial")
+    return (1 / analysis.dominant_frequency(spectrum)).assign_attrs(units="s")
+
+
+def burst_cv(trains: Trains) -> xr.DataArray:
+    """The CV of the intervals between bursts under the steady stimulus, in 3L's first cell."""
+    X = trains.steady(trains.left.isel(left=0))
+    trial, step, network = np.nonzero(X.diff("time").values == 1)
+    onsets = xr.Dataset(
+        {
+            "spike_time": ("spike", X.time.values[step + 1]),
+            "spike_cell": ("spike", network),
+            "spike_trial": ("spike", trial),
+        },
+        {"cell": range(X.sizes["network"]), "trial": range(X.sizes["trial"])},
+    )
+    return analysis.interval_cv(onsets).drop_vars("cell").rename(cell="network")

@@ -1,0 +1,110 @@
+"""Section 6: the two cells without and with a spike memory.
+
+The text refers to left and right figures that have no number. These show the first 200 ms after
+the last onset of the stimulus in layer 2. A cell fires while its potential V exceeds its threshold
+m. With β = 0 the earlier cell, 3L, keeps the longer bursts. With β = 0.1 the busier cell's
+threshold rises until the bursts coincide.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import xarray as xr
+from brian2 import ms
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cortisync.analysis import crop
+from cortisync.models import simulate
+from cortisync.reproduce.harness import Claim, Script, above, below, check, plots
+from cortisync.reproduce.mougeot import PAPER
+from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
+from cortisync.reproduce.mougeot.measures import STRONG
+from cortisync.reproduce.mougeot.protocol import (
+    CALIBRATION,
+    PAIR,
+    in_ms,
+    over,
+    pairs_with_control,
+    synchronous,
+)
+
+BETAS = (0, 0.1)
+COLORS = {"3L": plots.BLUE, "3R": plots.ORANGE}
+
+
+def experiment(seed: int) -> xr.Dataset:
+    return over(
+        "beta", BETAS, lambda beta: pairs_with_control(seed, beta=beta).assign(traces(seed, beta))
+    )
+
+
+def traces(seed: int, beta: float) -> dict[str, xr.DataArray]:
+    pair = replace(PAIR, beta=beta, networks=1, record=("X", "V", "m"))
+    recording = simulate(pair, seed).drop_vars(["network", "position"])
+    onset = pair.duration - pair.period + pair.latency
+    return {name: crop(recording[name], (onset, onset + 200 * ms)) for name in pair.record}
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(5.6)
+    panels = figure.subplots(4, 2, sharey="row", height_ratios=[0.5, 1, 1, 1.5])
+    for column, beta in zip(panels.T, BETAS, strict=True):
+        draw_traces(list(column[:3]), data.sel(beta=beta))
+        column[0].set_title(f"States X, β = {beta:g}")
+        draw_cch(column[3], data.sel(beta=beta), "Correlogram of the whole run")
+    for axes in panels[:, 1]:
+        axes.set_ylabel("")
+    plots.letter(panels.ravel())
+    add_key(figure)
+    return figure
+
+
+def draw_traces(panels: list[Axes], run: xr.Dataset) -> None:
+    time = in_ms(run.time - run.time[0])
+    for row, (side, color) in enumerate(COLORS.items()):
+        cell, axes = run.isel(cell=row), panels[1 + row]
+        spikes = time[cell.X == 1]
+        plots.raster(panels[0], spikes, [row] * len(spikes), color)
+        axes.step(time, cell.V, where="mid", color=color, label="V")
+        axes.step(time, cell.m, where="mid", color=plots.INK, linewidth=0.8, label="m")
+        axes.set(title=f"Potential and spike memory of {side}", ylabel="V, m", ylim=(-1.15, 1.6))
+        axes.legend(loc="upper right", ncols=2, borderaxespad=0, borderpad=0)
+    panels[0].set_yticks([0, 1], list(COLORS))
+    panels[0].set_ylim(1.6, -0.6)
+    for axes in panels:
+        axes.set_xlim(0, 200)
+    panels[-1].set_xlabel("Time from the onset in layer 2 (ms)")
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    memoryless = data.sel(beta=0)
+    yield Claim(
+        "M2",
+        "With β = 0 there is no precise synchrony, and the peak is below 2/3.",
+        [
+            check("Peak", memoryless.peak, below(STRONG), band=(0.615, 0.63)),
+            check(
+                "|d0|",
+                abs(in_ms(memoryless.d0)),
+                above(0),
+                band=3,
+                unit="ms",
+                published="no precise synchronization",
+            ),
+            check("Steady correlation ρ", memoryless.rho, band=(0.56, 0.58)),
+        ],
+        calibrated=True,
+        note=CALIBRATION,
+    )
+    yield Claim(
+        "M4",
+        "With β = 0.1 the two cells synchronise.",
+        synchronous(data.sel(beta=0.1), peak=(0.88, 0.905), rho=(0.93, 0.98)),
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
