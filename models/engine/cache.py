@@ -17,17 +17,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from .errors import ParameterError
 
-Kind = Literal["build", "result", "figure", "sweep"]
+Kind = Literal["build", "result", "figure", "sweep", "report"]
 
 DEFAULT_LIMIT_GB = 4.0
-_OURS = re.compile(r"((?:build|result|figure|sweep)-[0-9a-f]{32})(\.partial|\.lock)?")
+_OURS = re.compile(rf"((?:{'|'.join(get_args(Kind))})-[0-9a-f]{{32}})(\.partial|\.lock)?")
 _CHECKSUMS = "checksums.json"
 _written_since_trim: dict[Path, float] = {}
 
@@ -90,8 +90,20 @@ def entry(kind: Kind, key: str, create: Callable[[Path], None]) -> Iterator[Path
 def locked(kind: Kind, key: str) -> Iterator[Path]:
     """The path of an entry, which may not exist, with no other process using it."""
     root = _usable_root()
-    with FileLock(root / f"{kind}-{key}.lock", poll_interval=0.02):
-        yield root / f"{kind}-{key}"
+    folder = root / f"{kind}-{key}"
+    with _lock(folder, timeout=-1):
+        yield folder
+
+
+@contextmanager
+def _lock(folder: Path, timeout: float) -> Iterator[None]:
+    """Hold an entry's lock file, then remove it. filelock retries if it locks a removed file."""
+    path = folder.with_suffix(".lock")
+    with FileLock(path, timeout=timeout, poll_interval=0.02):
+        try:
+            yield
+        finally:
+            path.unlink(missing_ok=True)
 
 
 def entries(root: Path) -> list[Entry]:
@@ -119,11 +131,10 @@ def trim(root: Path, size: float) -> None:
 
 
 def _evict(root: Path, name: str) -> bool:
-    lock = root / f"{name}.lock"
     try:
-        with FileLock(lock, timeout=0):
-            for path in (root / name, root / f"{name}.partial", lock):
-                _remove(path)
+        with _lock(root / name, timeout=0):
+            _remove(root / name)
+            _remove(root / f"{name}.partial")
     except Timeout:
         return False
     return True

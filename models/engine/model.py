@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import brian2
 import numpy as np
-from brian2 import Clock, Network, Quantity, ms, us
+from brian2 import Clock, Network, Quantity, have_same_dimensions, ms, us
 from numpy.typing import ArrayLike
 
 from .errors import ParameterError, unknown
@@ -106,6 +106,8 @@ class Model:
             object.__setattr__(self, name, spec.check(name, getattr(self, name)))
         if not hasattr(self, "duration"):
             raise ParameterError(f"{type(self).__name__} must have a duration.")
+        if not have_same_dimensions(self.duration, ms) or not self.duration / self.dt > 0.999:
+            raise ParameterError(f"duration must be at least one step of {self.dt}.")
         if self.duration / self.dt > MAX_STEPS:
             raise ParameterError(f"duration is limited to {MAX_STEPS:,} steps of {self.dt}.")
         if self.record_every is not None:

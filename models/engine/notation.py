@@ -31,6 +31,8 @@ def parse(name: str, spec: Parameter, typed: Any) -> Any:
     """The value of parameter `name` from text, or from a number or list in a parameter file."""
     if isinstance(typed, str) and spec.optional and typed.strip().casefold() == "none":
         return None
+    if spec.kind is str and spec.shapes == ((),) and not spec.choices:
+        return spec.check(name, typed)  # Free text stays as it is.
     value = read(name, spec, typed)
     if () not in spec.shapes and not isinstance(value, list):
         value = [value]

@@ -1,9 +1,13 @@
-"""Let the command see what the engine is busy with, without an argument on every function."""
+"""Progress bars, and a way to hear what the engine is busy with."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 Stage = Literal["compiling", "simulating"]
 #: Called with a stage and the fraction done, which is None at the start of the stage.
@@ -24,3 +28,37 @@ def listening(listener: Listener) -> Iterator[None]:
 def announce(stage: Stage, fraction: float | None = None) -> None:
     if listener := _listener.get():
         listener(stage, fraction)
+
+
+def progress_bar(visible: bool = True) -> Progress:
+    """A bar on standard error that shows only in a terminal or a notebook."""
+    console = Console(stderr=True, markup=False, highlight=False)
+    return Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        disable=not (visible and (console.is_terminal or console.is_jupyter)),
+    )
+
+
+@contextmanager
+def counting(
+    work: str, total: int, done: int = 0, visible: bool = True
+) -> Iterator[Callable[[], None]]:
+    """A function to call as each task ends. Where no bar can show, a log gets a line at times."""
+    with progress_bar(visible) as bar:
+        task = bar.add_task(f"{work} {done}/{total}", total=total, completed=done)
+        last_line = -float("inf")
+
+        def advance() -> None:
+            nonlocal done, last_line
+            done += 1
+            bar.update(task, completed=done, description=f"{work} {done}/{total}")
+            if visible and bar.disable and (done == total or time.monotonic() > last_line + 5):
+                last_line = time.monotonic()
+                bar.console.print(f"{work} {done}/{total}")
+
+        yield advance

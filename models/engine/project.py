@@ -16,6 +16,7 @@ from .device import Given, ValueFreeDevice
 from .isolation import isolated
 from .layout import Layout, Plan
 from .model import Model
+from .monitors import groups_of
 
 _TEMPLATES = Path(__file__).with_name("templates")
 templates = Environment(
@@ -46,6 +47,7 @@ class Project:
     layout: Layout
     outputs: tuple[str, ...]
     settable: dict[str, Given]
+    variables: tuple[str, ...]
 
 
 def generate(model: Model, seed: int) -> Project:
@@ -72,6 +74,14 @@ def generate(model: Model, seed: int) -> Project:
             for each in plan.watched
         ]
         outputs = {name: _array(device, variable) for name, variable in plan.outputs.items()}
+        variables = tuple(
+            f"{group.name}.{name}"
+            for group in groups_of(network)
+            for name in sorted(group.equations.names)
+            if getattr(group.variables[name], "owner", None) == group
+            and group.variables[name] in device.arrays
+            and not group.variables[name].read_only
+        )
         sources = device.sources()
 
     for name, pattern, replacement in _PATCHES:
@@ -84,6 +94,9 @@ def generate(model: Model, seed: int) -> Project:
         for key in ("sources", "include_dirs", "define_macros", "libraries", "library_dirs")
     }
     sources |= _library() | _users_files(options)
+    if not any("_random_generators" in sources[f"code_objects/{c.name}.cpp"] for c in code_objects):
+        # A seed on the command line would change nothing, so the program refuses one.
+        device.given["seed"] = device.given["seed"]._replace(public=False)
     context = {
         "given": [(name, code, device.given[name]) for name, code in device.identifiers().items()],
         "static_arrays": {name: a.itemsize for name, a in sorted(device.static_arrays.items())},
@@ -92,6 +105,7 @@ def generate(model: Model, seed: int) -> Project:
         "clock": clock.name,
         "duration": device.identifiers()["duration"],
         "watched": watched,
+        "variables": variables,
         "outputs": outputs,
         "options": options,
     }
@@ -105,7 +119,7 @@ def generate(model: Model, seed: int) -> Project:
         f"{name} {float(given.value)!r}\n" for name, given in device.given.items()
     ).encode()
     settable = {name: given for name, given in device.given.items() if given.public}
-    return Project(sources, inputs, plan.layout, tuple(outputs), settable)
+    return Project(sources, inputs, plan.layout, tuple(outputs), settable, variables)
 
 
 def write_files(files: Mapping[str, str | bytes], folder: Path) -> None:

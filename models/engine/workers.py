@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from numbers import Integral
 from typing import Any, TypeVar
 
+import cloudpickle
 import joblib
 
 from .errors import ParameterError, SimulationError
@@ -44,8 +45,13 @@ def run_tasks(
             )
         stack.enter_context(backend)
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
+        if scheduler is not None:
+            # Dask would send a user's class by name, and its workers may not have the file.
+            calls = (joblib.delayed(_unpack)(cloudpickle.dumps((function, t))) for t in tasks)
+        else:
+            calls = (joblib.delayed(function)(*task) for task in tasks)
         try:
-            yield from parallel(joblib.delayed(function)(*task) for task in tasks)
+            yield from parallel(calls)
         except joblib.externals.loky.process_executor.TerminatedWorkerError as error:
             raise SimulationError(
                 "A worker process was killed, perhaps for lack of memory. Finished work is kept, "
@@ -56,6 +62,11 @@ def run_tasks(
 def check_jobs(jobs: Any) -> None:
     if jobs is not None and not (isinstance(jobs, Integral) and int(jobs) >= 1):
         raise ParameterError(f"jobs must be a whole number, at least 1, not {jobs!r}.")
+
+
+def _unpack(packed: bytes) -> Any:
+    function, task = cloudpickle.loads(packed)
+    return function(*task)
 
 
 def _connect(scheduler: str) -> Any:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .options import Jobs, Scheduler, Seed, require_writable
-from .output import problem, progress_bar, say, show_table
+from .output import problem, say, show_table
 
 
 def reproduce(
@@ -26,6 +26,7 @@ def reproduce(
         The folder for the figures, index.html and claims.json.
     """
     from cortisync.models.engine.model import check_seed
+    from cortisync.models.engine.progress import counting
     from cortisync.models.engine.workers import check_jobs
     from cortisync.reproduce.harness import results
     from cortisync.reproduce.harness.catalogue import find_scripts
@@ -36,14 +37,10 @@ def reproduce(
     require_writable(out, folder=True)
 
     finished = {}
-    with progress_bar() as bar:
-        task = bar.add_task("reproducing", total=len(scripts))
+    with counting("scripts", len(scripts)) as advance:
         for outcome in results.reproduce(scripts, out, seed, jobs, scheduler):
-            paper, name = outcome.figure["paper"], outcome.figure["figure"]
-            finished[paper, name] = outcome
-            state = "failed" if outcome.figure["error"] else "done"
-            bar.console.print(f"[{len(finished)}/{len(scripts)}] {paper}/{name} {state}")
-            bar.advance(task)
+            finished[outcome.figure["paper"], outcome.figure["figure"]] = outcome
+            advance()
 
     outcomes = [finished[script.paper.name, script.name] for script in scripts]
     claims = [claim for outcome in outcomes for claim in outcome.claims]

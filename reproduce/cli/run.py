@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from .options import ModelName, ParameterFile, Seed, Settings, make_model, require_writable
-from .output import progress_bar, say
+from .output import say
 
 
 def run(
@@ -23,7 +23,7 @@ def run(
         The netCDF file to write. A name that ends in .csv gets the spikes as a table.
     """
     from cortisync.models import ParameterError, save, simulate
-    from cortisync.models.engine.progress import Stage, listening
+    from cortisync.models.engine.progress import Stage, listening, progress_bar
 
     chosen = make_model(model, settings, file)
     require_writable(out)

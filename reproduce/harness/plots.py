@@ -1,8 +1,9 @@
 """One look for all figures, and the plots that several papers need."""
 
 import textwrap
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -27,10 +28,15 @@ INK, GREY, PALE = "#1d2329", "#7c8791", "#eef1f4"
 EXCITATORY, INHIBITORY, CONTROL = BLUE, RED, GREY
 DIVERGING = "RdBu_r"
 
+_style_in_use = threading.RLock()  # Matplotlib's settings are global, and Dask may use threads.
 
-def style() -> AbstractContextManager[None]:
+
+@contextmanager
+def style() -> Iterator[None]:
     """The house style, whatever the user's own Matplotlib settings are."""
-    return matplotlib.style.context(["default", Path(__file__).with_name("cortisync.mplstyle")])
+    sheet = Path(__file__).with_name("cortisync.mplstyle")
+    with _style_in_use, matplotlib.style.context(["default", sheet]):
+        yield
 
 
 def new_figure(height: float) -> Figure:

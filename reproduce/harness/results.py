@@ -8,10 +8,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
-
 from cortisync.models import ParameterError
-from cortisync.models.engine import progress
+from cortisync.models.engine import cache, progress
 from cortisync.models.engine.errors import explain
 from cortisync.models.engine.layout import FORMAT_VERSION, versions
 from cortisync.models.engine.storage import check_format, replacing, write_text
@@ -47,7 +45,7 @@ def reproduce(
         for name, content in outcome.files.items():
             with replacing(out / paper / name) as scratch:
                 scratch.write_bytes(content)
-        with FileLock(out / ".lock"):
+        with cache.locked("report", cache.fingerprint([str(out.resolve())])):
             results = _merge(read_results(out), papers[paper], outcome)
             write_text(out / "claims.json", json.dumps(results, indent=1, allow_nan=False) + "\n")
             write_text(out / "index.html", report.render(results))

@@ -5,6 +5,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
+#include <iterator>
 #include <string>
 #include <sys/stat.h>
 #include <type_traits>
@@ -77,6 +79,15 @@ void take_argument(std::vector<std::string>& arguments, const std::string& name,
         }
 }
 
+inline void require_known(const std::vector<std::string>& arguments, const std::string& names)
+{
+    for (const std::string& argument : arguments) {
+        const std::string name = argument.substr(0, argument.find('='));
+        if (names.find(" " + name + " ") == std::string::npos)
+            fail(status_bad_input, "Cannot set '" + name + "'. README.md lists the names.");
+    }
+}
+
 // A file that stops the program if any write fails, as on a full disk.
 class Output {
 public:
@@ -108,6 +119,12 @@ inline void prepare_folder(std::string& folder)
 
 inline void mark_complete(const std::string& folder)
 {
+    // An export carries the plan of its recording. With a copy, the results describe themselves.
+    std::ifstream plan("recording.json");
+    if (plan) {
+        const std::string text(std::istreambuf_iterator<char>(plan), {});
+        Output(folder + "recording.json").write(text.data(), text.size());
+    }
     Output(folder + "complete.txt").write(typed_arguments.data(), typed_arguments.size());
 }
 

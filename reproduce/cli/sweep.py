@@ -1,0 +1,74 @@
+"""`cortisync sweep`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from .options import (
+    Jobs,
+    ModelName,
+    ParameterFile,
+    Scheduler,
+    Settings,
+    chosen_values,
+    require_writable,
+)
+from .output import problem, say
+
+
+def sweep(
+    model: ModelName,
+    /,
+    *,
+    vary: Annotated[list[str], Parameter(consume_multiple=True)],
+    out: Path,
+    settings: Settings = None,
+    file: ParameterFile = None,
+    seeds: int = 1,
+    plot: Path | None = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> int:
+    """Measure a model over a grid of values. If it is stopped, run it again to resume.
+
+    Parameters
+    ----------
+    vary
+        NAME=A,B,C for each dimension: `"duration=1,2,4 s"`. Separate values that are lists by
+        semicolons.
+    out
+        The netCDF file to write.
+    seeds
+        How many seeds to run at each point, counting from 0.
+    plot
+        Also draw a sweep of one or two parameters to this .png, .pdf or .svg file.
+    """
+    from cortisync import models
+    from cortisync.models.engine.measures import summarise
+    from cortisync.models.engine.settings import parse_grid
+    from cortisync.reproduce.harness import sweep_plot
+    from cortisync.reproduce.harness.catalogue import find_model, paper_of
+
+    cls = find_model(model)
+    grid = parse_grid(cls, vary)
+    # The defaults of the varied parameters need not fit the other settings.
+    first = {name: values[0] for name, values in grid.items() if values}
+    chosen = cls(**chosen_values(cls, settings, file) | first)
+    require_writable(out)
+    if plot:
+        sweep_plot.check_request(plot, list(grid))
+        require_writable(plot)
+
+    paper = paper_of(chosen)
+    measure = paper.measure if paper and paper.measure else summarise
+    table = models.sweep(chosen, grid, measure, seeds, jobs, scheduler)
+    models.save(table, out)
+    say(f"Wrote {out}: {', '.join(map(str, table.data_vars))} at {table.failed.size} points")
+    if table.failed.all():
+        problem(f"Every point failed. The first: {table.reason.values.flat[0]}")
+        return 1
+    if plot:
+        sweep_plot.save(table, chosen, list(grid), plot, paper.caveat if paper else "")
+        say(f"Wrote {plot}")
+    return 0

@@ -1,0 +1,155 @@
+import gc
+import sys
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+import pytest
+import xarray as xr
+from brian2 import Hz, TimedArray, ms
+
+from cortisync.models import ParameterError, load, save, simulate, sweep
+from cortisync.models.wells2006 import Chain
+from tests.commands import descendants, have_ended, start, succeed, wait_for
+from tests.toy import Leaky
+
+MODEL = Leaky(noise=3, record=("spikes", "heard"))
+
+
+def heard(recording):
+    return float(recording.heard.sum())
+
+
+def test_every_point_equals_a_fresh_run_and_one_binary_serves_all(empty_cache, work):
+    grid = {"tau": [4, 10] * ms, "drive": [1.5, 3]}  # They feed a delay and a weight.
+    table = sweep(MODEL, grid, heard, seeds=[3, 8], jobs=1)
+    assert work.count("compiling") == 1
+    assert table.heard.dims == ("tau", "drive", "seed")
+    assert (table.tau.units, table.tau.values.tolist()) == ("s", [0.004, 0.01])
+    assert len(set(table.heard.values.flat)) == 8
+    for tau, drive, seed in product(grid["tau"], grid["drive"], [3, 8]):
+        fresh = simulate(replace(MODEL, tau=tau, drive=drive), seed)
+        assert table.heard.sel(tau=float(tau), drive=drive, seed=seed) == heard(fresh)
+
+
+def test_workers_give_the_same_for_a_class_that_has_no_file(tmp_path, monkeypatch):
+    @dataclass(frozen=True)
+    class Local(Leaky):
+        noise: float = 2.0
+
+    serial = sweep(Local(), {"size": [2, 5]}, seeds=2, jobs=1)
+    monkeypatch.setenv("CORTISYNC_CACHE", str(tmp_path))
+    xr.testing.assert_identical(sweep(Local(), {"size": [2, 5]}, seeds=2, jobs=2), serial)
+    assert len(list(tmp_path.glob("result-*/"))) == 4
+
+
+def test_measures_may_be_quantities_and_arrays_of_any_length(tmp_path):
+    def measure(recording):
+        counts = np.bincount(recording.spike_cell)
+        return {"rate": counts[0] * 20 * Hz, "counts": counts, "v": recording.v.mean("time")}
+
+    table = sweep(Leaky(record=("spikes", "v")), {"size": [2, 3]}, measure, jobs=1)
+    assert (table.rate.units, table.rate.values.ravel().tolist()) == ("Hz", [140, 140])
+    np.testing.assert_equal(table.counts.values[:, 0], [[7, 7, np.nan], [7, 7, 7]])
+    assert table.v.dims == ("size", "seed", "cell")
+    save(table, tmp_path / "table.nc")
+    xr.testing.assert_identical(load(tmp_path / "table.nc"), table)
+
+
+def test_words_and_lists_label_their_dimensions():
+    grid = {"kind": ["highpass", "bandpass"], "periods": [[37] * 4 * ms, [50] * 4 * ms]}
+    table = sweep(Chain(columns=1), grid, jobs=1)
+    assert table.spikes.sel(kind="highpass", periods="50, 50, 50, 50 ms") == 0
+    assert table.spikes.sel(kind="bandpass", periods="50, 50, 50, 50 ms") > 0
+
+
+def test_a_diverged_point_is_marked_and_the_rest_kept():
+    with pytest.warns(UserWarning, match="1 of 3 points diverged"):
+        table = sweep(Leaky(drive=-1), {"leak": [1, -1000, 2]}, jobs=1).squeeze()
+    np.testing.assert_equal(table.spikes.values, [0, np.nan, 0])
+    assert table.failed.values.tolist() == [False, True, False]
+    assert "cells.v[0] had reached" in table.reason[1].item()
+
+
+@pytest.mark.parametrize(
+    ("grid", "options", "message"),
+    [
+        ({"tua": [1]}, {}, "Did you mean tau"),
+        ({"tau": [1 * ms, -1 * ms]}, {}, "tau must be above"),
+        ({"size": 3}, {}, "needs a list of values for size"),
+        ({"size": [3, 3]}, {}, "none twice"),
+        ({"size": []}, {}, "at least one value of size"),
+        ({"size": [3]}, {"seeds": 0}, "at least one value of seed"),
+        ({"size": [3]}, {"jobs": 0}, "jobs must be"),
+        ({"size": range(2, 1000)}, {"seeds": 1000}, "the limit is 100,000"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_any_work(grid, options, message, work):
+    with pytest.raises(ParameterError, match=message):
+        sweep(Leaky(), grid, **options)
+    assert not work
+
+
+def test_a_sweep_keeps_no_runs_data_in_memory():
+    @dataclass(frozen=True)
+    class Driven(Leaky):
+        equations = Leaky.equations.replace("drive +", "wave(t) +")
+
+        def assemble(self, rng):
+            network = super().assemble(rng)
+            network["cells"].namespace["wave"] = TimedArray(rng.random(12345), dt=self.dt)
+            return network
+
+    sweep(Driven(), {}, seeds=6, jobs=1)
+    gc.collect()
+    kept = [o for o in gc.get_objects() if type(o) is TimedArray and o.values.size == 12345]
+    assert len(kept) <= 1
+
+
+def test_an_edited_measure_does_not_resume_from_the_old_one():
+    def scaled(factor):
+        def measure(recording):
+            if factor == 1 and recording.seed == 2:
+                raise KeyboardInterrupt
+            return factor * recording.sizes["spike"]
+
+        return measure
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(Leaky(), {}, scaled(1), seeds=3, jobs=1)
+    assert sweep(Leaky(), {}, scaled(2), seeds=3, jobs=1).measure.values.tolist() == [42] * 3
+
+
+SCRIPT = """
+import sys, time
+from pathlib import Path
+from cortisync.models import save, sweep, wells2006
+
+def measure(recording):
+    with open("measured.log", "a") as log:
+        print(recording.seed, file=log)
+    while recording.seed >= 4 and Path("hold").exists():
+        time.sleep(0.05)
+    return recording.seed ** 2
+
+save(sweep(wells2006.Chain(columns=1), {}, measure, seeds=8, jobs=2), "table.nc")
+"""
+
+
+def test_a_killed_sweep_resumes_and_leaves_no_process(tmp_path, shared_cache):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    (tmp_path / "hold").touch()
+    cache = tmp_path / "cache"
+    process = start([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=cache)
+    wait_for(lambda: sum(path.stat().st_size > 0 for path in cache.glob("sweep-*/*")) == 4)
+    workers = descendants(process)
+    process.kill()
+    process.communicate()
+    wait_for(lambda: have_ended(workers))
+
+    for name in ("hold", "measured.log"):
+        (tmp_path / name).unlink()
+    assert "sweep 8/8" in succeed([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=cache)
+    assert sorted((tmp_path / "measured.log").read_text().split()) == ["4", "5", "6", "7"]
+    assert load(tmp_path / "table.nc").measure.values.tolist() == [n**2 for n in range(8)]
+    assert not list(cache.glob("sweep-*/"))
