@@ -1,6 +1,7 @@
 """Two hemispheres that get one stimulus at different delays and inhibit each other."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,16 +18,9 @@ from .wiring import Projection, random_projection
 _POOLS = {"feedforward": "layer2_cells", "callosal": "layer3_cells", "lateral": "layer3_cells"}
 
 
-def _time(default: Quantity, meaning: str, **more: Any) -> Any:
-    return parameter(default, meaning, unit=ms, **{"at_least": STEP, "at_most": 10 * second} | more)
-
-
-def _count(default: int, meaning: str, **more: Any) -> Any:
-    return parameter(default, meaning, **{"at_least": 1, "at_most": 10_000} | more)
-
-
-def _weight(default: float, meaning: str, **more: Any) -> Any:
-    return parameter(default, meaning, at_least=-1000, at_most=1000, **more)
+_time = partial(parameter, unit=ms, at_least=STEP, at_most=10 * second)
+_count = partial(parameter, at_least=1, at_most=10_000)
+_weight = partial(parameter, at_least=-1000, at_most=1000)
 
 
 @dataclass(frozen=True)

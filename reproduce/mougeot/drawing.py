@@ -31,8 +31,8 @@ def draw_cch(axes: Axes, pairs: xr.Dataset, title: str) -> None:
         f"ρ = {signed(float(mean.rho))}"
     )
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    axes.text(0, 1.2, numbers, ha="center", va="top", size=7, bbox=backing)
-    axes.set(title=title, xlim=(lags[0], lags[-1]), ylim=(-0.65, 1.22), yticks=[-0.5, 0, 0.5, 1])
+    axes.text(0, 1.25, numbers, ha="center", va="top", size=7, bbox=backing)
+    axes.set(title=title, xlim=(lags[0], lags[-1]), ylim=(-0.8, 1.27), yticks=[-0.5, 0, 0.5, 1])
     axes.set(xlabel="Lag $d$ (ms)", ylabel="CCH")
 
 

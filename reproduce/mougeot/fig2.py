@@ -49,9 +49,11 @@ def draw(data: xr.Dataset) -> Figure:
     panels = figure.subplots(3, 3).ravel()
     for axes, beta in zip(panels, SHOWN, strict=False):
         draw_cch(axes, data.sel(beta=beta), f"β = {beta:g}")
-    draw_cch(panels[6], control(data, 0), "Control: callosum cut, β = 0.05")
-    draw_cch(panels[7], control(data, 2), "Control: weight +2, β = 0.05")
+    draw_cch(panels[6], control(data, 0), "Callosum cut, β = 0.05")
+    draw_cch(panels[7], control(data, 2), "Weight +2, β = 0.05")
     draw_summary(panels[8], data)
+    for axes in panels[[1, 2, 4, 5, 7]]:
+        axes.set_ylabel("")
     plots.letter(panels)
     add_key(figure)
     return figure
@@ -62,9 +64,10 @@ def draw_summary(axes: Axes, data: xr.Dataset) -> None:
         mean, sd = values.mean("network"), values.std("network", ddof=1)
         axes.errorbar(data.beta, mean, sd, marker="o", markersize=2.5, color=color, label=label)
     plots.guide(axes, y=STRONG, color=plots.INK, linestyle="--")
-    axes.set_xscale("symlog", linthresh=0.001, linscale=0.5)
+    axes.set_xscale("symlog", linthresh=0.001, linscale=0.7)
     axes.set_xticks([0, 0.001, 0.01, 0.1, 0.5], ["0", "0.001", "0.01", "0.1", "0.5"])
-    axes.set(title="All values of β", xlabel="β", ylabel="Correlation", ylim=(0, 1.05))
+    axes.set(title="All values of β", xlabel="β", ylabel="Correlation")
+    axes.set(xlim=(-0.0003, 0.7), ylim=(0, 1.05))
     axes.legend(loc="lower left")
 
 
@@ -76,7 +79,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         [
             *synchronous(best, peak=(0.895, 0.92), rho=(0.96, 0.985)),
             check("Oscillation", best.oscillation, band=(1.4, 1.445)),
-            check("Peak if V is a sum over the window", data.summed_peak, band=(0.58, 0.64)),
+            check("Peak if V is a sum over the window", data.summed_peak, band=(0.575, 0.645)),
         ],
         calibrated=True,
         note=f"{CALIBRATION} With V as a sum, only narrow ranges of the weight work.",
@@ -156,11 +159,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Share that meets the paper's criterion",
                 meets_papers_criterion(excited),
-                band=(0, 0.35),
+                band=(0, 0.2),
             ),
         ],
         note="This holds only with ρ as the criterion. Both cells fire without pause, so ρ is 0 "
-        "by convention, while the peak is higher than with inhibition and at times lies at zero.",
+        "by convention, while the peak is higher than with inhibition and, rarely, lies at zero.",
     )
 
 

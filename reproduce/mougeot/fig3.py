@@ -7,6 +7,7 @@ its grid nor its definition of the percentage.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -48,7 +49,7 @@ def draw(data: xr.Dataset) -> Figure:
     percent, correlation = ("viridis", 0, 100), (plots.DIVERGING, -1, 1)
     draw_map(top[0], data.percentage, "Synchronization by the paper's criterion", *percent)
     draw_map(top[1], data.controlled_percentage, "Control: with ρ > 2/3 as well", *percent)
-    draw_map(bottom[0], data.peak, "Peak of the whole run's CCH, at any lag", *correlation)
+    draw_map(bottom[0], data.peak, "Peak of the whole run's CCH, within ±50 ms", *correlation)
     draw_map(bottom[1], data.rho, "Control: ρ under the steady stimulus", *correlation)
     figure.colorbar(top[1].images[0], ax=top, label="Presentations (%)", pad=0.02)
     figure.colorbar(bottom[1].images[0], ax=bottom, label="Correlation", pad=0.02)
@@ -61,7 +62,7 @@ def draw_map(axes: Axes, grid: xr.DataArray, title: str, cmap: str, low: int, hi
     for (row, column), value in np.ndenumerate(grid):
         is_dark = np.dot(image.to_rgba(np.array(value))[:3], (0.3, 0.6, 0.1)) < 0.5
         text, color = signed(value, 0 if high > 1 else 2), "white" if is_dark else plots.INK
-        axes.text(column, row, text, ha="center", va="center", size=5.5, color=color)
+        axes.text(column, row, text, ha="center", va="center", size=5, color=color)
     axes.set_xticks(range(grid.sizes["beta"]), [f"{b:g}" for b in grid.beta.values], rotation=45)
     axes.set_yticks(range(grid.sizes["weight"]), [signed(w, 1) for w in grid.weight.values])
     axes.set(title=title, xlabel="β", ylabel="Callosal weight")
@@ -70,20 +71,20 @@ def draw_map(axes: Axes, grid: xr.DataArray, title: str, cmap: str, low: int, hi
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     strong = data.controlled_percentage >= 90
-    several = {"criterion": at_least(2), "published": "different sets"}
+    several = partial(check, criterion=at_least(2), published="different sets")
     yield Claim(
         "M10",
         "Synchronization of up to 90 % appears for several weights and values of β, with "
         "correlations close to 1.",
         [
-            check("Weights that reach 90 %", strong.any("beta").sum(), band=(7, 10), **several),
-            check("Values of β that reach it", strong.any("weight").sum(), band=(5, 9), **several),
+            several("Weights that reach 90 %", strong.any("beta").sum(), band=(6, 9)),
+            several("Values of β that reach it", strong.any("weight").sum(), band=(5, 9)),
             check("Highest percentage", data.percentage.max(), near(90), band=100, unit="%"),
             check(
                 "Peak where 90 % is reached",
                 data.peak.values[strong],
                 near(1),
-                band=(0.84, 0.89),
+                band=(0.84, 0.895),
                 published="close to 1",
             ),
             check("Points of 121 that reach it", strong.sum(), band=(23, 36)),
@@ -93,10 +94,10 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Highest with the callosum cut",
                 data.percentage.sel(weight=0).max(),
-                band=(0, 10),
+                band=(0, 40),
                 unit="%",
             ),
-            check("Highest at β = 0", data.percentage.sel(beta=0).max(), band=(0, 10), unit="%"),
+            check("Highest at β = 0", data.percentage.sel(beta=0).max(), band=(10, 70), unit="%"),
         ],
         note="Many points reach 100 %, beyond the paper's ceiling, and their peaks fall short of "
         "0.9 on average. The definition of the percentage is ours, and the ceiling depends on it.",

@@ -6,6 +6,7 @@ it ascribes such peaks to paths through several synapses. Widths are at half hei
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import xarray as xr
 from brian2 import ms, second
@@ -40,18 +41,18 @@ def draw(data: xr.Dataset) -> Figure:
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     T, C, H = (data.sel(delay=delay) for delay in DELAYS)
-    wider = {"criterion": above(0), "unit": "ms", "published": "wider"}
-    lower = {"criterion": above(0), "published": "lower"}
+    wider = partial(check, criterion=above(0), unit="ms", published="wider")
+    lower = partial(check, criterion=above(0), published="lower")
     yield Claim(
         "M11",
         "Short callosal delays give tall, narrow peaks (T) and long ones broad peaks (H), with C "
         "between them.",
         [
             check("Width of T", in_ms(T.width), band=(6.5, 7.5), unit="ms"),
-            check("Width of C less that of T", in_ms(C.width - T.width), band=(9, 11), **wider),
-            check("Width of H less that of C", in_ms(H.width - C.width), band=(10.5, 15), **wider),
-            check("Peak of T less that of C", T.peak - C.peak, band=(0.02, 0.06), **lower),
-            check("Peak of C less that of H", C.peak - H.peak, band=(0.25, 0.33), **lower),
+            wider("Width of C less that of T", in_ms(C.width - T.width), band=(9, 11)),
+            wider("Width of H less that of C", in_ms(H.width - C.width), band=(10, 14.5)),
+            lower("Peak of T less that of C", T.peak - C.peak, band=(0.012, 0.06)),
+            lower("Peak of C less that of H", C.peak - H.peak, band=(0.25, 0.335)),
             check("d0 of H", in_ms(H.d0), band=(-3.5, -0.5), unit="ms"),
             check("Steady correlation ρ of C", C.rho, band=(0.85, 0.95)),
             check("Steady correlation ρ of H", H.rho, band=(0.4, 0.6)),

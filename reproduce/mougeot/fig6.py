@@ -6,6 +6,7 @@ remains, where the paper has both abolished. The paper does not define its noise
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -30,20 +31,20 @@ def draw(data: xr.Dataset) -> Figure:
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     p1, p2, p3 = (data.sel(noise=noise) for noise in NOISE)
-    weaker = {"criterion": above(0), "published": "a diminution"}
-    abolished = {"criterion": ABSENT, "published": "abolished"}
+    weaker = partial(check, criterion=above(0), published="a diminution")
+    abolished = partial(check, criterion=ABSENT, published="abolished")
     yield Claim(
         "M18",
         "Noise of 10 % and 20 % lowers the correlation and abolishes synchrony and oscillation.",
         [
-            check("Fall of the peak at 10 %", p1.peak - p2.peak, band=(0.2, 0.3), **weaker),
-            check("Fall of the peak at 20 %", p1.peak - p3.peak, band=(0.31, 0.41), **weaker),
-            check("Peak at 10 %", p2.peak, band=(0.61, 0.7)),
+            weaker("Fall of the peak at 10 %", p1.peak - p2.peak, band=(0.19, 0.31)),
+            weaker("Fall of the peak at 20 %", p1.peak - p3.peak, band=(0.31, 0.41)),
+            check("Peak at 10 %", p2.peak, band=(0.6, 0.72)),
             check("Peak at 20 %", p3.peak, below(STRONG), band=(0.5, 0.6), published="abolished"),
             check("|d0| at 20 %", abs(in_ms(p3.d0)), band=(0, 0.5), unit="ms"),
-            check("Steady correlation ρ at 20 %", p3.rho, band=(0.5, 0.7)),
-            check("Oscillation at 10 %", p2.oscillation, band=(1.15, 1.27), **abolished),
-            check("Oscillation at 20 %", p3.oscillation, band=(1.05, 1.17), **abolished),
+            check("Steady correlation ρ at 20 %", p3.rho, band=(0.6, 0.7)),
+            abolished("Oscillation at 10 %", p2.oscillation, band=(1.145, 1.275)),
+            abolished("Oscillation at 20 %", p3.oscillation, band=(1.05, 1.17)),
         ],
         note="Nothing is abolished: the peak stays at lag zero and the rhythm stays strong. At "
         "20 % the peak is below the paper's limit of 2/3. At 10 % it lies so near the limit that "

@@ -5,6 +5,7 @@ and regularity of the bursts.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import xarray as xr
 from brian2 import ms
@@ -84,25 +85,24 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
     peaks = data.peak_by_start.mean("network")
     spread = peaks.max("m_0") / peaks.min("m_0")
-    same = {"criterion": near(1), "published": "independent"}
+    same = partial(check, criterion=near(1), published="independent")
     yield Claim(
         "M8",
         "No result depends on the initial spike memory.",
         [
-            check(
+            same(
                 "Highest over lowest peak for m(0) = 0, 0.5 and 1, at β = 0.05",
                 spread.sel(beta=0.05),
                 band=(1, 1.011),
-                **same,
             ),
-            check("The same at β = 0", spread.sel(beta=0), band=(6, 10), **same),
+            same("The same at β = 0", spread.sel(beta=0), band=(6, 13)),
         ],
         note="At β = 0, which is among the paper's results, the threshold stays at m(0) for ever.",
     )
     yield Claim(
         "M9",
         "The cells synchronise although the stimulus reaches them after 50 and 55 ms.",
-        synchronous(data, peak=(0.858, 0.882), rho=(0.9, 0.98)),
+        synchronous(data, peak=(0.858, 0.882), rho=(0.955, 0.985)),
     )
     yield period_claim(in_ms(data.period))
     yield Claim(

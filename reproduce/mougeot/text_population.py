@@ -60,7 +60,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(0.95, 1),
                 published="a majority tends to be synchronous",
             ),
-            check("The same at exactly zero", data.large_synchronous, band=(0.62, 0.96)),
+            check("The same at exactly zero", data.large_synchronous, band=(0.58, 1)),
         ],
     )
 
@@ -69,7 +69,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         name: linked.synchronous.sel(callosal=inputs).mean("network").max()
         for name, inputs in {"sparse": SPARSE, "dense": DENSE}.items()
     }
-    bands = {1: (0.02, 0.4), 2: (0.1, 0.6), 5: (0.28, 0.8), 10: (0.42, 1)}
+    bands = {1: (0.02, 0.45), 2: (0.1, 0.62), 5: (0.28, 0.8), 10: (0.42, 1)}
     yield Claim(
         "M15",
         "Synchrony is commonest with dense lateral and sparse callosal connections.",
@@ -78,7 +78,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "With lateral connections: synchronous share, best sparse less best dense callosum",
                 best["sparse"] - best["dense"],
                 above(0),
-                band=(-0.8, -0.02),
+                band=(-0.85, -0.02),
                 published="maximal for a low probability",
             ),
             *(

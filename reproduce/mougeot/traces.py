@@ -100,7 +100,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     yield Claim(
         "M4",
         "With β = 0.1 the two cells synchronise.",
-        synchronous(data.sel(beta=0.1), peak=(0.88, 0.905), rho=(0.93, 0.98)),
+        synchronous(data.sel(beta=0.1), peak=(0.88, 0.905), rho=(0.94, 0.96)),
     )
 
 
