@@ -1,0 +1,131 @@
+"""Every number of the sheet, with its standing in the paper."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from brian2 import Hz, Quantity, Unit, cm, metre, mm, ms, mV, nS, ohm, second, uF, um
+
+from ..engine.model import Model
+from ..engine.parameters import parameter
+
+_SPEED = metre / second
+_TEXT, _CAPTION = "Section 2", "Figure 2"
+
+
+def _positive(default: Quantity, unit: Unit, meaning: str, **standing: Any) -> Any:
+    return parameter(default * unit, meaning, unit=unit, above=0, **{"source": _TEXT} | standing)
+
+
+def _amount(default: Quantity, unit: Unit, meaning: str, **standing: Any) -> Any:
+    """A quantity that may be zero."""
+    return parameter(default * unit, meaning, unit=unit, at_least=0, **{"source": _TEXT} | standing)
+
+
+def _potential(millivolts: float, meaning: str) -> Any:
+    limits = {"at_least": -150 * mV, "at_most": 100 * mV}
+    return parameter(millivolts * mV, meaning, source=_TEXT, unit=mV, **limits)
+
+
+def _size(length: float, diameter: float, part: str) -> Any:
+    meaning = f"Length and diameter of {part}"
+    return parameter([length, diameter] * um, meaning, source=_TEXT, unit=um, shape=(2,), above=0)
+
+
+def _weight(nanosiemens: float, pathway: str, source: str = _TEXT) -> Any:
+    return parameter(
+        nanosiemens * nS,
+        f"Peak conductance of a synapse {pathway}",
+        source=source,
+        status="calibrated" if nanosiemens else "assumed",
+        unit=nS,
+        at_least=0,
+        at_most=10_000 * nS,
+    )
+
+
+def _rate(hertz: float, meaning: str) -> Any:
+    return parameter(hertz * Hz, meaning, source=_CAPTION, at_least=0, at_most=100_000 * Hz)
+
+
+@dataclass(frozen=True)
+class SheetParameters(Model):
+    """The fields of `Sheet`. P, FB and FF are pyramidal, feedback and feedforward cells."""
+
+    # Protocol
+    bar: str = parameter(
+        "continuous", "The stimulus", source=_CAPTION, choices=("continuous", "broken", "none")
+    )
+    trials: int = parameter(50, "Trials", source="Section 3", at_least=1, at_most=100_000)
+    trial_duration: Quantity = _positive(500, ms, "Length of a trial", source="Section 3")
+    input_rate: Quantity = _rate(500, "Rate of a fibre under the bar")
+    baseline_rate: Quantity = _rate(20, "Rate of any other fibre")
+    ramp_start: Quantity = _amount(20, ms, "Start of the rise to input_rate", source=_CAPTION)
+    ramp_end: Quantity = _positive(100, ms, "End of that rise", source=_CAPTION)
+    bar_start: Quantity = _amount(2, mm, "Left end of the bar", source=_CAPTION, status="assumed")
+    bar_length: Quantity = _positive(6, mm, "Length of the bar", source="Section 5")
+    bar_width: Quantity = _positive(2.4, mm, "Its width", source=_CAPTION, status="calibrated")
+    bar_gap: Quantity = _positive(3, mm, "Gap in the broken bar", source=_CAPTION, status="assumed")
+
+    # Sheet
+    columns: int = parameter(25, "Cells along the bar", source=_TEXT, at_least=2, at_most=10_000)
+    rows: int = parameter(15, "Cells across the bar", source=_TEXT, at_least=1, at_most=10_000)
+    spacing: Quantity = _positive(0.4, mm, "Distance between neighbouring cells")
+    fibre_spacing: Quantity = parameter(
+        [1, 0.6] * mm,
+        "Distance between input fibres, along and across the bar",
+        source=_TEXT,
+        status="assumed",
+        unit=mm,
+        shape=(2,),
+        above=0,
+    )
+
+    # Pathways
+    horizontal_radius: Quantity = _amount(3, mm, "Reach of the horizontal fibres, P to P")
+    horizontal_strength: float = parameter(
+        1.0, "Factor on w_horizontal", source="Figure 3B", at_least=0, at_most=10_000
+    )
+    horizontal_velocity: Quantity = _positive(0.85, _SPEED, "Their mean conduction velocity")
+    horizontal_velocity_sd: Quantity = _amount(0.13, _SPEED, "Its SD")
+    horizontal_velocity_bounds: np.ndarray = parameter(
+        (0.45 / 0.85, 1.25 / 0.85), "Its bounds, over the mean", source=_TEXT, shape=(2,), above=0
+    )
+    collateral_radius: Quantity = _amount(2, mm, "Reach from P to FB and FF")
+    inhibitory_radius: Quantity = _amount(1, mm, "Reach of FB and FF")
+    inhibitory_velocity: Quantity = _positive(1.0, _SPEED, "Mean velocity to and from FB and FF")
+    inhibitory_velocity_sd: Quantity = _amount(0.06, _SPEED, "Its SD")
+    inhibitory_velocity_bounds: np.ndarray = parameter(
+        (0.8, 1.2), "Its bounds, over the mean", source=_TEXT, shape=(2,), above=0
+    )
+    input_radius: Quantity = _amount(np.pi**-0.5, mm, "Reach of an input fibre, which covers 1 mm²")
+    space_constant: Quantity = _positive(5, mm, "Distance over which a weight falls by e")
+    synaptic_delay: Quantity = _positive(0.8, ms, "Delay of every synapse, besides conduction")
+    w_input: Quantity = _weight(5.0, "from an input fibre to P")
+    w_input_FF: Quantity = _weight(0.1, "from an input fibre to FF")
+    w_horizontal: Quantity = _weight(0.27, "from P to P")
+    w_P_FB: Quantity = _weight(0.13, "from P to FB")
+    w_P_FF: Quantity = _weight(0.04, "from P to FF")
+    w_FB_P: Quantity = _weight(1.7, "from FB to P")
+    w_FF_P: Quantity = _weight(0.003, "from FF to P")
+    w_FB_FB: Quantity = _weight(0, "from FB to FB", source="Section 3")
+
+    # Cells
+    soma_size: Quantity = _size(20, 20, "the soma of P")
+    dendrite_size: Quantity = _size(100, 1.5, "each dendritic compartment")
+    FB_size: Quantity = _size(15, 15, "FB")
+    FF_size: Quantity = _size(10, 10, "FF")
+    r_m: Quantity = _positive(2000, ohm * cm**2, "Membrane resistivity")
+    r_a: Quantity = _positive(50, ohm * cm, "Axial resistivity")
+    c_m: Quantity = _positive(1, uF / cm**2, "Membrane capacitance")
+    EL: Quantity = _potential(-55, "Resting potential")
+    Ee: Quantity = _potential(0, "Reversal potential of excitation")
+    ECl: Quantity = _potential(-65, "Reversal potential of Cl⁻")
+    EK: Quantity = _potential(-90, "Reversal potential of K⁺")
+    tau_open: Quantity = _positive(1, ms, "Opening time constant of every conductance")
+    tau_e: Quantity = _positive(3, ms, "Closing time constant of excitation")
+    tau_cl: Quantity = _positive(7, ms, "Closing time constant of Cl⁻")
+    tau_k: Quantity = _positive(100, ms, "Closing time constant of K⁺")
+    theta_mean: Quantity = _potential(-40, "Mean threshold")
+    theta_sd: Quantity = _amount(2, mV, "SD of the thresholds")
+    refractory: Quantity = _positive(10, ms, "Absolute refractory period")
