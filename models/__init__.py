@@ -1,5 +1,6 @@
 """The five models, and the functions that run any model."""
 
+from .engine.coupling import DelayedCoupling
 from .engine.errors import DivergenceError, ParameterError, SimulationError
 from .engine.exporting import export, load
 from .engine.model import Model, Trials
@@ -9,6 +10,7 @@ from .engine.storage import save
 from .engine.sweeping import sweep
 
 __all__ = [
+    "DelayedCoupling",
     "DivergenceError",
     "Model",
     "ParameterError",

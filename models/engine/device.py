@@ -132,7 +132,7 @@ class ValueFreeDevice(CPPStandaloneDevice):
 
     def _give_sizes(self) -> list[tuple[str, str, _Code, str]]:
         """Replace every size, and return the static arrays as Brian2's templates want them."""
-        for variable, name in self.arrays.items():
+        for variable, name in sorted(self.arrays.items(), key=lambda item: item[1]):
             if variable not in self.dynamic_arrays_2d and not variable.scalar:
                 variable.size = self._size(name, variable.size)
         for synapses in sorted(self.synapses, key=lambda each: each.name):

@@ -18,7 +18,7 @@ from .parameters import parameters
 from .project import Project, generate, templates
 from .recording import make_recording
 from .simulation import explaining_errors
-from .storage import check_format, open_dataset, replacing
+from .storage import check_format, open_dataset, write_bytes
 from .units import units_of
 
 # The plan of the recording, which the program copies to its results.
@@ -49,8 +49,7 @@ def export(model: Model, folder: str | os.PathLike[str], seed: int = 0) -> Path:
     for outdated in _outdated(folder, files):
         outdated.unlink(missing_ok=True)
     for name, content in ({_PLAN: json.dumps(plan).encode()} | files).items():
-        with replacing(folder / name) as scratch:
-            scratch.write_bytes(content)
+        write_bytes(folder / name, content)
     return folder
 
 

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest.mock import patch
+from zlib import crc32
 
 import numpy as np
-from brian2 import prefs
+from brian2 import Clock, prefs
 from brian2.core.tracking import InstanceFollower, Trackable
 from brian2.devices.device import Device
 
@@ -37,6 +38,13 @@ class _PrivateNames(InstanceFollower):
         for cls in type(value).__mro__:
             self.instance_sets[cls].add(lambda: value)
 
+    def release(self, error_type: Any, *details: Any) -> None:
+        """Let the objects go. After an error, Brian2 need not warn that they never ran."""
+        for each in self._alive if error_type else ():
+            vars(each)["_network"] = "abandoned"
+        self._alive.clear()
+        self.instance_sets.clear()
+
 
 @contextmanager
 def isolated(device: Device, seed: int) -> Iterator[None]:
@@ -54,8 +62,11 @@ def isolated(device: Device, seed: int) -> Iterator[None]:
         restore.callback(np.random.set_state, np.random.get_state())
         restore.callback(random.setstate, random.getstate())
         restore.enter_context(patch.dict(prefs.prefs, defaults))
-        restore.enter_context(patch.object(Trackable, "__instancefollower__", _PrivateNames()))
+        restore.push((names := _PrivateNames()).release)
+        restore.enter_context(patch.object(Trackable, "__instancefollower__", names))
         restore.enter_context(patch.object(_devices, "active_device", device))
+        # Brian2 writes code for a set of clocks in the set's order, so fix that order.
+        restore.enter_context(patch.object(Clock, "__hash__", lambda c: crc32(c.name.encode())))
         restore.enter_context(reusing_symbolic_work())
         device.activate(build_on_run=False)
         np.random.seed(seed)

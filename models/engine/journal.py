@@ -59,9 +59,9 @@ def _code_of(item: Any, seen: set[int]) -> Iterator[str | bytes]:
     """What tells one version of a class or function from another, also if it has no file."""
     if id(item) in seen or isinstance(item, ModuleType):
         return
-    seen.add(id(item))
     inner: list[Any] = []
     if isinstance(item, FunctionType | type):
+        seen.add(id(item))
         yield item.__qualname__
         with suppress(OSError, TypeError):
             yield Path(inspect.getfile(item)).read_bytes()

@@ -135,7 +135,8 @@ class Plan:
         self.layout.traces.setdefault(name, []).append(part)
 
     def _add_final(self, group: Any, variable: str) -> None:
-        array = group.variables[variable]
+        owner = group if variable in group.variables else group.pre  # A delay is the pathway's.
+        array = owner.variables[variable]
         if not isinstance(array, ArrayVariable):
             raise ParameterError(f"record_final takes stored variables; {variable} is computed.")
         place: dict[str, Any] = {"over": None if array.scalar else group.name, "indices": None}
@@ -150,7 +151,7 @@ class Plan:
                 ]
         elif not array.scalar:
             place = self._place(group, range(len(group)))
-        part = place | {"values": self._output(group, variable), "units": units_of(array)}
+        part = place | {"values": self._output(owner, variable), "units": units_of(array)}
         name = f"final_{variable}"
         if any(
             not other["over"] == part["over"] == "cell"

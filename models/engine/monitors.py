@@ -65,17 +65,21 @@ def find_variable(model: "Model", network: Network, name: str) -> tuple[str, lis
     """
     owner, _, variable = name.rpartition(".")
     groups = groups_of(network)
-    found = [g for g in groups if variable in g.equations.names and owner in ("", g.name)]
+    found = [g for g in groups if variable in _names(g) and owner in ("", g.name)]
     cells = [network[each] for each in cell_numbering(model, network)]
     found = [group for group in cells if group in found] or found
     if not found:
         prefixes = {group.name: f"{group.name}." if owner else "" for group in groups}
-        known = {prefixes[group.name] + each for group in groups for each in group.equations.names}
+        known = {prefixes[group.name] + each for group in groups for each in _names(group)}
         raise unknown("variable to record", name, known | {"spikes"})
     if len(found) > 1 and found[0] not in cells:
         options = " or ".join(f"{group.name}.{variable}" for group in found)
         raise ParameterError(f"Several groups have the variable {name}. Write {options}.")
     return variable, found
+
+
+def _names(group: Group) -> set[str]:
+    return set(group.equations.names) | ({"delay"} if hasattr(group, "pre") else set())
 
 
 def _chosen(model: "Model", numbers: range | None) -> list[int] | bool:

@@ -84,7 +84,7 @@ def read(name: str, spec: Parameter, typed: Any, unit: Any = None) -> Any:
 
 def plain(spec: Parameter, value: Any) -> Any:
     """`value` as JSON or TOML data that `parse` reads back exactly."""
-    if isinstance(value, tuple) or np.ndim(value) > 1:
+    if isinstance(value, tuple) or (spec.unit and np.ndim(value) > 1):
         return [plain(spec, item) for item in value]
     if spec.unit is None or value is None:
         return value.tolist() if isinstance(value, np.ndarray) else value

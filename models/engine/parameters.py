@@ -8,7 +8,7 @@ import numpy as np
 from brian2 import Quantity, Unit, have_same_dimensions
 
 from .errors import ParameterError, unknown
-from .units import display_unit
+from .units import NamedUnit, display_unit
 
 Status = Literal["printed", "corrected", "calibrated", "assumed"]
 Shape = tuple[int | None, ...]
@@ -27,7 +27,7 @@ class Parameter:
     status: Status | None
     printed: Any
     kind: type
-    unit: Unit | None
+    unit: NamedUnit | None
     shapes: tuple[Shape, ...]
     at_least: Any
     above: Any
@@ -154,10 +154,11 @@ def parameter(
         Whether None is a value. It always is when it is the default.
     """
     element, depth = _first_element(default)
-    if unit is None and isinstance(element, Quantity):
-        unit = display_unit(element)
+    named = None if unit is None else NamedUnit.of(unit)
+    if named is None and isinstance(element, Quantity):
+        named = display_unit(element)
     if kind is None:
-        kind = float if unit is not None else _KINDS.get(np.asarray(element).dtype.kind, float)
+        kind = float if named is not None else _KINDS.get(np.asarray(element).dtype.kind, float)
     if shape is None:
         shape = (None,) * depth
     return Parameter(
@@ -167,7 +168,7 @@ def parameter(
         status=status or ("printed" if source else None),
         printed=printed,
         kind=str if choices else kind,
-        unit=unit,
+        unit=named,
         shapes=tuple(shape) if isinstance(shape, list) else (shape,),
         at_least=at_least,
         above=above,

@@ -17,6 +17,7 @@ from .isolation import isolated
 from .layout import Layout, Plan
 from .model import Model
 from .monitors import groups_of
+from .patches import patched
 
 _TEMPLATES = Path(__file__).with_name("templates")
 templates = Environment(
@@ -26,16 +27,6 @@ templates = Environment(
     lstrip_blocks=True,
     keep_trailing_newline=True,
 )
-
-# Changes to Brian2's own C++, as (file, pattern, replacement).
-_PATCHES = [
-    # After a minute of simulated time, rounding alone would put two clocks out of step.
-    ("network.cpp", r"Clock_epsilon 1e-14", "Clock_epsilon 1e-9"),
-    # Brian2 2.9 asks the system for the time on every step.
-    ("network.cpp", r"current = std::clock\(\);", "current = start;"),
-    # The program writes what is recorded, not every array.
-    ("objects.cpp", r"(?s)(void _write_arrays\(\)\n\{).*?\n\}", r"\1\n}"),
-]
 
 
 @dataclass(frozen=True)
@@ -84,8 +75,6 @@ def generate(model: Model, seed: int) -> Project:
         )
         sources = device.sources()
 
-    for name, pattern, replacement in _PATCHES:
-        sources[name] = re.sub(pattern, replacement, sources[name])
     code_objects = [each for _, each in sorted(device.code_objects.items())]
     options = {
         key: list(
@@ -93,7 +82,7 @@ def generate(model: Model, seed: int) -> Project:
         )
         for key in ("sources", "include_dirs", "define_macros", "libraries", "library_dirs")
     }
-    sources |= _library() | _users_files(options)
+    sources = patched(sources, code_objects) | _library() | _users_files(options)
     if not any("_random_generators" in sources[f"code_objects/{c.name}.cpp"] for c in code_objects):
         # A seed on the command line would change nothing, so the program refuses one.
         device.given["seed"] = device.given["seed"]._replace(public=False)

@@ -21,6 +21,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "\x1a": ""})
+_LINE_END = re.compile(r"\r\n?|\n")
 _SIMPLE_LINE = re.compile(r"""\s*(\w+)\s*=\s*([^#"'\s][^#"']*?)\s*(#.*)?""")
 
 
@@ -54,7 +55,9 @@ def read_parameter_file(cls: type[Model], path: Path) -> dict[str, Any]:
     except (OSError, UnicodeError) as error:
         raise ParameterError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
     try:
-        table = tomllib.loads("\n".join(map(_quote_bare_value, text.splitlines())))
+        table = tomllib.loads(
+            "".join(f"{_quote_bare_value(line)}\n" for line in _LINE_END.split(text))
+        )
         version = table.pop("format_version", 1)
         if version != 1:
             raise ParameterError(f"this release reads format version 1, not {version}. Upgrade it.")

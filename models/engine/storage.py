@@ -2,8 +2,9 @@
 
 import os
 import secrets
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -25,17 +26,26 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))
 
 
 def save(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Save a recording or sweep as netCDF. An earlier file survives if writing fails."""
-    # HDF5 does not survive a full disk cleanly, so it writes to memory and Python to disk.
-    content = dataset.to_netcdf(engine="h5netcdf")
-    with replacing(Path(path)) as scratch:
-        scratch.write_bytes(content)
+    write_bytes(Path(path).expanduser(), as_netcdf(dataset))
+
+
+def as_netcdf(dataset: xr.Dataset) -> bytes:
+    """A dataset's file, made in memory because HDF5 does not survive a full disk cleanly."""
+    # Near a Dask client, xarray would ask the scheduler for a lock on that memory, and fail.
+    dask = sys.modules.get("dask")
+    with dask.config.set(scheduler="synchronous") if dask else nullcontext():
+        return bytes(dataset.to_netcdf(engine="h5netcdf"))
 
 
 def open_dataset(path: Path) -> xr.Dataset:

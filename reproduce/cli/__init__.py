@@ -20,6 +20,7 @@ app = App(
     help="Five published models of cortical synchrony: their figures, claims and simulations.",
     version=lambda: version("cortisync"),
     default_parameter=Parameter(negative=()),
+    suppress_keyboard_interrupt=False,
     result_action="return_value",
 )
 app.command(listing.list_everything, name="list", sort_key=0)

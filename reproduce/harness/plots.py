@@ -87,6 +87,8 @@ def stamp(figure: Figure, text: str) -> None:
     share = strip / (height + strip)
     if isinstance(layout := figure.get_layout_engine(), ConstrainedLayoutEngine):
         layout.set(rect=(0, share, 1, 1 - share))
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
     figure.text(
         0.006, 0.2 * share / len(lines), "\n".join(lines), size=6.5, color="#4d5863", va="bottom"
     )

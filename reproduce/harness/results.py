@@ -12,7 +12,7 @@ from cortisync.models import ParameterError
 from cortisync.models.engine import cache, progress
 from cortisync.models.engine.errors import explain
 from cortisync.models.engine.layout import FORMAT_VERSION, versions
-from cortisync.models.engine.storage import check_format, replacing, write_text
+from cortisync.models.engine.storage import check_format, write_bytes, write_text
 from cortisync.models.engine.workers import run_tasks
 
 from . import report, tables
@@ -43,8 +43,7 @@ def reproduce(
     for outcome in run_tasks(_run, [(script, seed) for script in scripts], jobs, scheduler):
         paper = outcome.figure["paper"]
         for name, content in outcome.files.items():
-            with replacing(out / paper / name) as scratch:
-                scratch.write_bytes(content)
+            write_bytes(out / paper / name, content)
         with cache.locked("report", cache.fingerprint([str(out.resolve())])):
             results = _merge(read_results(out), papers[paper], outcome)
             write_text(out / "claims.json", json.dumps(results, indent=1, allow_nan=False) + "\n")

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from cortisync import analysis, models, reproduce
 from cortisync.models.engine import cache, toolchain
 from cortisync.models.engine.layout import FORMAT_VERSION, versions
-from cortisync.models.engine.storage import open_dataset, save
+from cortisync.models.engine.storage import as_netcdf, open_dataset, save
 
 from . import plots
 from .claims import Claim
@@ -62,7 +62,7 @@ class Script:
     def produce(self, seed: int) -> tuple[dict[str, bytes], list[Claim]]:
         """The script's files by name, and its claims."""
         data = self._data(seed)
-        files = {f"{self.name}.nc": bytes(data.to_netcdf(engine="h5netcdf"))}
+        files = {f"{self.name}.nc": as_netcdf(data)}
         if self.draw:
             with plots.style():
                 figure = self.draw(data)

@@ -184,7 +184,7 @@ def test_a_file_reads_the_same_however_it_was_saved(content, tmp_path):
     [
         ("tau = 5", r"p\.toml: tau needs a unit"),
         ("drive = 1,5", "decimals with a point"),
-        ("size = 3\nsize = 4", "line 2"),
+        ("size = 3\nsize = 4\n", "line 2"),
         ("[model]\nsize = 3", "remove the heading"),
         ("format_version = 2", "format version 1, not 2"),
     ],

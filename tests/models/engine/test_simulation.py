@@ -154,7 +154,7 @@ def with_function(code, **compiler_options):
 
 
 def test_a_users_cpp_files_are_part_of_the_key(tmp_path):
-    (tmp_path / "twice.h").write_text("double twice(double);")
+    (tmp_path / "twice.h").write_text("#pragma once\ndouble twice(double);")
     files = {
         "sources": [tmp_path / "twice.cpp"],
         "include_dirs": [tmp_path],

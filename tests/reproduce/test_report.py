@@ -1,0 +1,81 @@
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from cortisync.reproduce.cli import main
+
+SCRIPT = '''"""<script>alert(1)</script> title."""
+import xarray as xr
+from cortisync.reproduce.harness import *
+
+PAPER = Paper(name="my paper #1", authors="<i>A & B</i>", topic="t", citation="c")
+
+def experiment(seed):
+    return xr.Dataset({{"x": {value}}})
+
+def draw(data):
+    from cortisync.reproduce.harness.plots import new_figure
+    return new_figure(1)
+
+def claims(data):
+    yield Claim("{id}", "x is <b>small</b>", [check("x", data.x, below(1), band=(0, 5))])
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+'''
+
+
+@pytest.fixture
+def reproduce(tmp_path):
+    """Run a user's scripts that measure the given values, and return the status and results."""
+
+    def run(**values):
+        for name, value in values.items():
+            (tmp_path / f"{name}.py").write_text(SCRIPT.format(value=value, id=name.upper()))
+        scripts = [str(tmp_path / f"{name}.py") for name in values]
+        status = main(["reproduce", *scripts, "--out", str(tmp_path / "out"), "--jobs", "1"])
+        results = json.loads((tmp_path / "out" / "claims.json").read_text())
+        return status, results, (tmp_path / "out" / "index.html").read_text()
+
+    return run
+
+
+def test_not_reproduced_is_a_result_and_not_a_failure(reproduce):
+    status, results, page = reproduce(fig1=3)
+    assert (status, results["claims"][0]["verdict"]) == (0, "not reproduced")
+    assert "✗ fails" in page
+
+
+@pytest.mark.parametrize("value", ["-1", "float('nan')"])
+def test_a_value_outside_its_band_fails_the_run(reproduce, value, capsys):
+    status, results, page = reproduce(fig1=value)
+    assert (status, results["claims"][0]["in_band"]) == (1, False)
+    assert "outside its recorded band" in page
+    assert "outside its recorded band, 0 to 5" in capsys.readouterr().err
+
+
+def test_a_failed_figure_costs_only_its_own_claims(reproduce):
+    reproduce(fig1=0.5)
+    status, results, page = reproduce(fig1="1 / 0", fig2=0.5)
+    assert (status, [claim["id"] for claim in results["claims"]]) == (1, ["FIG2"])
+    assert "ZeroDivisionError" in page
+
+
+def test_reproducing_one_figure_keeps_the_others(reproduce):
+    reproduce(fig10=0.5, fig2=0.5)
+    _, results, _ = reproduce(fig2=3)
+    verdicts = [(claim["id"], claim["verdict"]) for claim in results["claims"]]
+    assert verdicts == [("FIG2", "not reproduced"), ("FIG10", "reproduced")]
+
+
+def test_users_text_stays_text_and_the_page_needs_no_network(reproduce, tmp_path):
+    _, _, page = reproduce(fig1=0.5)
+    tags = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    parser.feed(page)
+    assert not {"script", "i"} & {tag for tag, _ in tags}
+    assert "x is &lt;b&gt;small" in page
+    assert [a["src"] for tag, a in tags if tag == "img"] == ["my%20paper%20%231/fig1.png"]
+    assert not re.search(r"https?:|url\(", page)
