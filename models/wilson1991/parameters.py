@@ -13,18 +13,24 @@ _SPEED = metre / second
 _TEXT, _CAPTION = "Section 2", "Figure 2"
 
 
-def _positive(default: Quantity, unit: Unit, meaning: str, **standing: Any) -> Any:
-    return parameter(default * unit, meaning, unit=unit, above=0, **{"source": _TEXT} | standing)
+def _quantity(value: float, unit: Unit, meaning: str, source: str, **more: Any) -> Any:
+    limit = np.ceil(value) * 1000 * unit
+    return parameter(value * unit, meaning, source=source, unit=unit, at_most=limit, **more)
 
 
-def _amount(default: Quantity, unit: Unit, meaning: str, **standing: Any) -> Any:
+def _positive(value: float, unit: Unit, meaning: str, source: str = _TEXT, **more: Any) -> Any:
+    return _quantity(value, unit, meaning, source, above=0, **more)
+
+
+def _amount(value: float, unit: Unit, meaning: str, source: str = _TEXT, **more: Any) -> Any:
     """A quantity that may be zero."""
-    return parameter(default * unit, meaning, unit=unit, at_least=0, **{"source": _TEXT} | standing)
+    return _quantity(value, unit, meaning, source, at_least=0, **more)
 
 
 def _potential(millivolts: float, meaning: str) -> Any:
-    limits = {"at_least": -150 * mV, "at_most": 100 * mV}
-    return parameter(millivolts * mV, meaning, source=_TEXT, unit=mV, **limits)
+    return parameter(
+        millivolts * mV, meaning, source=_TEXT, unit=mV, at_least=-150 * mV, at_most=100 * mV
+    )
 
 
 def _size(length: float, diameter: float, part: str) -> Any:
@@ -59,12 +65,12 @@ class SheetParameters(Model):
     trials: int = parameter(50, "Trials", source="Section 3", at_least=1, at_most=100_000)
     trial_duration: Quantity = _positive(500, ms, "Length of a trial", source="Section 3")
     input_rate: Quantity = _rate(500, "Rate of a fibre under the bar")
-    baseline_rate: Quantity = _rate(20, "Rate of any other fibre")
+    baseline_rate: Quantity = _rate(20, "Rate of a fibre at rest")
     ramp_start: Quantity = _amount(20, ms, "Start of the rise to input_rate", source=_CAPTION)
-    ramp_end: Quantity = _positive(100, ms, "End of that rise", source=_CAPTION)
+    ramp_end: Quantity = _positive(100, ms, "End of the rise to input_rate", source=_CAPTION)
     bar_start: Quantity = _amount(2, mm, "Left end of the bar", source=_CAPTION, status="assumed")
-    bar_length: Quantity = _positive(6, mm, "Length of the bar", source="Section 5")
-    bar_width: Quantity = _positive(2.4, mm, "Its width", source=_CAPTION, status="calibrated")
+    bar_length: Quantity = _positive(6, mm, "Bar length", source="Section 5")
+    bar_width: Quantity = _positive(2.4, mm, "Bar width", source=_CAPTION, status="calibrated")
     bar_gap: Quantity = _positive(3, mm, "Gap in the broken bar", source=_CAPTION, status="assumed")
 
     # Sheet
@@ -86,17 +92,25 @@ class SheetParameters(Model):
     horizontal_strength: float = parameter(
         1.0, "Factor on w_horizontal", source="Figure 3B", at_least=0, at_most=10_000
     )
-    horizontal_velocity: Quantity = _positive(0.85, _SPEED, "Their mean conduction velocity")
-    horizontal_velocity_sd: Quantity = _amount(0.13, _SPEED, "Its SD")
+    horizontal_velocity: Quantity = _positive(0.85, _SPEED, "Mean conduction velocity, P to P")
+    horizontal_velocity_sd: Quantity = _amount(0.13, _SPEED, "SD of horizontal_velocity")
     horizontal_velocity_bounds: np.ndarray = parameter(
-        (0.45 / 0.85, 1.25 / 0.85), "Its bounds, over the mean", source=_TEXT, shape=(2,), above=0
+        (0.45 / 0.85, 1.25 / 0.85),
+        "Bounds on horizontal_velocity, over its mean",
+        source=_TEXT,
+        shape=(2,),
+        above=0,
     )
     collateral_radius: Quantity = _amount(2, mm, "Reach from P to FB and FF")
     inhibitory_radius: Quantity = _amount(1, mm, "Reach of FB and FF")
     inhibitory_velocity: Quantity = _positive(1.0, _SPEED, "Mean velocity to and from FB and FF")
-    inhibitory_velocity_sd: Quantity = _amount(0.06, _SPEED, "Its SD")
+    inhibitory_velocity_sd: Quantity = _amount(0.06, _SPEED, "SD of inhibitory_velocity")
     inhibitory_velocity_bounds: np.ndarray = parameter(
-        (0.8, 1.2), "Its bounds, over the mean", source=_TEXT, shape=(2,), above=0
+        (0.8, 1.2),
+        "Bounds on inhibitory_velocity, over its mean",
+        source=_TEXT,
+        shape=(2,),
+        above=0,
     )
     input_radius: Quantity = _amount(np.pi**-0.5, mm, "Reach of an input fibre, which covers 1 mm²")
     space_constant: Quantity = _positive(5, mm, "Distance over which a weight falls by e")

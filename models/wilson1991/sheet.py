@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
 import numpy as np
-from brian2 import Clock, Network, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV, nS
+from brian2 import Clock, Hz, Network, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV, nS
 
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
@@ -17,7 +17,8 @@ from .wiring import SLACK, Pathway, Velocity, grid
 
 _VOLTAGES = ("vb", "v", "v1", "v2", "v3")
 _IN_TRIAL = "t_in_timesteps % period_steps < trial_steps"
-_BYTES_PER_SYNAPSE = _BYTES_PER_CELL = 200  # Held in Python, in the input files and in C++.
+_BYTES_PER_ELEMENT = 200  # A cell or synapse is held in Python, in the input files and in C++.
+_BYTES_PER_SPIKE, _TYPICAL_RATE = 60, 20 * Hz
 
 
 @dataclass(frozen=True)
@@ -220,7 +221,7 @@ class Sheet(SheetParameters):
         w = np.ones(len(i)) * pathway.weight
         if not np.any(w):
             # Brian2 cannot run empty Synapses, and leaving them out would mean another binary.
-            i, j, distance, w = np.array([0, 1]), np.array([1, 0]), [0, 0] * mm, [0, 0] * nS
+            i, j, distance, w = np.array([0, 0]), np.array([0, 1]), [0, 0] * mm, [0, 0] * nS
         delay = np.ones(len(i)) * self.synaptic_delay
         if pathway.velocity is not None:
             w = w * np.exp(-distance / self.space_constant)
@@ -252,10 +253,11 @@ class Sheet(SheetParameters):
             * min(count, np.pi * (each.radius / self.spacing) ** 2)
             for each in self.pathways().values()
         )
+        spikes = ("spikes" in self.record) * 3 * count * _TYPICAL_RATE * self.duration
         require_memory(
-            _BYTES_PER_SYNAPSE * synapses + _BYTES_PER_CELL * (3 * count + fibres),
-            f"A sheet of {self.columns} × {self.rows} cells",
-            "Use fewer columns and rows, or shorter radii.",
+            _BYTES_PER_ELEMENT * (synapses + 3 * count + fibres) + _BYTES_PER_SPIKE * spikes,
+            f"A sheet of {self.columns} × {self.rows} cells, with {self.trials:,} trials,",
+            "Use fewer columns, rows or trials, or shorter radii.",
         )
 
     def _check_bar(self) -> None:

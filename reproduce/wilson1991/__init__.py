@@ -1,0 +1,95 @@
+"""The figures and claims of Wilson & Bower (1991)."""
+
+import numpy as np
+import xarray as xr
+
+from cortisync.models import wilson1991
+from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.wilson1991.protocol import (
+    MAX_LAG,
+    SITES,
+    pair,
+    rhythm,
+    site_activity,
+    synchrony,
+)
+
+
+def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
+    """The rhythm at sites 1 and 2 and their synchrony, or NaN where the run is too small."""
+    names = ("rate", "frequency", "offset", "coherence", "in_phase")
+    if recording.x.max() < float(SITES[-1]) - 1e-9 or recording.duration < float(MAX_LAG) + 1e-3:
+        return dict.fromkeys(names, np.nan)
+    activity = site_activity(recording)
+    found = rhythm(activity).assign(synchrony(*pair(activity)))
+    return {name: found[name] for name in names}
+
+
+PAPER = Paper(
+    name="wilson1991",
+    authors="Wilson & Bower",
+    topic="a sheet of visual cortex",
+    citation="Wilson MA, Bower JM (1991). A computer simulation of oscillatory behavior in "
+    "primary visual cortex. Neural Computation 3, 498–509.",
+    models=(wilson1991.Sheet,),
+    measure=measure,
+    caveat="A calibrated reconstruction: the paper prints no synaptic strengths. All seven "
+    "weights, the width of the bar and the way fibres are cut at 1 mm were chosen to meet some "
+    "of its claims.",
+    readings=(
+        Reading(
+            "No synaptic weight or connection probability is given.",
+            "Every pair within the radius is connected. The weights are one solution among "
+            "many, and with them the feedforward pathway does almost nothing.",
+            "calibrated",
+        ),
+        Reading(
+            "The text calls Figure 2A the continuous bar, and the caption the broken bar.",
+            "The panels follow the caption and are labelled by stimulus.",
+            "corrected",
+        ),
+        Reading(
+            "The layout of the five compartments and their synapses is not given.",
+            "A chain of basal dendrite, soma and three apical compartments. Cl⁻ acts on the "
+            "soma, horizontal fibres on the first apical compartment, input and K⁺ on the last.",
+            "assumed",
+        ),
+        Reading(
+            "A threshold and a refractory period are given, but no spike currents.",
+            "The voltage is not reset. The membrane forgets in a fifth of the refractory period.",
+            "assumed",
+        ),
+        Reading(
+            "The text does not say which interneurons the input reaches.",
+            "It reaches P and FF, but not FB.",
+            "assumed",
+        ),
+        Reading(
+            "Figure 3A eliminates all horizontal fibres longer than 1 mm.",
+            "Those onto interneurons are cut too, and the rest scaled to keep their sum. At 2 mm "
+            "only P to P changes.",
+            "calibrated",
+        ),
+        Reading(
+            "Section 2 gives a velocity of 0.85 m/s, and section 4 gives 0.86 m/s.",
+            "0.85 m/s.",
+            "printed",
+        ),
+        Reading(
+            "The slow velocity of 0.43 m/s lies below the printed lower bound of 0.45 m/s.",
+            "The bounds scale with the mean. The SD stays at 0.13 m/s, as printed.",
+            "corrected",
+        ),
+        Reading(
+            "The shape of the stimulus's rise and the places of the sites are not given.",
+            "The rise is linear. The sites lie on the midline, under the ends of the bar.",
+            "assumed",
+        ),
+        Reading(
+            "The size of the enlarged sheet of Figure 4 is not given.",
+            "40 × 15 cells, with the same spacing and weights.",
+            "assumed",
+        ),
+        Reading("The caption of Figure 3 has “125 intervals”.", "125 ms.", "corrected"),
+    ),
+)

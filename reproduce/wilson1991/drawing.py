@@ -1,0 +1,67 @@
+"""The stimulus on the lattice, and correlograms of several networks."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from brian2 import Quantity, mm
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import plots
+
+LAG_LABEL, CORRELATION_LABEL = "Lag (ms)", "Correlation (spikes²)"
+
+
+def stimulus_map(sheet: Sheet, sites: Quantity) -> xr.Dataset:
+    """Which cells lie under the bar, and where the sites are."""
+    x, y = sheet.positions().T
+    covered = sheet.under_bar(x, y).reshape(sheet.columns, sheet.rows)
+    in_metres = {"units": "m"}
+    return xr.Dataset(
+        {
+            "under_bar": (("x", "y"), covered.astype(np.int8)),
+            "site_x": ("site", np.asarray(sites), in_metres),
+        },
+        {
+            "x": ("x", np.unique(np.asarray(x)), in_metres),
+            "y": ("y", np.unique(np.asarray(y)), in_metres),
+            "site": np.arange(len(sites)) + 1,
+        },
+    )
+
+
+def draw_sheet(axes: Axes, data: xr.Dataset) -> None:
+    """A square per cell, shaded under the bar, with the sites numbered."""
+    x, y = data.x / float(mm), data.y / float(mm)
+    axes.pcolormesh(
+        x, y, data.under_bar.T, cmap="Greys", vmin=-0.4, vmax=2, edgecolor="white", linewidth=0.3
+    )
+    ring = {"boxstyle": "circle,pad=0.25", "facecolor": plots.BLUE, "edgecolor": "none"}
+    for site, at in zip(data.site.values, data.site_x.values, strict=True):
+        place = at / float(mm), float(y.mean())
+        axes.text(*place, str(site), ha="center", va="center", color="white", bbox=ring)
+    axes.set(aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
+    axes.spines[:].set_visible(False)
+
+
+def draw_correlogram(
+    axes: Axes, curves: xr.DataArray, title: str, shuffled: xr.DataArray | None = None
+) -> None:
+    lag = curves.lag * 1000
+    axes.plot(lag, curves.transpose("lag", "network"), color=plots.SKY, linewidth=0.6)
+    axes.plot(lag, curves.mean("network"), color=plots.BLUE, linewidth=1.3)
+    if shuffled is not None:
+        axes.plot(lag, shuffled.mean("network"), "--", color=plots.INK, linewidth=0.8)
+    plots.guide(axes, x=0)
+    axes.set(title=title, xlim=(lag[0], lag[-1]))
+
+
+def add_key(axes: Axes, place: Literal["upper right", "lower left"], *more: Line2D) -> None:
+    handles = [
+        Line2D([], [], color=plots.SKY, linewidth=0.6, label="one network"),
+        Line2D([], [], color=plots.BLUE, linewidth=1.3, label="mean of the networks"),
+        *more,
+    ]
+    axes.legend(handles=handles, loc=place, ncols=2 if more else 1)

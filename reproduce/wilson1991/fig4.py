@@ -1,0 +1,67 @@
+"""Figure 4: coherence along a 12 mm bar is not transitive.
+
+The sheet is enlarged to 40 × 15 cells, and the horizontal fibres still reach 3 mm. Sites 6 mm
+apart oscillate together, and the two ends of the bar do so far less.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import xarray as xr
+from brian2 import mm
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import Claim, Script, above, below, check, plots
+from cortisync.reproduce.wilson1991 import PAPER, drawing, protocol
+from cortisync.reproduce.wilson1991.protocol import COHERENT, CONTINUOUS, INCOHERENT
+
+ENLARGED = replace(CONTINUOUS, columns=40, bar_length=12 * mm)
+SITES = [2, 8, 14] * mm
+PAIRS = {"1-2": (1, 2), "2-3": (2, 3), "1-3": (1, 3)}
+
+
+def measure(recording: xr.Dataset) -> xr.Dataset:
+    activity = protocol.site_activity(recording, SITES)
+    found = [protocol.synchrony(*protocol.pair(activity, sites)) for sites in PAIRS.values()]
+    return xr.concat(found, "pair").assign_coords(pair=list(PAIRS))
+
+
+def experiment(seed: int) -> xr.Dataset:
+    data = protocol.over_networks(measure, ENLARGED, seed)
+    return data.assign(drawing.stimulus_map(ENLARGED, SITES))
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(4.1)
+    upper, lower = figure.subfigures(2, squeeze=False)[:, 0]
+    drawing.draw_sheet(upper.subplots(), data)
+    panels = lower.subplots(1, 3, sharey=True)
+    for axes, (name, (first, second)) in zip(panels, PAIRS.items(), strict=True):
+        apart = float(data.site_x.sel(site=second) - data.site_x.sel(site=first)) * 1000
+        drawing.draw_correlogram(axes, data.cross.sel(pair=name), f"{name}, {apart:.0f} mm apart")
+        axes.set_xlabel(drawing.LAG_LABEL)
+    panels[0].set(ylabel=drawing.CORRELATION_LABEL, ylim=(0, None))
+    drawing.add_key(panels[2], "lower left")
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    left, right, ends = (data.coherence.sel(pair=name) for name in PAIRS)
+    yield Claim(
+        "W16",
+        "Along a 12 mm bar, sites 1-2 and 2-3 are correlated but 1-3 are not.",
+        [
+            check("|ρ| of 1-2", left, above(COHERENT), band=(0.27, 0.7), published="correlated"),
+            check("|ρ| of 2-3", right, above(COHERENT), band=(0.25, 0.72), published="correlated"),
+            check("|ρ| of 1-3", ends, below(INCOHERENT), band=(0, 0.4), published="not found"),
+            check("1-3 over the mean of the others", 2 * ends / (left + right), band=(0, 0.72)),
+        ],
+        note="The coherence of 1-3 is reduced, not gone. It lies close to the limit, so this "
+        "verdict is marginal.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

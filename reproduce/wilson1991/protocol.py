@@ -1,0 +1,169 @@
+"""The recording sites, the five networks, and the measures that stand in for the paper's eye.
+
+The paper shows correlograms and defines no statistics, so these measures and limits are ours.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from brian2 import Hz, Quantity, mm, ms, second
+
+from cortisync import analysis
+from cortisync.models import simulate
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import seeds
+
+NETWORKS = 5
+SITES = [2, 8] * mm
+GAMMA = (30 * Hz, 60 * Hz)
+SEARCHED = (15 * Hz, 150 * Hz)
+LATE = (125 * ms, 500 * ms)
+MAX_LAG, CENTRAL = 60 * ms, 15 * ms
+
+CONTINUOUS = Sheet()
+BROKEN = Sheet(bar="broken")
+
+#: Milliseconds that the horizontal fibres take from site to site. Section 4 sets zero phase
+#: against this delay, so a lag counts as zero when it is nearer to zero than to the delay.
+PATH_DELAY = float(np.ptp(SITES) / CONTINUOUS.horizontal_velocity / ms)
+ZERO_LAG = PATH_DELAY / 2
+#: Limits on |rho| for sites that are coherent and for sites that are not.
+COHERENT, INCOHERENT = 0.3, 0.2
+#: A rhythm is strong when its correlogram swings by more than the chance level (`modulation`).
+STRONG = 1.0
+
+OWN_LAG = (
+    "Each network has a lag of its own, which is large in some, so the mean of five can fall on "
+    "either side of the limit."
+)
+
+
+def local_only(sheet: Sheet, radius: Quantity = 1 * mm) -> Sheet:
+    """The sheet with every fibre of the pyramidal cells cut at `radius` (Figure 3A).
+
+    The synapses left on an interneuron are scaled to keep their sum, or the rhythm would die.
+    """
+    x, y = (sheet.positions() - sheet.positions()[sheet.columns * sheet.rows // 2]).T
+    distance = np.hypot(x / mm, y / mm).round(6) * mm
+    weight = np.exp(-distance / sheet.space_constant)
+    scale = weight[distance <= sheet.collateral_radius].sum() / weight[distance <= radius].sum()
+    return replace(
+        sheet,
+        horizontal_radius=radius,
+        collateral_radius=radius,
+        w_P_FB=scale * sheet.w_P_FB,
+        w_P_FF=scale * sheet.w_P_FF,
+    )
+
+
+def distance_to(recording: xr.Dataset, site: Quantity) -> xr.DataArray:
+    """Metres from each pyramidal cell to the place `site` along the sheet's midline."""
+    length, width = float(recording.x.max()), float(recording.y.max())
+    if not 0 <= float(site) <= length + 1e-9:
+        raise ValueError(
+            f"The site at {site} lies off the sheet, which is {length * 1e3:g} mm long."
+        )
+    pyramidal = recording.cell[recording.population == "P"]
+    return np.hypot(pyramidal.x - float(site), pyramidal.y - width / 2).round(9)
+
+
+def site_cells(recording: xr.Dataset, site: Quantity) -> np.ndarray:
+    """The nine pyramidal cells nearest to a site (caption of Figure 2)."""
+    distance = distance_to(recording, site)
+    return distance.cell.values[np.argsort(distance.values, kind="stable")[:9]]
+
+
+def site_activity(recording: xr.Dataset, sites: Quantity = SITES) -> xr.DataArray:
+    """Multi-unit activity: spikes per 1 ms bin, over (site, trial, time). Sites count from 1."""
+    activity = [
+        analysis.multiunit_activity(recording, 1 * ms, cells=site_cells(recording, site))
+        for site in sites
+    ]
+    return xr.concat(activity, "site").assign_coords(site=np.arange(len(sites)) + 1)
+
+
+def over_networks(
+    measure: Callable[[xr.Dataset], xr.Dataset], sheet: Sheet, seed: int
+) -> xr.Dataset:
+    """`measure` of each network's recording. Every condition gets the same networks."""
+    runs = [measure(simulate(sheet, each)) for each in seeds(seed, NETWORKS)]
+    return xr.concat(runs, "network").assign_coords(network=np.arange(NETWORKS) + 1)
+
+
+def over_conditions(
+    conditions: Mapping[str, Sheet], measure: Callable[[xr.Dataset], xr.Dataset], seed: int
+) -> xr.Dataset:
+    runs = [over_networks(measure, sheet, seed) for sheet in conditions.values()]
+    return xr.concat(runs, "condition").assign_coords(condition=list(conditions))
+
+
+def correlogram(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
+    """The mean of first(t) second(t + lag) over time and trials, smoothed over 2 ms."""
+    each_trial = analysis.correlogram(first, second, MAX_LAG, normalisation="mean")
+    return analysis.smooth(each_trial.mean("trial", keep_attrs=True), 2 * ms)
+
+
+def modulation(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
+    """M: how far the correlogram swings at lags of 14 to 45 ms, over its chance level.
+
+    It leaves out the onset, and the lags at which the refractory period alone makes a trough.
+    """
+    first, second = analysis.crop(first, LATE), analysis.crop(second, LATE)
+    flank = correlogram(first, second).sel(lag=slice(0.0135, 0.0455))
+    chance = first.mean(["trial", "time"]) * second.mean(["trial", "time"])
+    return (flank.max("lag") - flank.min("lag")) / chance.where(chance > 0)
+
+
+def rhythm(activity: xr.DataArray) -> xr.Dataset:
+    """The `rate` per cell, and the `frequency` and `gamma_share` of the sites' mean spectrum."""
+    power = analysis.periodogram(activity, pad_to=_padded(activity)).mean(["site", "trial"])
+    return xr.Dataset(
+        {
+            "rate": (activity.mean() / 9 / float(ms)).assign_attrs(units="Hz"),
+            "frequency": analysis.dominant_frequency(analysis.smooth(power, 2 * Hz), SEARCHED),
+            "gamma_share": analysis.band_share(power, GAMMA, SEARCHED),
+        }
+    )
+
+
+def synchrony(first: xr.DataArray, second: xr.DataArray) -> xr.Dataset:
+    """The `cross` correlogram of two sites, the `offset` of its central peak, and their coherence.
+
+    With rho the coherence in 30 to 60 Hz, `coherence` is |rho| and `in_phase` its real part.
+    """
+    cross = correlogram(first, second)
+    rho = analysis.band_coherence(first, second, GAMMA, pad_to=_padded(first))
+    lag = analysis.correlogram_peak(cross, within=CENTRAL).position
+    found = {"cross": cross, "offset": lag, "coherence": abs(rho), "in_phase": rho.real}
+    return xr.Dataset(found)
+
+
+def single_trial_lags(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
+    """The offset of the central peak in each trial's own correlogram, after the onset."""
+    first, second = analysis.crop(first, LATE), analysis.crop(second, LATE)
+    each_trial = analysis.correlogram(first, second, MAX_LAG)
+    return analysis.correlogram_peak(analysis.smooth(each_trial, 2 * ms), within=CENTRAL).position
+
+
+def pair(activity: xr.DataArray, sites: Sequence[int] = (1, 2)) -> list[xr.DataArray]:
+    return [activity.sel(site=site, drop=True) for site in sites]
+
+
+def summary(recording: xr.Dataset) -> xr.Dataset:
+    """`rhythm`, `synchrony` and `modulation` of sites 1 and 2, which most claims use."""
+    activity = site_activity(recording)
+    sites = pair(activity)
+    own = modulation(activity, activity).mean("site", skipna=False)
+    return rhythm(activity).assign(synchrony(*sites)).assign(M=own, M_cross=modulation(*sites))
+
+
+def size_in_ms(lag: xr.DataArray) -> xr.DataArray:
+    """Each network has a preferred lag of either sign, so only the sizes may be averaged."""
+    return abs(lag) * 1000
+
+
+def _padded(activity: xr.DataArray) -> Quantity:
+    """Whole seconds, so that spectra have a step of 1 Hz or finer."""
+    return np.ceil(activity.sizes["time"] / 1000) * second

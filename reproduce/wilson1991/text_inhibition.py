@@ -1,0 +1,79 @@
+"""Claims made only in prose: how feedback inhibition shapes the rhythm.
+
+Section 3 gives no amounts. Each changed network is compared with itself, on the same input.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import xarray as xr
+from brian2 import nS
+
+from cortisync.reproduce.harness import Claim, Script, above, below, check
+from cortisync.reproduce.wilson1991 import PAPER, protocol
+from cortisync.reproduce.wilson1991.protocol import CONTINUOUS
+
+CONDITIONS = {
+    "default": CONTINUOUS,
+    "more": replace(CONTINUOUS, w_FB_P=2 * CONTINUOUS.w_FB_P),
+    "less": replace(CONTINUOUS, w_FB_P=0.7 * CONTINUOUS.w_FB_P),
+    "mutual": replace(CONTINUOUS, w_FB_FB=0.1 * nS),
+}
+
+
+def experiment(seed: int) -> xr.Dataset:
+    return protocol.over_conditions(CONDITIONS, protocol.summary, seed)
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    default, more, less, mutual = (data.sel(condition=name) for name in CONDITIONS)
+    yield Claim(
+        "W7",
+        "More inhibition of the pyramidal cells lowers the frequency.",
+        [
+            check(
+                "Change with twice the weight",
+                more.frequency - default.frequency,
+                below(-1),
+                band=(-7.5, -3),
+                unit="Hz",
+                published="reduced",
+            )
+        ],
+    )
+    yield Claim(
+        "W8",
+        "Less inhibition raises the frequency.",
+        [
+            check(
+                "Change with 0.7 times the weight",
+                less.frequency - default.frequency,
+                above(1),
+                band=(0.6, 5),
+                unit="Hz",
+                published="an increase",
+            )
+        ],
+    )
+    yield Claim(
+        "W9",
+        "Inhibition among the interneurons makes the correlograms oscillate more strongly.",
+        [
+            *(
+                check(name, ratio, above(1.1), band=band, published="more pronounced")
+                for name, ratio, band in [
+                    ("Auto-correlogram's M, with over without", mutual.M / default.M, (0.6, 1.05)),
+                    ("The same for 1-2", mutual.M_cross / default.M_cross, (0.4, 1.1)),
+                ]
+            ),
+            check("Peak frequency", mutual.frequency, band=(43, 51), unit="Hz"),
+        ],
+        note="With 0.1 nS from FB to FB the rhythm is faster and weaker. The paper gives no "
+        "weight, and other choices of all the weights might behave as it says.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
