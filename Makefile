@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: figures test lint docs bench
+.PHONY: figures test lint docs stability bench
 
 # ONLY takes papers or figures: make figures ONLY="wells2006 li2005/fig2"
 figures: $(VENV)/installed
@@ -21,7 +21,12 @@ lint: $(VENV)/installed-dev
 
 docs: $(VENV)/installed
 	"$(BIN)/cortisync" reproduce
+	"$(BIN)/cortisync" reproduce comparison
 	"$(BIN)/python" docs/update.py results
+
+SEEDS = 0 101 102 103 104 105
+stability: $(VENV)/installed
+	"$(BIN)/python" docs/stability.py $(SEEDS)
 
 bench: $(VENV)/installed-bench
 	"$(BIN)/python" -m tests.benchmarks $(ONLY)

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import product
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -58,7 +57,7 @@ def sweep(
     check_jobs(jobs)
     with explaining_errors(model):
         axes = {name: _values(model, name, values) for name, values in grid.items()}
-        seeds = list(map(check_seed, range(int(seeds)) if isinstance(seeds, Integral) else seeds))
+        seeds = list(map(check_seed, seeds if isinstance(seeds, Iterable) else range(seeds)))
         coordinates = {
             name: _coordinate(name, parameters(model)[name], axes[name]) for name in axes
         }

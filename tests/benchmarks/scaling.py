@@ -1,0 +1,111 @@
+"""How time and memory grow with the work, and what a second worker and all the figures cost.
+
+Each measurement has a process of its own, so that its peak memory is its own too.
+"""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+
+import psutil
+from brian2 import ms, second
+
+from cortisync.models import chapman2002, li2005, simulate, sweep, wells2006, wilson1991
+from cortisync.models.engine import cache
+from tests.commands import COMMAND
+
+from .timing import cpu_time
+
+LATTICE = chapman2002.PhysiologicalLattice(record_every=1 * ms, duration=2.5 * second)
+TENFOLD = {
+    "Lattice, 2.5 s sampled every 1 ms": (LATTICE, "duration"),
+    "100 Li columns, 1 s": (li2005.Columns(columns=100, duration=1 * second), "columns"),
+    "Wilson sheet, 50 trials": (wilson1991.Sheet(trials=50), "trials"),
+}
+
+
+def in_own_process(function, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_megabytes():
+    """The larger of this process and the program that it ran."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return max(usage.ru_maxrss for usage in usages) / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def cost_of_run(model):
+    simulate(model, seed=1)  # Compile first.
+    return cpu_time(lambda: simulate(model)), peak_megabytes()
+
+
+def cost_of_sweep(points):
+    simulate(wells2006.Chain())
+    seconds = cpu_time(
+        lambda: sweep(
+            wells2006.Chain(), {}, seeds=range(points, 2 * points), jobs=1, progress=False
+        )
+    )
+    return seconds, peak_megabytes()
+
+
+def tenfold():
+    yield "Work", "Ten times the", "CPU time", "Peak memory"
+    cases = [
+        (work, name, cost_of_run, model, replace(model, **{name: 10 * getattr(model, name)}))
+        for work, (model, name) in TENFOLD.items()
+    ] + [("Sweep of the Wells chain, 50 points", "points", cost_of_sweep, 50, 500)]
+    for work, name, cost, *sizes in cases:
+        (t1, m1), (t10, m10) = (in_own_process(cost, size) for size in sizes)
+        yield (
+            work,
+            name,
+            f"{t1:.2f} → {t10:.1f} s ({t10 / t1:.1f} times)",
+            f"{m1:.0f} → {m10:.0f} MB",
+        )
+
+
+def workers():
+    yield "Work", "One worker", "Two workers", "Speed-up"
+    seconds, tables = [], []
+    for jobs in (1, 2):
+        cache.trim(cache.location(), 0)
+        begin = time.perf_counter()
+        tables.append(sweep(wilson1991.Sheet(), {}, seeds=32, jobs=jobs, progress=False))
+        seconds.append(time.perf_counter() - begin)
+    if not tables[0].identical(tables[1]):
+        raise AssertionError("One and two workers disagree.")
+    one, two = seconds
+    yield "32 seeds of the Wilson sheet, cold", f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"
+
+
+def figures():
+    yield "`cortisync reproduce`", "Time", "Largest worker, with its program", "Work done"
+    cache.trim(cache.location(), 0)
+    with tempfile.TemporaryDirectory() as out:
+        for name in ("Cold cache", "Again"):
+            begin, peak = time.perf_counter(), 0
+            with tempfile.TemporaryFile("w+") as log:
+                process = psutil.Popen(
+                    [*COMMAND, "reproduce", "--out", out], stdout=log, stderr=log
+                )
+                while process.poll() is None:
+                    time.sleep(0.1)
+                    with suppress(psutil.Error):
+                        peak = max([peak, *map(memory_with_children, process.children())])
+                log.seek(0)
+                output = log.read()
+            if process.returncode:
+                raise AssertionError(output)
+            (work,) = [each for each in output.splitlines() if each.startswith("Compiled")]
+            yield name, f"{time.perf_counter() - begin:.0f} s", f"{peak / 1e6:.0f} MB", work
+
+
+def memory_with_children(process):
+    return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
