@@ -1,46 +1,63 @@
 """Figure 3: where the pair synchronises, over the callosal weight and β.
 
-Each square is one run of 50 presentations. Panel a is the share of presentations whose own
+Each square is one pair over 50 presentations. Panel a is the share of presentations whose own
 correlogram peaks at lag zero, above 2/3. Panel b also demands a correlation ρ above 2/3 under the
 steady stimulus. The row at weight 0 is the control with the callosum cut. The paper prints neither
-its grid nor its definition of the percentage.
+its grid nor its definition of the percentage. At β = 0.001 single pairs are erratic.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import xarray as xr
+from brian2 import NeuronGroup, Synapses
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
+from cortisync.models.mougeot import Hemispheres
 from cortisync.reproduce.harness import Claim, Script, at_least, check, near, plots, seeds
 from cortisync.reproduce.mougeot import PAPER, measures
 from cortisync.reproduce.mougeot.drawing import signed
-from cortisync.reproduce.mougeot.protocol import over, run_pairs
+from cortisync.reproduce.mougeot.protocol import over
 
 WEIGHTS = (0, -0.2, -0.4, -0.6, -0.8, -1, -1.2, -1.5, -2, -3, -5)
 BETAS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 
 
+@dataclass(frozen=True)
+class SideBySide(Hemispheres):
+    """Pairs that each have their own callosal weight. One run of them all saves time."""
+
+    networks: int = len(WEIGHTS)
+
+    def callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
+        synapses = super().callosal(rng, cells)
+        synapses.w = np.tile(WEIGHTS, 2) / self.steps("window")  # Onto 3L, then onto 3R.
+        return synapses
+
+
 def experiment(seed: int) -> xr.Dataset:
-    fresh = iter(seeds(seed, len(WEIGHTS) * len(BETAS)))
-    return over(
-        "weight", WEIGHTS, lambda w: over("beta", BETAS, lambda beta: point(next(fresh), w, beta))
+    seed_of = dict(zip(BETAS, seeds(seed, len(BETAS)), strict=True))
+    grid = over("beta", BETAS, lambda beta: all_weights(seed_of[beta], beta))
+    return (
+        grid.rename(network="weight").assign_coords(weight=list(WEIGHTS)).transpose("weight", ...)
     )
 
 
-def point(seed: int, weight: float, beta: float) -> xr.Dataset:
-    trains = run_pairs(seed, callosal_weight=weight, beta=beta, networks=1)
+def all_weights(seed: int, beta: float) -> xr.Dataset:
+    trains = measures.Trains(simulate(SideBySide(beta=beta), seed))
     each = measures.by_presentation(trains)
-    percentages = {
+    criteria = {
         "percentage": measures.meets_papers_criterion(each),
         "controlled_percentage": measures.is_synchronous(each),
     }
-    result = measures.synchrony(trains)[["peak", "rho"]].squeeze()
-    return result.assign(
-        {name: (100 * met.mean()).assign_attrs(units="%") for name, met in percentages.items()}
-    )
+    result = measures.synchrony(trains)[["peak", "rho"]]
+    for name, met in criteria.items():
+        result[name] = (100 * met.mean("trial")).assign_attrs(units="%")
+    return result.squeeze(["left", "right"])
 
 
 def draw(data: xr.Dataset) -> Figure:

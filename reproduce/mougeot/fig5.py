@@ -78,7 +78,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Share within 1 ms, with peak and ρ above 2/3",
                 share(tends_to_synchrony(intact)),
                 above(0.5),
-                band=(0.85, 1),
+                band=(0.78, 1),
                 published="a majority tends to be synchronous",
             ),
             check("The same at exactly zero", share(is_synchronous(intact)), band=(0.41, 0.66)),

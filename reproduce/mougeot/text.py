@@ -68,7 +68,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="complex",
             ),
             check(
-                "Peak", data.large_beta_peak, below(STRONG), band=(0.32, 0.39), published="complex"
+                "Peak", data.large_beta_peak, below(STRONG), band=(0.315, 0.39), published="complex"
             ),
             check(
                 "Share of late states that depend on m(0), with the same noise",

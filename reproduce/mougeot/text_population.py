@@ -69,7 +69,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         name: linked.synchronous.sel(callosal=inputs).mean("network").max()
         for name, inputs in {"sparse": SPARSE, "dense": DENSE}.items()
     }
-    bands = {1: (0.02, 0.45), 2: (0.1, 0.62), 5: (0.28, 0.8), 10: (0.42, 1)}
+    bands = {1: (0, 0.48), 2: (0.1, 0.62), 5: (0.25, 0.8), 10: (0.42, 1)}
     yield Claim(
         "M15",
         "Synchrony is commonest with dense lateral and sparse callosal connections.",

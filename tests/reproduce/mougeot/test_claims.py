@@ -18,12 +18,13 @@ def test_the_pairs_claims_are_in_their_bands():
     assert claims["M16"].checks[0].measured == pytest.approx(21.9, abs=0.1)
 
 
-def test_the_grid_of_figure_3_needs_one_build(monkeypatch, empty_cache, work):
-    monkeypatch.setattr(fig3, "WEIGHTS", (0, -1, -2))
-    monkeypatch.setattr(fig3, "BETAS", (0, 0.05))
-    percentage = fig3.experiment(0).controlled_percentage
-    assert (work.count("compiling"), work.count("simulating")) == (1, 6)
-    assert (percentage >= 90).values.tolist() == [[False, False], [False, True], [False, True]]
+def test_the_grid_of_figure_3_needs_one_build(empty_cache, work):
+    grid = fig3.experiment(0)
+    assert work.count("compiling") == 1
+    assert all(claim.in_band for claim in fig3.claims(grid))
+    # Without a memory the pair hardly depends on its noise, so a run of its own must agree.
+    alone = protocol.pairs(0, beta=0, callosal_weight=-3, networks=1)
+    assert grid.peak.sel(weight=-3, beta=0) == pytest.approx(alone.peak.item(), abs=0.004)
 
 
 @pytest.mark.parametrize("weight", [0, 2])
