@@ -1,0 +1,187 @@
+"""The numbers of the model, and the checks that span several of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from brian2 import Hz, Quantity, ms, second, us
+
+from ..engine.errors import ParameterError
+from ..engine.limits import require_memory
+from ..engine.model import Model, whole_steps
+from ..engine.parameters import parameter
+from .cell import check_method
+from .wiring import RS_CELLS
+
+_PER_COLUMN = ("V_RR", "V_RF", "P_stim", "A_stim", "omega")
+_BYTES_PER_SYNAPSE = 200  # At the peak, while the wiring is drawn and handed to Brian2.
+_SYNAPSES_PER_COLUMN = 250  # With those that stimulate and measure.
+
+
+def _per_column(default: Any, meaning: str, source: str, at_most: Any) -> Any:
+    meaning += "; one value, or one per column"
+    return parameter(
+        default, meaning, source=source, shape=[(), (None,)], at_least=0, at_most=at_most
+    )
+
+
+def _number(default: float, meaning: str, source: str, **options: Any) -> Any:
+    return parameter(default, meaning, source=source, **{"at_least": 0, "at_most": 100} | options)
+
+
+def _time(default: Quantity, meaning: str, source: str, **options: Any) -> Any:
+    return parameter(default, meaning, source=source, unit=ms, above=0, at_most=second, **options)
+
+
+def _tau(default: Quantity, meaning: str) -> Any:
+    """The paper gives its time constants no unit. They are taken to be in its units of 0.2 ms."""
+    return _time(default, meaning, "Eqs. 2, 3", status="assumed")
+
+
+def _count(default: int, meaning: str, at_most: int = RS_CELLS, **options: Any) -> Any:
+    return parameter(default, meaning, source="Section 1.3", at_least=1, at_most=at_most, **options)
+
+
+@dataclass(frozen=True)
+class Parameters(Model):
+    """The fields of `Columns`."""
+
+    columns: int = parameter(1, "Number of columns", source="Section 2", at_least=1, at_most=10**5)
+    V_RR: Any = _per_column(0.1, "Strength of RS → RS synapses", "Figure 2a", 100)
+    V_RF: Any = _per_column(0.4, "Strength of RS → FS synapses", "Figure 2a", 100)
+    V_FR: float = _number(-1.0, "Strength of FS → RS synapses", "Eq. 2", at_least=-100, at_most=0)
+    iV_RR: float = _number(0.0, "Strength of the synapses between columns", "Section 3")
+    coupling_on: Quantity = parameter(
+        0 * ms, "Time from which the synapses between columns act", unit=ms, at_least=0
+    )
+    coupling_off: Quantity | None = parameter(
+        None, "Time at which they stop; none for never", unit=ms, at_least=0
+    )
+
+    P_stim: Any = _per_column(0.025, "Mean input pulses per pulse_interval, E_stim", "Eq. 4", 1)
+    A_stim: Any = _per_column(0.0, "Amplitude of the sinusoid added to P_stim", "Eq. 4", 1)
+    omega: Any = _per_column(0 * Hz, "Frequency of that sinusoid", "Eq. 4", 5000 * Hz)
+    pulse_interval: Quantity = parameter(
+        0.005 * ms,
+        "The time that P_stim refers to, so that pulses come at the rate P_stim/pulse_interval",
+        source="Sections 1.4, 1.5",
+        status="calibrated",
+        printed=0.01 * ms,
+        unit=ms,
+        at_least=1 * us,
+    )
+    V_stim: float = _number(0.08, "Strength of an input pulse", "Eq. 3")
+
+    a: float = _number(1.0, "Coefficient of −x³ in the drive of x", "Eq. 1", at_least=0.01)
+    b: float = _number(3.0, "Coefficient of x² in the drive of x", "Eq. 1")
+    c: float = _number(1.0, "Constant drive of y", "Eq. 1", at_least=-100)
+    d: float = _number(5.0, "Coefficient of −x² in the drive of y", "Eq. 1")
+    s: float = _number(0.7, "Gain of adaptation", "Eq. 1", status="calibrated", printed=2.0)
+    x0: float = _number(-1.6, "Potential at which z settles to 0", "Eq. 1", at_least=-100)
+    r_RS: float = _number(
+        0.007, "Adaptation rate of RS cells", "Section 1.1", status="calibrated", printed=0.015
+    )
+    r_FS: float = _number(0.001, "Adaptation rate of FS cells", "Section 1.1")
+    x_spike: float = _number(
+        1.0, "A spike is an upward crossing of this x", "Section 1.2", status="assumed", at_least=-1
+    )
+
+    g_RR: float = _number(4.0, "Conductance of RS → RS synapses", "Eq. 2")
+    g_RF: float = _number(8.0, "Conductance of RS → FS synapses", "Eq. 2")
+    g_FR: float = _number(4.0, "Conductance of FS → RS synapses", "Eq. 2")
+    g_iRR: float = _number(4.0, "Conductance of the synapses between columns", "Section 1.3")
+    g_stim: float = _number(4.0, "Conductance of an input pulse", "Eq. 3")
+    tau_1_RS: Quantity = _tau(0.6 * ms, "Decay time of all currents into RS cells (3 units)")
+    tau_2_RS: Quantity = _tau(0.4 * ms, "Their rise time (2 units)")
+    tau_1_FS: Quantity = _tau(0.2 * ms, "Decay time of the currents into FS cells (1 unit)")
+    tau_2_FS: Quantity = _tau(0.14 * ms, "Their rise time (0.7 units)")
+
+    delay_RR: Quantity = _time(0.24 * ms, "Mean RS → RS delay (1.2 units)", "Section 1.3")
+    delay_RF: Quantity = _time(0.16 * ms, "Mean RS → FS delay (0.8 units)", "Section 1.3")
+    delay_FR: Quantity = _time(0.1 * ms, "Mean FS → RS delay (0.5 units)", "Section 1.3")
+    delay_iRR: Quantity = _time(0.24 * ms, "Mean delay between columns (1.2 units)", "Section 1.3")
+    delay_jitter: float = _number(0.025, "SD of a delay over its mean", "Section 1.3", at_most=0.25)
+
+    RR_targets: int = _count(6, "RS cells that each RS cell contacts", RS_CELLS - 1)
+    RF_sources: int = _count(5, "RS cells that contact each FS cell")
+    FR_targets: int = _count(8, "RS cells that each FS cell contacts")
+    iRR_sources: int = _count(2, "RS cells that project from one column to another")
+    iRR_targets: int = _count(6, "RS cells that they reach there")
+    iRR_contacts: int = _count(3, "How many of these each source contacts", status="calibrated")
+
+    duration: Quantity = parameter(
+        2125 * ms, "Length of the run", source="Section 2", status="assumed", unit=ms, above=0
+    )
+    transient: Quantity = parameter(
+        125 * ms, "Time left out of k and rate", source="Section 1.5", at_least=0
+    )
+    bin_width: Quantity = _time(0.2 * ms, "Bin over which potentials are averaged", "Section 1.5")
+    dt: Quantity = parameter(
+        0.02 * ms,
+        "Time step, at most 0.02 ms",
+        source="Section 1.5",
+        status="assumed",
+        printed=0.01 * ms,
+        unit=ms,
+        at_least=0.1 * us,
+    )
+    record: Sequence[str] = parameter(
+        ("spikes", "field"), 'What to record: "spikes", "field" and variables of the equations'
+    )
+    record_final: Sequence[str] = parameter(
+        ("k", "rate"), "Variables to store once, at the end of the run"
+    )
+
+    method: ClassVar[str] = "rk4"
+
+    def per_column(self, name: str) -> Any:
+        """The value of a parameter for each column."""
+        return getattr(self, name) * np.ones(self.columns)
+
+    @property
+    def is_coupled(self) -> bool:
+        return self.iV_RR > 0 and self.columns > 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_method(self.method, self.dt)
+        self._check_sizes()
+        self._check_times()
+        if (self.per_column("A_stim") > self.per_column("P_stim")).any():
+            raise ParameterError("A_stim must not exceed P_stim, or the input rate turns negative.")
+        if self.iRR_contacts > self.iRR_targets:
+            raise ParameterError(f"iRR_contacts must be at most iRR_targets, {self.iRR_targets}.")
+
+    def _check_sizes(self) -> None:
+        for name in _PER_COLUMN:
+            if np.shape(value := getattr(self, name)) not in ((), (self.columns,)):
+                raise ParameterError(
+                    f"{name} has {len(value)} values, but columns is {self.columns}. Give one "
+                    "value, or one per column."
+                )
+        between = self.is_coupled * (self.columns - 1) * self.iRR_sources * self.iRR_contacts
+        require_memory(
+            _BYTES_PER_SYNAPSE * self.columns * (_SYNAPSES_PER_COLUMN + between),
+            f"The synapses of {self.columns:,} columns",
+            "Use fewer columns." + " With iV_RR = 0 there are none between them." * self.is_coupled,
+        )
+
+    def _check_times(self) -> None:
+        for name in ("delay_RR", "delay_RF", "delay_FR", "delay_iRR"):
+            if getattr(self, name) <= self.dt / 2:
+                raise ParameterError(
+                    f"{name} of {getattr(self, name) / ms:g} ms would round to zero steps of "
+                    f"{self.dt / ms:g} ms. Lengthen it or shorten dt."
+                )
+        for kind in ("RS", "FS"):
+            if not self.dt <= getattr(self, f"tau_2_{kind}") < getattr(self, f"tau_1_{kind}"):
+                raise ParameterError(
+                    f"tau_2_{kind} must be at least dt and below tau_1_{kind}, since the current "
+                    "is exp(-t/tau_1) - exp(-t/tau_2)."
+                )
+        if self.coupling_off is not None and self.coupling_off <= self.coupling_on:
+            raise ParameterError("coupling_off must come after coupling_on.")
+        self.steps("duration")
+        self.steps("bin_width")
+        whole_steps("transient", self.transient, self.bin_width, at_least=0)
