@@ -10,12 +10,14 @@ from pathlib import Path
 
 from PIL import Image
 
+from cortisync.models import load
 from cortisync.reproduce.harness import tables
 from cortisync.reproduce.harness.catalogue import find_model, papers
 from cortisync.reproduce.harness.claims import MARKS
 from cortisync.reproduce.harness.results import read_results
 
 DOCS = Path(__file__).parent
+STRIP = {}  # Each figure, with the left, top, right and bottom of its detail as fractions.
 BLOCK = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -64,6 +66,32 @@ def summary(results):
     )
 
 
+def marginal(results):
+    rows = [(c["paper"], c["id"], c["marginal"]) for c in results["claims"] if c["marginal"]]
+    return table(["Paper", "Claim", "Verdicts"], rows)
+
+
+def comparison(results):
+    data = load(results["folder"] / "comparison" / "zero_lag.nc").median("run")
+    delays = [1, 4, 7, 10, 20]
+
+    def cell(point):
+        lag = "no peak" if point.lag.isnull() else f"{point.lag:.0f} ms"
+        return f"{round(float(point.at_zero), 2) + 0:.2f}, {lag}"
+
+    return table(
+        ["Delay", *(f"{delay} ms" for delay in delays), "Uncoupled"],
+        [
+            (
+                model,
+                *(cell(own.sel(delay=delay)) for delay in delays),
+                f"{round(float(own.control_at_zero), 2) + 0:.2f}",
+            )
+            for model, own in ((model, data.sel(model=model)) for model in data.model.values)
+        ],
+    )
+
+
 def figures(results, paper):
     return "".join(
         f"- [{figure['title']}](figures/{paper}-{figure['figure']}.webp)\n"
@@ -94,22 +122,35 @@ def shrink_figures(folder):
         image.save(DOCS / "figures" / f"{path.parent.name}-{path.stem}.webp", quality=70, method=6)
 
 
-PARTS = {
-    part.__name__: part for part in (parameters, readings, verdicts, summary, figures, gallery)
-}
+def strip(folder):
+    """The README's row of figures: a detail of one figure from each paper."""
+    height, tiles = 230, []
+    for name, box in STRIP.items():
+        image = Image.open(folder / f"{name}.png").convert("RGB")
+        tile = image.crop([edge * size for edge, size in zip(box, image.size * 2, strict=True)])
+        tiles.append(tile.resize((round(tile.width * height / tile.height), height)))
+    row = Image.new("RGB", (sum(tile.width + 16 for tile in tiles), height), "white")
+    for place, tile in enumerate(tiles):
+        row.paste(tile, (sum(each.width + 16 for each in tiles[:place]), 0))
+    row.save(DOCS / "figures" / "strip.webp", quality=80, method=6)
+
+
+PARTS = (parameters, readings, verdicts, summary, marginal, comparison, figures, gallery)
 
 
 def updated(text, results):
     def fill(match):
         name, *arguments = match[2].split()
-        return match[1] + PARTS[name](results, *arguments) + match[3]
+        (part,) = [part for part in PARTS if part.__name__ == name]
+        return match[1] + part(results, *arguments) + match[3]
 
     return BLOCK.sub(fill, text)
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    results = read_results(folder)
+    results = read_results(folder) | {"folder": folder}
     shrink_figures(folder)
+    strip(folder)
     for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
         page.write_text(updated(page.read_text(encoding="utf-8"), results), encoding="utf-8")

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import brian2
@@ -68,6 +68,15 @@ class Model:
         Objects made here step by `dt` unless they are given another clock.
         """
         raise NotImplementedError(f"{type(self).__name__} must define assemble(self, rng).")
+
+    def namespace(self) -> dict[str, Any]:
+        """The constants that equations may name: every field that holds one number."""
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {
+            name: value
+            for name, value in values.items()
+            if isinstance(value, Real | Quantity) and np.ndim(value) == 0 and name != "dt"
+        }
 
     def cell_labels(self) -> Mapping[str, ArrayLike]:
         """What a recording says about each cell, such as its population and position."""

@@ -3,7 +3,8 @@
 from .claims import Check, Claim, check
 from .criteria import above, at_least, at_most, below, between, exactly, near
 from .paper import Paper, Reading
-from .script import Script, seeds
+from .runs import over, seeds
+from .script import Script
 
 __all__ = [
     "Check",
@@ -19,5 +20,6 @@ __all__ = [
     "check",
     "exactly",
     "near",
+    "over",
     "seeds",
 ]

@@ -88,7 +88,9 @@ def stamp(figure: Figure, text: str) -> None:
     if isinstance(layout := figure.get_layout_engine(), ConstrainedLayoutEngine):
         layout.set(rect=(0, share, 1, 1 - share))
     for legend in figure.legends:
-        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
+        # Lift a legend at the foot by its padding. Given an anchor, it would lose its room.
+        if legend.get_window_extent().y0 < figure.bbox.height / 4:
+            legend.borderaxespad += 72 * strip / legend.prop.get_size_in_points()
     figure.text(
         0.006, 0.2 * share / len(lines), "\n".join(lines), size=6.5, color="#4d5863", va="bottom"
     )

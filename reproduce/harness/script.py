@@ -9,7 +9,6 @@ from functools import cache as once
 from pathlib import Path
 from typing import NoReturn
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
@@ -116,8 +115,3 @@ def product_fingerprint() -> str:
         if path.suffix in (".py", ".h", ".cpp", ".j2")
     ]
     return cache.fingerprint(path.read_bytes() for path in files)
-
-
-def seeds(seed: int, count: int) -> list[int]:
-    """Seeds for `count` realisations. Another `seed` gives others, and more only adds to them."""
-    return [int(each) for each in np.random.SeedSequence(seed).generate_state(count)]
