@@ -35,7 +35,7 @@ class AveragingLattice(Lattice):
     equations = EQUATIONS
     output = "V_out"
 
-    def wiring(self, cells: NeuronGroup) -> list[BrianObject]:
+    def make_synapses(self, cells: NeuronGroup) -> list[BrianObject]:
         """The fibres, and each node's memory of its own input."""
         memory = DelayedCoupling(
             cells,
@@ -47,7 +47,7 @@ class AveragingLattice(Lattice):
             form=self.form,
             name="memory",
         )
-        return [*super().wiring(cells), memory]
+        return [*super().make_synapses(cells), memory]
 
     def bounds(self) -> dict[str, tuple[float, float]]:
         """A stable lattice stays of the order of its input."""

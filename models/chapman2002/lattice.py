@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from brian2 import (
@@ -21,11 +21,11 @@ from ..engine.coupling import DelayedCoupling, delay_steps
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
 from ..engine.model import Model
-from ..engine.parameters import parameter, parameters
+from ..engine.parameters import parameter
 
 # The noise is one Gaussian sample per step, not Brian2's `xi`, so it is not scaled by sqrt(dt).
 SITE_EQUATIONS = """
-drive = Q_s + noise*(own_share*own + common_share*common) + signal(t, i) : 1
+drive = Q_s + noise*(own_share*own + common_share*common) + supplied : 1
 own = randn() : 1 (constant over dt)
 common : 1 (shared)
 own_share : 1 (constant)
@@ -142,9 +142,9 @@ class Lattice(Model):
             raise ParameterError(f"sites must all be different, not {self.sites}.")
         if delay_steps(self.spacing / self.velocity, self.dt) < 1:
             raise ParameterError(
-                f"At a velocity of {float(self.velocity):g} m/s the delay between neighbours rounds "
-                f"to zero steps. Keep velocity at or below {float(2 * self.spacing / self.dt):g} "
-                "m/s, or shorten dt."
+                f"At a velocity of {float(self.velocity):g} m/s the delay between neighbours "
+                "rounds to zero steps. Keep velocity at or below "
+                f"{float(2 * self.spacing / self.dt):g} m/s, or shorten dt."
             )
 
     @property
@@ -175,21 +175,12 @@ class Lattice(Model):
         np.fill_diagonal(weights, 0)
         return weights
 
-    def namespace(self) -> dict[str, Any]:
-        """The constants that the equations may use."""
-        values = {name: getattr(self, name) for name in parameters(self) if name != "dt"}
-        return {
-            name: value
-            for name, value in values.items()
-            if isinstance(value, int | float | Quantity) and np.ndim(value) == 0
-        }
-
-    def nodes(self) -> NeuronGroup:
+    def make_cells(self) -> NeuronGroup:
         return NeuronGroup(
             self.size, self.equations, method=self.method, namespace=self.namespace(), name="cells"
         )
 
-    def wiring(self, cells: NeuronGroup) -> list[BrianObject]:
+    def make_synapses(self, cells: NeuronGroup) -> list[BrianObject]:
         """The cortico-cortical fibres, which carry each node's output to `phi` of all others."""
         fibres = DelayedCoupling(
             cells,
@@ -203,15 +194,17 @@ class Lattice(Model):
         )
         return [fibres]
 
-    def stimulus(self, cells: NeuronGroup) -> list[BrianObject]:
+    def make_stimulus(self, cells: NeuronGroup) -> list[BrianObject]:
         """The input of the driving sites, which goes to their `Qs`."""
         count = len(self.sites)
         if not count:
             return []
-        silence = np.zeros((1, count))
-        signal = silence if self.signal is None else np.vstack([self.signal, silence])
-        namespace = self.namespace() | {"signal": TimedArray(signal, self.dt, name="signal")}
-        sites = NeuronGroup(count, SITE_EQUATIONS, namespace=namespace, name="sites")
+        namespace, supplied = self.namespace(), "supplied = 0 : 1"
+        if self.signal is not None:
+            then_zero = np.vstack([self.signal, np.zeros(count)])
+            namespace["signal"] = TimedArray(then_zero, self.dt, name="signal")
+            supplied = "supplied = signal(t, i) : 1"
+        sites = NeuronGroup(count, SITE_EQUATIONS + supplied, namespace=namespace, name="sites")
         sites.run_regularly("common = randn()", when="before_start", name="sites_common_noise")
         signs = {"independent": [0], "identical": [1], "opposite": [1, -1]}[self.inputs]
         sites.own_share = float(self.inputs == "independent")
@@ -225,8 +218,8 @@ class Lattice(Model):
         return [sites, afferents]
 
     def assemble(self, rng: np.random.Generator) -> Network:
-        cells = self.nodes()
-        return Network(cells, self.wiring(cells), self.stimulus(cells))
+        cells = self.make_cells()
+        return Network(cells, self.make_synapses(cells), self.make_stimulus(cells))
 
     def cell_labels(self) -> dict[str, np.ndarray]:
         cells = np.arange(self.size)

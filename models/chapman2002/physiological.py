@@ -58,7 +58,7 @@ dSe/dt = k_c*(Pe - Se) : 1
 dSi/dt = k_c*(Pi - Si) : 1
 """
 
-#: In voltage units. The largest limit cycle of the paper spans about 30.
+#: In voltage units. The largest limit cycle of Figure 9 spans 27, and its start overshoots to 500.
 DIVERGED = 1000.0
 
 

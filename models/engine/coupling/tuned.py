@@ -42,7 +42,7 @@ def find_torus(weights: np.ndarray, steps: np.ndarray) -> Torus | None:
 
 
 def _offsets(torus: Torus, targets: np.ndarray) -> np.ndarray:
-    """For each target and source, the cell as many rows and columns from cell 0 as they are apart."""
+    """For each target and source, the cell whose row and column are their distances apart."""
 
     def apart(positions: np.ndarray, size: int) -> np.ndarray:
         direct = np.abs(positions[:, None] - np.arange(size))

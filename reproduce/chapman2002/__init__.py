@@ -1,0 +1,106 @@
+"""The figures and claims of Chapman, Wright & Bourke (2002)."""
+
+import numpy as np
+import xarray as xr
+
+from cortisync import analysis
+from cortisync.models import ParameterError, chapman2002
+from cortisync.reproduce.harness import Paper, Reading
+
+
+def measure(recording: xr.Dataset) -> dict[str, float]:
+    """Measures of the undriven nodes, once the first fifth of the run has passed.
+
+    They are the mean, the largest swing, the dominant frequency of the first principal component
+    in hertz, and the shares of the variance in the first two modes, from 0 to 1.
+    """
+    traces = [each for each in recording.data_vars.values() if each.dims == ("time", "cell")]
+    if not traces:
+        raise ParameterError("The default measures need a trace of the nodes. Set record.")
+    trace = recording.get("Ve", recording.get("V_out", traces[0]))
+    field = trace[trace.sizes["time"] // 5 :, trace.population == "undriven"]
+    measures = dict.fromkeys(("mean", "swing", "frequency", "first_mode", "second_mode"), np.nan)
+    if field.size:
+        measures |= {"mean": float(field.mean()), "swing": np.ptp(field.values, axis=0).max()}
+    # A field that has settled still flickers in its last digits.
+    if measures["swing"] > 1e-12 * abs(measures["mean"]) and field.sizes["cell"] > 1:
+        modes = analysis.eigenmodes(field)
+        spectrum = analysis.periodogram(modes.component.sel(mode=1))
+        measures["frequency"] = float(analysis.dominant_frequency(spectrum))
+        measures["first_mode"], measures["second_mode"] = modes.share.values
+    return measures
+
+
+PAPER = Paper(
+    name="chapman2002",
+    authors="Chapman, Wright & Bourke",
+    topic="Spatial eigenmodes",
+    citation="Chapman CL, Wright JJ, Bourke PD (2002). Spatial eigenmodes and synchronous "
+    "oscillation: co-incidence detection in simulated cerebral cortex. Journal of Mathematical "
+    "Biology 45, 57–78.",
+    models=(chapman2002.PhysiologicalLattice, chapman2002.AveragingLattice),
+    measure=measure,
+    caveat="The paper does not give M_ee and M_ei. Both are 0.6, calibrated on the limit cycles of "
+    "Figures 9 and 10. They only scale the signal in Figures 2 to 7, and play no part in "
+    "Figure 1.",
+    readings=(
+        Reading(
+            "Table 2 has a column of density fractions and one of afferent fractions.",
+            "The afferent fractions. With the others the resting lattice oscillates.",
+            "printed",
+        ),
+        Reading(
+            "The last row of Table 2 repeats the name μ_ee, with 0.0011 and 0.0022.",
+            "It is μ_ei = 0.0011/0.12 = 0.0092, which makes the inhibitory fractions sum to 1.",
+            "corrected",
+        ),
+        Reading(
+            "The kernels w_j and u_j have no factor Δt.",
+            "Both have one. As printed, V reaches thousands in one step.",
+            "corrected",
+        ),
+        Reading("The kernel u_j is not normalised.", "It keeps its sum, U = 0.951.", "assumed"),
+        Reading("Eq. 12 has a gain and eq. 15 has none.", "It enters once, in eq. 16.", "printed"),
+        Reading(
+            "The coupling's SD is 4 cells of 0.9 mm in section 3.4, and 4 mm in Table 1.",
+            "4 cells.",
+            "printed",
+        ),
+        Reading(
+            "Self-coupling and the rounding of delays are not mentioned.",
+            "No node is coupled to itself, and delays are rounded to the nearest step.",
+            "assumed",
+        ),
+        Reading(
+            "Absorbing edges are not defined.",
+            "Fibres that would cross an edge are lost, and the rest keep their weights.",
+            "assumed",
+        ),
+        Reading(
+            "The long-range couplings of Figure 6 are given in words only.",
+            "A second Gaussian around the mirror image, with κ = 0.5 chosen to satisfy C9.",
+            "calibrated",
+        ),
+        Reading(
+            "The physiological model's start is not given.",
+            "Everything starts at zero with the inputs on. The limit cycles coexist with a stable "
+            "resting state and need this kick.",
+            "assumed",
+        ),
+        Reading(
+            "The time allowed for settling is given for Figure 7 only.",
+            "5,000 steps throughout, but 10,000 in Figure 4, where Q_ns = 50 settles slowly.",
+            "assumed",
+        ),
+        Reading(
+            "Figure 8 gives Q_ns = 50 and no Q_s; the text raises Q_ns at the driving sites.",
+            "Q_ns = 50 everywhere and Q_s = 0.6, as in Figure 10. Q_ns alone gives no cycle.",
+            "assumed",
+        ),
+        Reading(
+            "The text lacks the values of N in Figure 1, and of Q_ns and the lag in Figure 9.",
+            "N = 1, 10, 100; Q_ns = 0 to 50; a lag of 60 steps.",
+            "assumed",
+        ),
+    ),
+)

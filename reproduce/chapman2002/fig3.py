@@ -1,0 +1,133 @@
+"""Figure 3: the even and the odd mode.
+
+The first two eigenvectors of the field of Figure 2, averaged over 25 runs of 20,000 steps, with
+their share of the variance and its standard error. The driving sites (rings) are left out. The
+first mode answers what the two inputs have in common, and the second how they differ.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.analysis import ensemble_modes
+from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.drawing import mode_map
+from cortisync.reproduce.chapman2002.protocol import (
+    STANDARD,
+    as_map,
+    cosine,
+    field,
+    modes_of,
+    parity,
+)
+from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over, plots, seeds
+
+DRAWN = 25
+RUNS = 60  # With the 25 that are drawn, sampling error alone could decide a verdict.
+RELATED_RUNS = 4
+
+
+def ensemble(inputs: str, seed: int, count: int) -> xr.Dataset:
+    model = replace(STANDARD, inputs=inputs)
+    return over(
+        "seed", seeds(seed, count), lambda s: modes_of(field(model, s))[["vector", "share"]]
+    )
+
+
+def experiment(seed: int) -> xr.Dataset:
+    runs = ensemble("independent", seed, RUNS)
+    drawn = ensemble_modes(runs.isel(seed=slice(DRAWN)))
+    first = over(
+        "inputs",
+        ["identical", "opposite"],
+        lambda inputs: ensemble_modes(ensemble(inputs, seed, RELATED_RUNS)).sel(mode=1, drop=True),
+    )
+    return xr.Dataset(
+        {
+            "vector": as_map(drawn.vector),
+            "share": drawn.share,
+            "share_error": drawn.share_error,
+            "share_by_run": runs.share,
+            "related_vector": as_map(first.vector),
+            "related_share": first.share,
+        }
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(3.6)
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, mode in zip(panels, data.mode.values, strict=True):
+        one = data.sel(mode=mode)
+        image = mode_map(axes, one.vector, float(abs(data.vector).max()))
+        share, error = 100 * float(one.share), 100 * float(one.share_error)
+        axes.set_title(f"Mode {mode}: {share:.1f} ± {error:.1f} %")
+    figure.colorbar(image, ax=panels, label="Loading", shrink=0.8, pad=0.02)
+    plots.letter(panels)
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    first, second = 100 * data.share_by_run.transpose("mode", "seed")
+    even, odd = parity(data.vector)
+    yield Claim(
+        "C4",
+        "An even mode holds 79.3 % of the variance, and one with opposite lobes 19.8 %.",
+        [
+            check("Share of mode 1", first, near(79.3), band=(75.8, 81.6), unit="%"),
+            check("Share of mode 2", second, near(19.8), band=(17.4, 23.2), unit="%"),
+            check("Parity of mode 1", even, above(0.9), band=(0.98, 1), published="one field"),
+            check(
+                "Parity of mode 2", odd, below(-0.9), band=(-1, -0.98), published="opposite lobes"
+            ),
+        ],
+        calibrated=True,
+        note="No number was fitted, but this result chose between two printed values of σ.",
+    )
+    error = first.std(ddof=1) / np.sqrt(DRAWN)
+    yield Claim(
+        "C5",
+        "The two modes hold over 99 % of the variance, with standard errors of 0.5 in 25 runs.",
+        [
+            check("Share of both modes", first + second, above(99), band=(98.9, 99.02), unit="%"),
+            check("Standard error of 25 runs", error, near(0.5), band=(0.45, 1.25), unit="points"),
+        ],
+        note="The sum falls short by a few hundredths of a point, and runs differ more than in the "
+        "paper.",
+    )
+
+    identical, opposite = 100 * data.related_share
+    likeness = abs(cosine(data.related_vector, data.vector))
+    yield Claim(
+        "C6",
+        "Identical inputs put 99 % of the variance in the even mode, and opposite ones in the odd.",
+        [
+            check(
+                "First share, identical inputs", identical, near(99), band=(98.6, 99.1), unit="%"
+            ),
+            check("First share, opposite inputs", opposite, near(99), band=(99.15, 99.4), unit="%"),
+            check(
+                "Cosine with mode 1, identical inputs",
+                likeness.sel(inputs="identical", mode=1),
+                above(0.95),
+                band=(0.99, 1),
+                published="the same form",
+            ),
+            check(
+                "Cosine with mode 2, opposite inputs",
+                likeness.sel(inputs="opposite", mode=2),
+                above(0.95),
+                band=(0.99, 1),
+                published="the same form",
+            ),
+        ],
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

@@ -1,0 +1,86 @@
+"""Figure 4: activation moves the spectrum towards gamma.
+
+Power spectra of the first two principal components at four levels of the nonspecific input, each
+the mean of 10 runs. Welch's method, with Hann segments of 0.5 s.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from brian2 import second
+from matplotlib.figure import Figure
+
+from cortisync.analysis import dominant_frequency, power_spectrum, spectral_centroid
+from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.protocol import STANDARD, field, modes_of
+from cortisync.reproduce.harness import Claim, Script, above, between, check, over, plots, seeds
+
+ACTIVATIONS = [0, 20, 40, 50]
+RUNS = 10
+
+
+def spectra(Q_ns: float, seed: int) -> xr.Dataset:
+    trace = field(replace(STANDARD, Q_ns=Q_ns, duration=3 * second), seed, start=1 * second)
+    power = power_spectrum(modes_of(trace).component, segment=0.5 * second)
+    return xr.Dataset({"power": power, "centroid": spectral_centroid(power)})
+
+
+def experiment(seed: int) -> xr.Dataset:
+    data = over("Q_ns", ACTIVATIONS, lambda Q: over("seed", seeds(seed, RUNS), partial(spectra, Q)))
+    return data.assign(power=data.power.mean("seed", keep_attrs=True)).sel(frequency=slice(100))
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(5.6)
+    panels = figure.subplots(len(ACTIVATIONS), 2, sharex=True)
+    for row, Q_ns in zip(panels, ACTIVATIONS, strict=True):
+        for axes, mode, color in zip(row, (1, 2), (plots.BLUE, plots.RED), strict=True):
+            power = data.power.sel(Q_ns=Q_ns, mode=mode)
+            axes.plot(data.frequency, 1e12 * power, color=color)
+            axes.set(xlim=(0, 100), ylim=(0, None), title=f"Mode {mode}, $Q_{{ns}}$ = {Q_ns}")
+    for axes in panels[-1]:
+        axes.set_xlabel("Frequency (Hz)")
+    figure.supylabel("Power density ($10^{-12}$ vu²/Hz)")
+    plots.letter(panels.flat)
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    centroid = data.centroid.sel(mode=1)
+    bands = {0: (7.0, 8.7), 20: (36.8, 41.4), 40: (55.5, 58.5), 50: (61.8, 64.2)}
+    yield Claim(
+        "C7",
+        "The spectra move through the EEG bands towards gamma as Q_ns rises.",
+        [
+            check(
+                "Smallest rise of the centroid between levels",
+                centroid.mean("seed", skipna=False).diff("Q_ns"),
+                above(0),
+                band=(4.3, 7.7),
+                unit="Hz",
+                published="moves right",
+                summary=np.min,
+            ),
+            check(
+                "Peak at Q_ns = 50",
+                dominant_frequency(data.power.sel(Q_ns=50, mode=1)),
+                between(30, 80),
+                band=(60, 68),
+                unit="Hz",
+                published="gamma",
+            ),
+            *(
+                check(f"Centroid at Q_ns = {Q}", centroid.sel(Q_ns=Q), band=band, unit="Hz")
+                for Q, band in bands.items()
+            ),
+        ],
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
