@@ -94,7 +94,7 @@ class DelayedCoupling(BrianObject):
             name=f"{self.name}_send",
         )
         sender.variables = Variables(sender)
-        sender.variables.add_arange("_cell", len(source))
+        sender.variables.add_arange("_cell", len(source), index="_idx")
         sender.variables.add_reference("_sent", inlet, "sent", index="_cell")
         self.source, self.target = source, target  # Brian2's runners hold only weak references.
         self.contained_objects.extend([sender, inlet, *parts])

@@ -95,7 +95,7 @@ def test_couplings_in_one_network_give_their_own_sums_over_two_runs(name, tmp_pa
 
 @dataclass(frozen=True)
 class Waves(Model):
-    """A tuned and a plain coupling side by side."""
+    """A tuned coupling, and a plain one between subgroups."""
 
     duration: brian2.Quantity = 5 * ms
     longest: int = 9
@@ -103,12 +103,15 @@ class Waves(Model):
     populations = ("cells",)
 
     def links(self):
-        return torus(4, 9, longest=self.longest), irregular(36, 36, self.longest)
+        return torus(4, 9, longest=self.longest), irregular(26, 16, self.longest)
 
     def assemble(self, rng):
         cells = waves(36)
-        regular, other = self.links()
-        return Network(cells, couple(cells, *regular), couple(cells, *other, "z"))
+        regular, (weights, steps) = self.links()
+        other = DelayedCoupling(
+            cells[4:20], cells[10:], send="x", receive="z", weights=weights, delays=steps * DT
+        )
+        return Network(cells, couple(cells, *regular), other)
 
 
 def test_under_simulate_new_weights_and_delays_need_no_build(work):
@@ -117,8 +120,9 @@ def test_under_simulate_new_weights_and_delays_need_no_build(work):
     model = replace(Waves(), longest=30)
     recording = simulate(model)
     assert "compiling" not in work
-    for received, links in zip((recording.y, recording.z), model.links(), strict=True):
-        np.testing.assert_allclose(received, direct_sum(recording.x.values, *links), atol=1e-13)
+    x, (regular, other) = recording.x.values, model.links()
+    np.testing.assert_allclose(recording.y, direct_sum(x, *regular), atol=1e-13)
+    np.testing.assert_allclose(recording.z[:, 10:], direct_sum(x[:, 4:20], *other), atol=1e-13)
 
 
 @pytest.mark.parametrize("form", FORMS)
