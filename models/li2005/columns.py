@@ -9,7 +9,7 @@ from brian2 import BrianObject, Clock, Network, NeuronGroup, Quantity, Synapses,
 
 from ..engine.parameters import parameter
 from . import wiring
-from .cell import EQUATIONS, RK4, THRESHOLD, UNIT, check_stability, resting_state
+from .cell import EQUATIONS, THRESHOLD, UNIT, check_stability, resting_state
 from .measuring import apparatus
 from .parameters import Parameters
 from .stimulus import SINUSOID, afferents, column_drive
@@ -65,7 +65,7 @@ class Columns(Parameters):
             f"{self.equations}\n{self.added_current}",
             threshold=THRESHOLD,
             reset="",
-            method=RK4 if self.method == "rk4" else self.method,
+            method="compact_rk4" if self.method == "rk4" else self.method,
             namespace=self.namespace(),
             name="cells",
         )
@@ -117,7 +117,7 @@ class Columns(Parameters):
         settings = {name: self.per_column(name) for name in ("P_stim", "A_stim", "omega")}
         is_steady = self.probability == SINUSOID and not np.any(self.A_stim)
         # A steady rate is worked out once, by a clock that does not tick again.
-        clock = Clock(self.duration if is_steady else self.dt, name="rate_clock")
+        clock = Clock(self.duration if is_steady else self.dt, name="stimulus_clock")
         drive = column_drive(self.probability, settings, clock, self.namespace())
         intervals = float(self.dt / self.pulse_interval)
         most_P = np.max(self.P_stim + self.A_stim) if self.probability == SINUSOID else 1

@@ -1,0 +1,86 @@
+"""The figures and claims of Li, Qi, Hu & Wang (2005)."""
+
+import json
+
+import numpy as np
+import xarray as xr
+
+from cortisync.analysis import crop, zero_lag_synchrony
+from cortisync.models import li2005, parameters
+from cortisync.models.engine.notation import parse
+from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.li2005.protocol import SEGMENT, rhythm
+
+
+def measure(recording: xr.Dataset) -> dict[str, xr.DataArray]:
+    """The mean frequency, k and RS rate of the columns, and the synchrony ik between them.
+
+    The frequency needs a rhythm and 1 s after the transient, and ik two columns. A measure is NaN
+    where it is undefined, or where what it needs was not recorded.
+    """
+    written = json.loads(recording.attrs["parameters"])["transient"]
+    transient = float(parse("transient", parameters(li2005.Columns)["transient"], written))
+    values = dict.fromkeys(("frequency", "k", "rate", "ik"), np.nan)
+    for name in ("k", "rate"):
+        if f"final_{name}" in recording:
+            values[name] = float(recording[f"final_{name}"].values.mean())
+    if "field" in recording and np.isfinite(values["k"] + values["rate"]):
+        field = crop(recording.field, (transient, recording.duration))
+        if recording.sizes["column"] > 1:
+            values["ik"] = float(zero_lag_synchrony(field))
+        if recording.duration - transient > SEGMENT - 1e-9:
+            values["frequency"] = float(rhythm(recording, transient).f.mean())
+    units = {"frequency": "Hz", "rate": "Hz"}
+    return {
+        name: xr.DataArray(value, attrs={"units": units.get(name, "1")})
+        for name, value in values.items()
+    }
+
+
+PAPER = Paper(
+    name="li2005",
+    authors="Li, Qi, Hu & Wang",
+    topic="Hindmarsh-Rose columns",
+    citation="Li S, Qi X, Hu H, Wang Y (2005). Synchronized oscillation in a modular neural "
+    "network composed of columns. doi:10.1360/03yc0240.",
+    models=(li2005.Columns, li2005.PrintedColumns),
+    measure=measure,
+    caveat="Calibrated values, since the printed ones leave the columns silent: s = 0.7 (printed "
+    "2), r_RS = 0.007 (printed 0.015) and twice the printed input rate. Between two columns, 6 of "
+    "the 12 possible synapses are made.",
+    readings=(
+        Reading(
+            "Eq. 1 has + ax³ − bx², which diverges.",
+            "− ax³ + bx², as in Hindmarsh and Rose's model.",
+            "corrected",
+        ),
+        Reading(
+            "A cell receives at most one input pulse per step.",
+            "A Poisson train of the same mean, so that the input does not depend on the step.",
+            "assumed",
+        ),
+        Reading("No integration method is named.", "Fourth-order Runge-Kutta.", "assumed"),
+        Reading("No initial state is given.", "The fixed point without input.", "assumed"),
+        Reading("Each RS cell is “connected to” 6 others.", "It projects to 6.", "assumed"),
+        Reading("The period T of eq. 4 is “equivalent to 1”.", "It is one second.", "corrected"),
+        Reading(
+            "The current step of Figure 1a is 0.23, at which the RS cell never fires.",
+            "0.46, doubled like the input.",
+            "calibrated",
+        ),
+        Reading(
+            "The current of Figure 1b is “brief”.", "1 ms, which gives one spike.", "calibrated"
+        ),
+        Reading("Section 2.3 has E_stim + A_stim = 0.04.", "0.025 + 0.01 = 0.035.", "corrected"),
+        Reading(
+            "The spectrum is the Fourier transform of the autocorrelation.",
+            "Welch's estimate with 1 s segments. The frequency is its peak from 2 to 100 Hz.",
+            "assumed",
+        ),
+        Reading(
+            "“Hyperactive noise” has no definition.",
+            "An RS rate above 500 Hz with k below 0.2. Below 5 Hz a column is silent.",
+            "assumed",
+        ),
+    ),
+)

@@ -1,0 +1,212 @@
+"""Figure 1: two kinds of cell and three kinds of synapse.
+
+(a) A regular-spiking (RS) and a fast-spiking (FS) cell under a current step of 0.46, twice the
+printed one. (b) A current of 3 for 1 ms makes one spike, which gives a current and a potential in
+the target of each kind of synapse, with V_RR = V_RF = 0.5.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+from brian2 import NeuronGroup, Quantity, ms
+from matplotlib.figure import Figure
+
+from cortisync.analysis import (
+    instantaneous_frequency,
+)
+from cortisync.models import simulate
+from cortisync.models.li2005 import Columns, Pathway
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    above,
+    at_least,
+    below,
+    check,
+    exactly,
+    plots,
+)
+from cortisync.reproduce.li2005 import PAPER
+
+RS, FS = [0, 1, 2], [12, 13]
+STEPPED = {"RS": RS[0], "FS": FS[0]}
+#: The source and target of each kind of synapse.
+SYNAPSES = {"RS → RS": (RS[0], RS[1]), "RS → FS": (RS[0], FS[1]), "FS → RS": (FS[0], RS[2])}
+
+
+@dataclass(frozen=True)
+class Injected(Columns):
+    """A column with only the three `SYNAPSES`, whose two sources get a current from t = 0."""
+
+    I_stim: float = 0.46
+    stim_length: Quantity = 50 * ms
+
+    added_current = """
+    I_added = I_stim*injected*int(t < stim_length) : 1
+    injected : 1 (constant)
+    """
+
+    def cells(self) -> NeuronGroup:
+        cells = super().cells()
+        cells.injected = np.isin(range(len(cells)), list(STEPPED.values()))
+        return cells
+
+    def pathways(self, rng: np.random.Generator) -> list[Pathway]:
+        weights = self.g_RR * self.V_RR, self.g_RF * self.V_RF, self.g_FR * self.V_FR
+        delays = self.delay_RR, self.delay_RF, self.delay_FR
+        ends = np.array(list(SYNAPSES.values()))[..., None]
+        return [Pathway(i, j, w, d) for (i, j), w, d in zip(ends, weights, delays, strict=True)]
+
+
+STEP = Injected(
+    V_RR=0.5,
+    V_RF=0.5,
+    P_stim=0,
+    delay_jitter=0,
+    duration=50 * ms,
+    record=("spikes", "x", "I"),
+    record_final=(),
+)
+PULSE = replace(STEP, I_stim=3, stim_length=1 * ms, duration=8 * ms)
+
+
+def experiment(seed: int) -> xr.Dataset:
+    step, pulse = simulate(STEP, seed), simulate(PULSE, seed)
+    printed = simulate(replace(STEP, I_stim=0.23), seed)
+    shown = {"cell": RS + FS}
+    return (
+        step.drop_vars("I")
+        .sel(shown)
+        .assign(
+            pulse_x=pulse.x.sel(shown).rename(time="pulse_time"),
+            pulse_I=pulse.I.sel(shown).rename(time="pulse_time"),
+            pulse_spikes=(pulse.spike_cell == STEPPED["RS"]).sum(),
+            printed_spikes=(printed.spike_cell == STEPPED["RS"]).sum(),
+        )
+    )
+
+
+def frequencies(data: xr.Dataset, kind: str) -> xr.DataArray:
+    return instantaneous_frequency(data.spike_time[data.spike_cell == STEPPED[kind]].values)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(6.2)
+    top, bottom = figure.subfigures(2, height_ratios=[2, 3.6])
+    steps = top.subplot_mosaic([["RS", "f"], ["FS", "f"]], sharex=True)
+    for kind, color in {"RS": plots.EXCITATORY, "FS": plots.INHIBITORY}.items():
+        steps[kind].plot(1000 * data.time, data.x.sel(cell=STEPPED[kind]), color=color, lw=0.6)
+        steps[kind].set_ylabel("x")
+        steps[kind].set_title(f"{kind} cell")
+        f = frequencies(data, kind)
+        steps["f"].plot(1000 * f.time, f, "o-", color=color, label=kind)
+    steps["f"].set(xlabel="Time (ms)", ylabel="Frequency (Hz)", ylim=(0, None))
+    steps["f"].set_title("Instantaneous firing frequency")
+    steps["f"].legend(loc="lower left")
+    steps["FS"].set_xlabel("Time (ms)")
+
+    rows = bottom.subplots(4, 2, sharex=True)
+    time = 1000 * data.pulse_time
+    rows[0, 0].plot(time, PULSE.I_stim * (data.pulse_time < float(PULSE.stim_length)), plots.INK)
+    rows[0, 1].plot(time, data.pulse_x.sel(cell=STEPPED["RS"]), plots.INK)
+    rows[0, 0].set_ylabel(r"$I_\mathrm{stim}$")
+    rows[0, 0].set_title("Presynaptic RS cell")
+    for (current, potential), (name, (_, target)) in zip(rows[1:], SYNAPSES.items(), strict=True):
+        color = plots.EXCITATORY if name.startswith("RS") else plots.INHIBITORY
+        current.plot(time, data.pulse_I.sel(cell=target), color)
+        potential.plot(time, data.pulse_x.sel(cell=target), color)
+        current.set_ylabel(r"$I_\mathrm{syn}$")
+        current.set_title(name)
+    for axes in rows[:, 1]:
+        axes.set_ylabel("x")
+    for axes in rows[-1]:
+        axes.set_xlabel("Time (ms)")
+    bottom.align_ylabels()
+    plots.letter([steps["RS"], rows[0, 0]])
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    # The first and tenth interval, or NaN if a changed cell has fewer.
+    rs, fs = (np.append(frequencies(data, kind), [np.nan] * 10)[[0, 9]] for kind in STEPPED)
+    yield Claim(
+        "L1",
+        "Under a current of 0.23 the RS cell adapts quickly; the FS cell fires faster and adapts "
+        "less.",
+        [
+            check(
+                "RS spikes at the printed current",
+                data.printed_spikes,
+                at_least(2),
+                band=0,
+                published="repetitive firing",
+            ),
+            check("RS: first frequency", rs[0], band=(505, 525), unit="Hz"),
+            check(
+                "RS: tenth frequency over first",
+                rs[1] / rs[0],
+                below(0.75),
+                band=(0.46, 0.49),
+                published="evident and rapid adaptation",
+            ),
+            check(
+                "FS: tenth frequency over first",
+                fs[1] / fs[0],
+                above(0.75),
+                band=(0.92, 0.97),
+                published="less prominent adaptation",
+            ),
+            check(
+                "First frequency, FS over RS",
+                fs[0] / rs[0],
+                above(1),
+                band=(1.06, 1.12),
+                published="a higher rate",
+            ),
+        ],
+        calibrated=True,
+        note="The printed current does not make the RS cell fire, so the other checks use 0.46.",
+    )
+
+    change = data.pulse_x - data.pulse_x.isel(pulse_time=0)
+    peak = change.isel(pulse_time=abs(change).argmax("pulse_time"))
+    RR, RF, FR = (peak.sel(cell=target) for _, target in SYNAPSES.values())
+    yield Claim(
+        "L2",
+        "A brief current makes one spike. That of an RS cell excites RS and FS cells, and that of "
+        "an FS cell inhibits.",
+        [
+            check("Presynaptic spikes", data.pulse_spikes, exactly(1), band=1),
+            check(
+                "Peak change of x, RS → RS",
+                RR,
+                above(0),
+                band=(0.069, 0.074),
+                published="excitatory",
+            ),
+            check(
+                "Peak change of x, RS → FS",
+                RF,
+                above(0),
+                band=(0.055, 0.06),
+                published="excitatory",
+            ),
+            check(
+                "Peak change of x, FS → RS",
+                FR,
+                below(0),
+                band=(-0.125, -0.118),
+                published="inhibitory",
+            ),
+        ],
+        calibrated=True,
+        note="The paper does not say how brief. A length of 1 ms was chosen to give one spike.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

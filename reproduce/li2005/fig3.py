@@ -1,0 +1,88 @@
+"""Figure 3: frequency and synchrony against coupling and input.
+
+(a, b) Over V_RR and V_RF at P_stim = 0.025. (c, d) Against P_stim at V_RF = 0.4. Values are medians
+of 12 realisations, or means in (b), and bands run from the first to the third quartile. There is
+no frequency where most realisations are silent or hyperactive.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    plots,
+    seeds,
+)
+from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.fig3_claims import against_input, frequency_map, synchrony_map
+from cortisync.reproduce.li2005.protocol import (
+    COLUMN,
+    axis,
+    batch,
+    typical_frequency,
+)
+
+REALISATIONS = 12
+STRENGTHS = np.arange(1, 11) / 10
+INPUTS = np.array([10, 12, 14, 16, 18, 20, 22, 25, 28, 31, 35, 40, 45, 50, 55, 60]) / 1000
+MEASURES = ["f", "k", "hyperactive"]
+
+
+def experiment(seed: int) -> xr.Dataset:
+    for_maps, for_curves = seeds(seed, 2)
+    coupling = {name: axis(name, STRENGTHS) for name in ("V_RR", "V_RF")}
+    drive = {"V_RR": axis("curve", STRENGTHS[:4]), "P_stim": axis("P_stim", INPUTS)}
+    maps = batch(COLUMN, coupling, REALISATIONS, for_maps)[MEASURES]
+    curves = batch(COLUMN, drive, REALISATIONS, for_curves)
+    return maps.assign(curve_f=curves.f, curve_k=curves.k)
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(5.6)
+    top, bottom = figure.subfigures(2, height_ratios=[1.1, 1])
+    maps, curves = top.subplots(1, 2), bottom.subplots(1, 2)
+    shown = {"Frequency (Hz)": typical_frequency(data.f), "Synchrony k": data.k.mean("realisation")}
+    for axes, (label, values) in zip(maps, shown.items(), strict=True):
+        image = axes.pcolormesh(data.V_RR, data.V_RF, values.transpose("V_RF", "V_RR"), vmin=0)
+        top.colorbar(image, ax=axes, label=label)
+        axes.set(xlabel=r"$V_\mathrm{RR}$", ylabel=r"$V_\mathrm{RF}$")
+        axes.set_title(label.removesuffix(" (Hz)"))
+    maps[0].text(0.88, 0.25, "hyperactive\nnoise", ha="center", va="center", color=plots.GREY)
+
+    lines = typical_frequency(data.curve_f), data.curve_k.median("realisation")
+    for axes, line, values, label in zip(
+        curves, lines, (data.curve_f, data.curve_k), shown, strict=True
+    ):
+        low, high = (
+            values.where(line.notnull(), 0)
+            .quantile([0.25, 0.75], "realisation")
+            .where(line.notnull())
+        )
+        for V_RR in data.curve.values:
+            own = {"curve": V_RR}
+            [drawn] = axes.plot(data.P_stim, line.sel(own), "o-", label=f"{V_RR:g}")
+            axes.fill_between(
+                data.P_stim, low.sel(own), high.sel(own), color=drawn.get_color(), alpha=0.15, lw=0
+            )
+        axes.set(xlabel=r"$P_\mathrm{stim}$", ylabel=label, xlim=(0.008, 0.062))
+        axes.set_title(f"{label.removesuffix(' (Hz)')} against input")
+    curves[0].set_ylim(0)
+    curves[0].legend(title=r"$V_\mathrm{RR}$", loc="upper left")
+    plots.letter([*maps, *curves])
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    yield from frequency_map(data)
+    yield from synchrony_map(data)
+    yield from against_input(data)
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()

@@ -1,0 +1,108 @@
+"""Figure 5: ten identical columns synchronise while they are coupled.
+
+V_RR = 0.1 and V_RF = 0.3. Sparse synapses with iV_RR = 0.05 join the columns from 1000 to 2000 ms.
+(a) Spikes. (b) The mean field potential. (c) ik(t), the mean correlation between the columns' field
+potentials over the last 200 ms. It starts high because all columns start from rest together.
+"""
+
+from collections.abc import Iterator
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    at_least,
+    check,
+    near,
+    plots,
+)
+from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.drawing import (
+    finish_network,
+    mean_field,
+    network_raster,
+    synchrony,
+)
+from cortisync.reproduce.li2005.protocol import (
+    AFTER,
+    BEFORE,
+    COUPLED,
+    FITTED,
+    HOMOGENEOUS,
+    NO_SYNCHRONY,
+    ik,
+    level,
+    networks,
+)
+
+NETWORKS = 24
+
+
+def experiment(seed: int) -> xr.Dataset:
+    [shown] = networks(HOMOGENEOUS, 1, seed)
+    synchronies = [ik(each.field) for each in networks(HOMOGENEOUS, NETWORKS, seed)]
+    return shown[["spike_time", "spike_cell"]].assign(
+        field=shown.field.mean("column"), ik=xr.concat(synchronies, "realisation")
+    )
+
+
+def draw(data: xr.Dataset) -> Figure:
+    figure = plots.new_figure(5.6)
+    spikes, field, instant = figure.subplots(3, sharex=True, height_ratios=[2.8, 1, 1.2])
+    network_raster(spikes, data)
+    mean_field(field, data.field, "Mean of the ten columns")
+    synchrony(instant, data.ik, "ik", plots.BLUE)
+    finish_network([spikes, field, instant])
+    figure.align_ylabels()
+    return figure
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    before, coupled, after = (level(data.ik, period) for period in (BEFORE, COUPLED, AFTER))
+    yield Claim(
+        "L21",
+        "Coupling raises ik from about 0 to about 0.7, and it falls back afterwards.",
+        [
+            check("ik from 400 to 1000 ms", before, NO_SYNCHRONY, band=(-0.02, 0.1)),
+            check("ik from 1600 to 2000 ms", coupled, near(0.7), band=(0.61, 0.75)),
+            check("ik from 2600 to 3000 ms", after, NO_SYNCHRONY, band=(-0.05, 0.04)),
+        ],
+        calibrated=True,
+        note=FITTED,
+    )
+
+    at = data.ik.sel(ik_time=[1.2, 1.4, 2.2, 2.4], method="nearest").transpose("ik_time", ...)
+    risen = (at[:2] - before.mean()) / (coupled - before).mean()
+    fallen = (coupled.mean() - at[2:]) / (coupled - after).mean()
+    yield Claim(
+        "L22",
+        "Synchronisation and desynchronisation are both immediate.",
+        [
+            check(
+                "Share of the rise after 200 ms",
+                risen[0],
+                at_least(0.9),
+                band=(0, 0.6),
+                published="immediately",
+            ),
+            check("Share of the rise after 400 ms", risen[1], band=(0.52, 1.08)),
+            check(
+                "Share of the fall after 200 ms",
+                fallen[0],
+                at_least(0.9),
+                band=(0.27, 0.76),
+                published="immediately",
+            ),
+            check("Share of the fall after 400 ms", fallen[1], band=(0.74, 1.06)),
+        ],
+        note="An immediate change would be complete once the 200 ms window has passed the switch. "
+        "Each takes about twice that, or four cycles of the rhythm.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
