@@ -152,27 +152,21 @@ class Hemispheres(Model):
         self._require_memory()
 
     def assemble(self, rng: np.random.Generator) -> Network:
-        """Layer 3 is `cells`. The other objects are named as the methods that make them."""
-        network = self.visual_pathway(rng)
-        cells = self.neurons(self.layer3_cells, "cells")
-        network.add(cells, self.feedforward(rng, network["layer2"], cells))
+        """Layer 3 is `cells`, and its synapses are `feedforward`, `callosal` and `lateral`."""
+        network = self.make_visual_pathway(rng)
+        cells = self.make_cells(self.layer3_cells, "cells")
+        network.add(cells, self.make_feedforward(rng, network["layer2"], cells))
         if self.callosal_inputs:
-            network.add(self.callosal(rng, cells))
+            network.add(self.make_callosal(rng, cells))
         if self.lateral_inputs:
-            network.add(self.lateral(rng, cells))
+            network.add(self.make_lateral(rng, cells))
         return network
 
     def namespace(self) -> dict[str, Any]:
-        """The constants of the equations."""
-        return {
-            "alpha": self.alpha,
-            "beta": self.beta,
-            "noise": self.noise,
-            "T": self.steps("period"),
-            "D": self.steps("on_time", at_least=0),
-        }
+        timing = {"T": self.steps("period"), "D": self.steps("on_time", at_least=0)}
+        return super().namespace() | timing
 
-    def neurons(self, per_side: int, name: str) -> NeuronGroup:
+    def make_cells(self, per_side: int, name: str) -> NeuronGroup:
         """A layer of model neurons: all on the left, then all on the right."""
         size = 2 * self.networks * per_side
         group = binary_cells(size, self.equations, self.method, self.namespace(), name)
@@ -180,25 +174,25 @@ class Hemispheres(Model):
         group.m = self.m_0
         return group
 
-    def stimulus(self, size: int, onset: int, name: str) -> NeuronGroup:
+    def make_stimulus(self, size: int, onset: int, name: str) -> NeuronGroup:
         """Cells that fire while the bar is shown, for the first time at step `onset`."""
         namespace = self.namespace() | {"onset": onset}
         return binary_cells(size, self.stimulus_equations, self.method, namespace, name)
 
-    def visual_pathway(self, rng: np.random.Generator) -> Network:
+    def make_visual_pathway(self, rng: np.random.Generator) -> Network:
         """`layer2`. If it is made of neurons, also the `retina` and its `optic` synapses."""
         layer2_numbers, latency = self._numbers(self.layer2_cells), self.steps("latency")
         if self.layer2 == "clamped":
-            return Network(self.stimulus(layer2_numbers.size, latency, "layer2"))
-        retina = self.stimulus(self.networks * self.retina_cells, 0, "retina")
-        layer2 = self.neurons(self.layer2_cells, "layer2")
+            return Network(self.make_stimulus(layer2_numbers.size, latency, "layer2"))
+        retina = self.make_stimulus(self.networks * self.retina_cells, 0, "retina")
+        layer2 = self.make_cells(self.layer2_cells, "layer2")
         seen_by_both = self._numbers(self.retina_cells)[[0, 0]]
         optic = random_projection(rng, seen_by_both, layer2_numbers, 1, latency, spread=0)
         return Network(
             retina, layer2, self._synapses(retina, layer2, optic, self.retina_weight, "optic")
         )
 
-    def feedforward(
+    def make_feedforward(
         self, rng: np.random.Generator, layer2: NeuronGroup, cells: NeuronGroup
     ) -> Synapses:
         """From 2L to 3L and from 2R to 3R."""
@@ -208,13 +202,13 @@ class Hemispheres(Model):
             layer2, cells, wiring, self.feedforward_weight / inputs, "feedforward"
         )
 
-    def callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
+    def make_callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
         """From 3R to 3L and from 3L to 3R."""
         other_side, inputs = self._numbers(self.layer3_cells)[::-1], self.callosal_inputs
         wiring = self._onto_layer3(rng, other_side, inputs, "callosal_delays")
         return self._synapses(cells, cells, wiring, self.callosal_weight / inputs, "callosal")
 
-    def lateral(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
+    def make_lateral(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
         """Within 3L and within 3R."""
         own_side, inputs = self._numbers(self.layer3_cells), self.lateral_inputs
         wiring = self._onto_layer3(rng, own_side, inputs, "lateral_delay", from_itself=False)

@@ -13,7 +13,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, between, check, plots
+from cortisync.reproduce.harness import Claim, Script, above, between, check, over, plots
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
 from cortisync.reproduce.mougeot.measures import STRONG, meets_papers_criterion
@@ -21,7 +21,6 @@ from cortisync.reproduce.mougeot.protocol import (
     ABSENT,
     CALIBRATION,
     in_ms,
-    over,
     pairs,
     pairs_with_control,
     synchronous,

@@ -18,10 +18,9 @@ from matplotlib.figure import Figure
 
 from cortisync.models import simulate
 from cortisync.models.mougeot import Hemispheres
-from cortisync.reproduce.harness import Claim, Script, at_least, check, near, plots, seeds
+from cortisync.reproduce.harness import Claim, Script, at_least, check, near, over, plots, seeds
 from cortisync.reproduce.mougeot import PAPER, measures
 from cortisync.reproduce.mougeot.drawing import signed
-from cortisync.reproduce.mougeot.protocol import over
 
 WEIGHTS = (0, -0.2, -0.4, -0.6, -0.8, -1, -1.2, -1.5, -2, -3, -5)
 BETAS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
@@ -33,8 +32,8 @@ class SideBySide(Hemispheres):
 
     networks: int = len(WEIGHTS)
 
-    def callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
-        synapses = super().callosal(rng, cells)
+    def make_callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
+        synapses = super().make_callosal(rng, cells)
         synapses.w = np.tile(WEIGHTS, 2) / self.steps("window")  # Onto 3L, then onto 3R.
         return synapses
 

@@ -13,10 +13,10 @@ from brian2 import ms, second
 from matplotlib.figure import Figure
 
 from cortisync.analysis import classify_peak
-from cortisync.reproduce.harness import Claim, Script, above, check
+from cortisync.reproduce.harness import Claim, Script, above, check, over
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.drawing import row_of_cchs
-from cortisync.reproduce.mougeot.protocol import in_ms, over, pairs_with_control
+from cortisync.reproduce.mougeot.protocol import in_ms, pairs_with_control
 
 DELAYS = (0.009, 0.025, 0.060)
 

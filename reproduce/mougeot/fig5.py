@@ -13,7 +13,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, check, exactly, plots
+from cortisync.reproduce.harness import Claim, Script, above, check, exactly, over, plots
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.measures import STRONG, is_synchronous, meets_papers_criterion
 from cortisync.reproduce.mougeot.protocol import (
@@ -21,7 +21,6 @@ from cortisync.reproduce.mougeot.protocol import (
     POPULATION,
     in_ms,
     mode,
-    over,
     populations,
     share,
     tends_to_synchrony,

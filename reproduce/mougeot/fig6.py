@@ -11,11 +11,11 @@ from functools import partial
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check
+from cortisync.reproduce.harness import Claim, Script, above, below, check, over
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.drawing import row_of_cchs
 from cortisync.reproduce.mougeot.measures import STRONG
-from cortisync.reproduce.mougeot.protocol import ABSENT, in_ms, over, pairs_with_control
+from cortisync.reproduce.mougeot.protocol import ABSENT, in_ms, pairs_with_control
 
 NOISE = (0, 0.1, 0.2)
 

@@ -1,6 +1,5 @@
 """The runs behind the figures, and the checks that several claims share."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -46,12 +45,6 @@ def populations(seed: int, count: int, **changes: Any) -> xr.Dataset:
     model = replace(POPULATION, **changes)
     runs = (Trains(simulate(model, each)) for each in seeds(seed, count))
     return xr.concat([measures.synchrony(run).drop_dims("lag") for run in runs], "network")
-
-
-def over(name: str, values: Sequence[Any], run: Callable[[Any], Any], units: str = "1") -> Any:
-    """The results of `run` for each of `values`, along a new dimension."""
-    results = xr.concat([run(value) for value in values], name)
-    return results.assign_coords({name: (name, list(values), {"units": units})})
 
 
 def in_ms(time: xr.DataArray) -> xr.DataArray:

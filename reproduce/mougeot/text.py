@@ -10,10 +10,10 @@ from functools import partial
 import xarray as xr
 from brian2 import ms
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near
+from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.measures import STRONG, burst_cv, burst_period
-from cortisync.reproduce.mougeot.protocol import in_ms, over, pairs, run_pairs, synchronous
+from cortisync.reproduce.mougeot.protocol import in_ms, pairs, run_pairs, synchronous
 
 LARGE_BETA = 0.5
 VARIANTS = {

@@ -8,17 +8,10 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from cortisync.reproduce.harness import Claim, Script, above, check, exactly
+from cortisync.reproduce.harness import Claim, Script, above, check, exactly, over
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.measures import is_synchronous
-from cortisync.reproduce.mougeot.protocol import (
-    in_ms,
-    mode,
-    over,
-    populations,
-    share,
-    tends_to_synchrony,
-)
+from cortisync.reproduce.mougeot.protocol import in_ms, mode, populations, share, tends_to_synchrony
 
 NETWORKS = 4
 SPARSE, DENSE = [1, 2], [5, 10]  # Callosal inputs, of 10 possible.

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from cortisync.analysis import crop
 from cortisync.models import simulate
-from cortisync.reproduce.harness import Claim, Script, above, below, check, plots
+from cortisync.reproduce.harness import Claim, Script, above, below, check, over, plots
 from cortisync.reproduce.mougeot import PAPER
 from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
 from cortisync.reproduce.mougeot.measures import STRONG
@@ -24,7 +24,6 @@ from cortisync.reproduce.mougeot.protocol import (
     CALIBRATION,
     PAIR,
     in_ms,
-    over,
     pairs_with_control,
     synchronous,
 )

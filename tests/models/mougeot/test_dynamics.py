@@ -137,9 +137,6 @@ def test_a_subclass_can_add_an_equation(runtime):
         tau: Quantity = 20 * ms
         equations = Hemispheres.equations.replace("V - m", "V - m - a") + "da/dt = (X - a)/tau : 1"
 
-        def namespace(self):
-            return super().namespace() | {"tau": self.tau}
-
     counts = []
     for model in (Hemispheres(presentations=1), Fatigued(presentations=1)):
         network = model.build()
