@@ -75,7 +75,7 @@ class Model:
         return {
             name: value
             for name, value in values.items()
-            if isinstance(value, Real | Quantity) and np.ndim(value) == 0 and name != "dt"
+            if isinstance(value, Real | Quantity) and not getattr(value, "ndim", 0) and name != "dt"
         }
 
     def cell_labels(self) -> Mapping[str, ArrayLike]:

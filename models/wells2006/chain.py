@@ -166,7 +166,7 @@ class Chain(Model):
         return circuit
 
     def assemble(self, rng: np.random.Generator) -> Network:
-        return self.circuit().network(self.equations, self.method)
+        return self.circuit().network(self.equations, self.method, self.namespace())
 
     def cell_labels(self) -> dict[str, list[Any]]:
         return self.circuit().cell_labels()

@@ -49,6 +49,7 @@ W_LINK_BY_DISTANCE = {1: 1.0, 2: 0.5, 3: 1.0}  # A.1: around the ring of four
 W_BETWEEN_GROUPS = 0.25  # A.2
 W_FEEDBACK = 10.0  # A.2: from group 2 back to group 1
 
+_PER_CELL = ("tau_fe", "tau_l", "tau_fi", "tau_s", "theta_0", "V_s")
 # The integrator that each pathway ends on, and the gain of the target that scales its weights.
 _PATHWAYS = {"feeding": ("x_fe", "V_fe"), "linking": ("x_l", "V_l"), "inhibition": ("x_fi", "V_fi")}
 
@@ -167,7 +168,12 @@ class Circuit:
     ) -> None:
         self.synapses[pathway] += [(source, target, w) for source in sources for target in targets]
 
-    def network(self, equations: str = EQUATIONS, method: str = "exact") -> Network:
+    def network(
+        self,
+        equations: str = EQUATIONS,
+        method: str = "exact",
+        namespace: dict[str, Any] | None = None,
+    ) -> Network:
         """The circuit as Brian2 objects: `cells`, `tracts`, `input` and one Synapses a pathway."""
         cells = NeuronGroup(
             len(self.neurons),
@@ -175,9 +181,10 @@ class Circuit:
             threshold=THRESHOLD,
             reset=RESET,
             method=method,
+            namespace={k: v for k, v in (namespace or {}).items() if k not in _PER_CELL},
             name="cells",
         )
-        for name in ("tau_fe", "tau_l", "tau_fi", "tau_s", "theta_0", "V_s"):
+        for name in _PER_CELL:
             setattr(cells, f"{name}_", self._constant(name))
         network = Network(cells)
         for pathway, table in self.synapses.items():
