@@ -41,7 +41,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     bands = {3: (80, 95), 5: (66, 90), 11: (50, 72), 19: (50, 69)}
     yield Claim(
         "C8",
-        "As the sites move apart, the synchronous field breaks into one field around each.",
+        "As the sites move apart the field breaks down, and each site gets a mode of its own.",
         [
             check(
                 "Correlation of the sites' neighbours, 3 nodes between",
@@ -67,13 +67,16 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 for between, band in bands.items()
             ),
             check(
-                "Part of mode 1 in its stronger half, 19 between",
+                "Least part of mode 1 on one side, 19 between",
                 np.maximum(on_left, 1 - on_left),
+                above(0.9),
                 band=(0.5, 1),
+                published="one mode around each site",
+                summary=np.min,
             ),
         ],
-        note="Far apart, the two fields have equal variance. Chance then decides whether a run's "
-        "modes lie one on each side, as the paper describes them, or mix the two.",
+        note="The field does break down. But the two parts then have equal variance, so chance "
+        "decides whether a run's modes lie one on each side, as in the paper, or mix the two.",
     )
 
 
