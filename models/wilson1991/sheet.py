@@ -1,6 +1,6 @@
 """A sheet of visual cortex: three populations on one lattice, driven by a bar of light."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -27,7 +27,7 @@ class Sheet(SheetParameters):
 
     The paper prints no synaptic strengths, so the weights are calibrated. The trials share one
     network and follow each other in one run. To change the model, replace `equations` or
-    override `stimulus` or `pathways`. Every field can be named in an equation.
+    override `stimulus` or `pathways`. Equations can name any scalar field.
     """
 
     equations: ClassVar[str] = cells.PYRAMIDAL
@@ -133,11 +133,9 @@ class Sheet(SheetParameters):
     # The network
 
     def namespace(self) -> dict[str, Any]:
-        """The constants of the equations: every field, and those derived from the cells' shape."""
+        """The fields, and the constants that follow from the cells' shape and the trials."""
         soma, dendrite = Cylinder(*self.soma_size), Cylinder(*self.dendrite_size)
-        return {
-            each.name: getattr(self, each.name) for each in fields(self) if each.name != "dt"
-        } | {
+        return super().namespace() | {
             "tau_m": self.r_m * self.c_m,
             "Cs": soma.capacitance(self.c_m),
             "Cd": dendrite.capacitance(self.c_m),
@@ -152,7 +150,7 @@ class Sheet(SheetParameters):
         FB = {"C": Cylinder(*self.FB_size).capacitance(self.c_m)}
         FF = {"C": Cylinder(*self.FF_size).capacitance(self.c_m)}
         network = Network(
-            self.make_fibres(each_trial),
+            self.make_stimulus(each_trial),
             self.make_cells("cells", self.equations, {}, each_trial, rng),
             self.make_cells("feedback", self.interneuron_equations, FB, each_trial, rng),
             self.make_cells("feedforward", self.interneuron_equations, FF, each_trial, rng),
@@ -162,7 +160,7 @@ class Sheet(SheetParameters):
             network.add(self.make_synapses(name, pathway, network, rng.spawn(1)[0]))
         return network
 
-    def make_fibres(self, each_trial: Clock) -> NeuronGroup:
+    def make_stimulus(self, each_trial: Clock) -> NeuronGroup:
         x, y = self.fibre_positions().T
         fibres = NeuronGroup(
             len(x),

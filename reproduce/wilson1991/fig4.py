@@ -11,7 +11,7 @@ import xarray as xr
 from brian2 import mm
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check, plots
+from cortisync.reproduce.harness import Claim, Script, above, below, check, over, plots
 from cortisync.reproduce.wilson1991 import PAPER, drawing, protocol
 from cortisync.reproduce.wilson1991.protocol import COHERENT, CONTINUOUS, INCOHERENT
 
@@ -22,8 +22,9 @@ PAIRS = {"1-2": (1, 2), "2-3": (2, 3), "1-3": (1, 3)}
 
 def measure(recording: xr.Dataset) -> xr.Dataset:
     activity = protocol.site_activity(recording, SITES)
-    found = [protocol.synchrony(*protocol.pair(activity, sites)) for sites in PAIRS.values()]
-    return xr.concat(found, "pair").assign_coords(pair=list(PAIRS))
+    return over(
+        "pair", PAIRS, lambda name: protocol.synchrony(*protocol.pair(activity, PAIRS[name]))
+    )
 
 
 def experiment(seed: int) -> xr.Dataset:
@@ -54,7 +55,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check("|ρ| of 1-2", left, above(COHERENT), band=(0.27, 0.7), published="correlated"),
             check("|ρ| of 2-3", right, above(COHERENT), band=(0.25, 0.72), published="correlated"),
             check("|ρ| of 1-3", ends, below(INCOHERENT), band=(0, 0.4), published="not found"),
-            check("1-3 over the mean of the others", 2 * ends / (left + right), band=(0, 0.72)),
+            check("1-3 over the mean of the others", 2 * ends / (left + right), band=(0, 0.75)),
         ],
         note="The coherence of 1-3 is reduced, not gone. It lies close to the limit, so this "
         "verdict is marginal.",

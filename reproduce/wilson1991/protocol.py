@@ -13,7 +13,7 @@ from brian2 import Hz, Quantity, mm, ms, second
 from cortisync import analysis
 from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
-from cortisync.reproduce.harness import seeds
+from cortisync.reproduce.harness import over, seeds
 
 NETWORKS = 5
 SITES = [2, 8] * mm
@@ -77,26 +77,26 @@ def site_cells(recording: xr.Dataset, site: Quantity) -> np.ndarray:
 
 def site_activity(recording: xr.Dataset, sites: Quantity = SITES) -> xr.DataArray:
     """Multi-unit activity: spikes per 1 ms bin, over (site, trial, time). Sites count from 1."""
-    activity = [
-        analysis.multiunit_activity(recording, 1 * ms, cells=site_cells(recording, site))
-        for site in sites
-    ]
-    return xr.concat(activity, "site").assign_coords(site=np.arange(len(sites)) + 1)
+    cells = {number: site_cells(recording, site) for number, site in enumerate(sites, start=1)}
+    return over(
+        "site", cells, lambda n: analysis.multiunit_activity(recording, 1 * ms, cells=cells[n])
+    )
 
 
 def over_networks(
     measure: Callable[[xr.Dataset], xr.Dataset], sheet: Sheet, seed: int
 ) -> xr.Dataset:
     """`measure` of each network's recording. Every condition gets the same networks."""
-    runs = [measure(simulate(sheet, each)) for each in seeds(seed, NETWORKS)]
-    return xr.concat(runs, "network").assign_coords(network=np.arange(NETWORKS) + 1)
+    own = dict(enumerate(seeds(seed, NETWORKS), start=1))
+    return over("network", own, lambda network: measure(simulate(sheet, own[network])))
 
 
 def over_conditions(
     conditions: Mapping[str, Sheet], measure: Callable[[xr.Dataset], xr.Dataset], seed: int
 ) -> xr.Dataset:
-    runs = [over_networks(measure, sheet, seed) for sheet in conditions.values()]
-    return xr.concat(runs, "condition").assign_coords(condition=list(conditions))
+    return over(
+        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed)
+    )
 
 
 def correlogram(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:

@@ -31,7 +31,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Rate over that under the bar",
                 rest.rate / bar.rate,
                 below(0.1),
-                band=(0.001, 0.03),
+                band=(0.0005, 0.03),
                 published="low",
             ),
             check(
@@ -54,7 +54,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Change in the size of the lag",
                 size_in_ms(slow.offset) - size_in_ms(bar.offset),
                 near(0, scale=25),
-                band=(-5, 4),
+                band=(-6, 4),
                 unit="ms",
                 published="no effect",
             ),

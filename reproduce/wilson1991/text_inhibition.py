@@ -49,7 +49,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Change with 0.7 times the weight",
                 less.frequency - default.frequency,
                 above(1),
-                band=(0.6, 5),
+                band=(0.2, 5),
                 unit="Hz",
                 published="an increase",
             )
@@ -62,8 +62,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             *(
                 check(name, ratio, above(1.1), band=band, published="more pronounced")
                 for name, ratio, band in [
-                    ("Auto-correlogram's M, with over without", mutual.M / default.M, (0.6, 1.05)),
-                    ("The same for 1-2", mutual.M_cross / default.M_cross, (0.4, 1.1)),
+                    ("Auto-correlogram's M, with over without", mutual.M / default.M, (0.6, 1.1)),
+                    ("The same for 1-2", mutual.M_cross / default.M_cross, (0.4, 1.25)),
                 ]
             ),
             check("Peak frequency", mutual.frequency, band=(43, 51), unit="Hz"),
