@@ -1,7 +1,6 @@
 """Columns of 12 regular-spiking (RS) and 3 fast-spiking (FS) cells, alone or coupled."""
 
 from dataclasses import dataclass, fields
-from numbers import Real
 from typing import Any, ClassVar
 
 import numpy as np
@@ -130,7 +129,7 @@ class Columns(Parameters):
         return {"unit": UNIT} | {
             name: value
             for name, value in values.items()
-            if isinstance(value, Real | Quantity) and np.ndim(value) == 0 and name != "dt"
+            if isinstance(value, int | float | Quantity) and np.ndim(value) == 0 and name != "dt"
         }
 
     @property

@@ -27,7 +27,8 @@ def _per_column(default: Any, meaning: str, source: str, at_most: Any) -> Any:
 
 
 def _number(default: float, meaning: str, source: str, **options: Any) -> Any:
-    return parameter(default, meaning, source=source, **{"at_least": 0, "at_most": 100} | options)
+    options = {"at_least": 0, "at_most": 100, **options}
+    return parameter(default, meaning, source=source, **options)
 
 
 def _time(default: Quantity, meaning: str, source: str, **options: Any) -> Any:

@@ -94,7 +94,8 @@ def frequencies(data: xr.Dataset, kind: str) -> xr.DataArray:
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(6.2)
-    top, bottom = figure.subfigures(2, height_ratios=[2, 3.6])
+    grid = figure.add_gridspec(2, height_ratios=[2, 3.6])
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     steps = top.subplot_mosaic([["RS", "f"], ["FS", "f"]], sharex=True)
     for kind, color in {"RS": plots.EXCITATORY, "FS": plots.INHIBITORY}.items():
         steps[kind].plot(1000 * data.time, data.x.sel(cell=STEPPED[kind]), color=color, lw=0.6)

@@ -67,7 +67,7 @@ def experiment(seed: int) -> xr.Dataset:
 
 
 def example(panel: str, seed: int) -> xr.Dataset:
-    column = replace(COLUMN, **{name: float(v) for name, v in PATTERNS.sel(panel=panel).items()})
+    column = replace(COLUMN, **{str(n): v.item() for n, v in PATTERNS.sel(panel=panel).items()})
     for each in seeds(seed, CANDIDATES):
         recording = simulate(column, each)
         measures = rhythm(recording, float(column.transient))

@@ -43,7 +43,8 @@ def experiment(seed: int) -> xr.Dataset:
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(5.6)
-    top, bottom = figure.subfigures(2, height_ratios=[1.1, 1])
+    grid = figure.add_gridspec(2, height_ratios=[1.1, 1])
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     maps, curves = top.subplots(1, 2), bottom.subplots(1, 2)
     shown = {"Frequency (Hz)": typical_frequency(data.f), "Synchrony k": data.k.mean("realisation")}
     for axes, (label, values) in zip(maps, shown.items(), strict=True):
