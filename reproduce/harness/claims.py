@@ -79,7 +79,8 @@ class Claim:
     """A statement of a paper, in our words, with the checks that test it.
 
     `calibrated` says that some choice in the model was made to satisfy it, so that it is no
-    evidence. `note` says which, why a check fails, or why the claim cannot be tested.
+    evidence. `note` says which, why a check fails, or why the claim cannot be tested. An
+    `extension` tests what the paper did not, and is left out of the paper's totals.
     """
 
     id: str
@@ -87,6 +88,7 @@ class Claim:
     checks: Sequence[Check] = ()
     _: KW_ONLY
     calibrated: bool = False
+    extension: bool = False
     note: str = ""
 
     def __post_init__(self) -> None:

@@ -103,6 +103,7 @@ def _record(script: Script, claim: Claim) -> Record:
             for key in ("published", "measured", "spread", "criterion")
         },
         "calibrated": claim.calibrated,
+        "extension": claim.extension,
         "verdict": claim.verdict,
         "in_band": claim.in_band,
         "marginal": tables.marginal(script.paper.name, claim.id),

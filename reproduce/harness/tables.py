@@ -57,14 +57,14 @@ def describe_paper(paper: Paper) -> dict[str, Any]:
 
 def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int]:
     """How many of a paper's claims got each verdict, and how many are calibrated or marginal."""
-    own = [claim for claim in claims if claim["paper"] == paper]
+    own = [claim for claim in claims if claim["paper"] == paper and not claim["extension"]]
     counts = Counter(claim["verdict"] for claim in own)
-    flags = {key: sum(bool(claim.get(key)) for claim in own) for key in ("calibrated", "marginal")}
+    flags = {key: sum(bool(claim[key]) for claim in own) for key in ("calibrated", "marginal")}
     return {verdict: counts[verdict] for verdict in VERDICTS} | flags
 
 
 def verdict_in_words(claim: dict[str, Any]) -> str:
-    flags = [flag for flag in ("calibrated", "marginal") if claim.get(flag)]
+    flags = [flag for flag in ("extension", "calibrated", "marginal") if claim[flag]]
     return ", ".join([f"{MARKS[claim['verdict']]} {claim['verdict']}", *flags])
 
 

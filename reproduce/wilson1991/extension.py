@@ -168,6 +168,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(0.05, 0.48),
             ),
         ],
+        extension=True,
         note="The fields lock near zero in networks whose own lag is small, so the verdict depends "
         "on the seed. Wider fields have smaller lags, but a network's lag survives in them, and "
         "they also lie closer together along the bar. Under a broken bar, where the ends oscillate "
