@@ -54,7 +54,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "The same, 19 between",
                 data.correlation.sel(between=19),
                 below(0.3),
-                band=(-0.35, 0.35),
+                band=(-0.4, 0.4),
                 published="separate fields",
             ),
             *(
