@@ -48,7 +48,14 @@ _ELECTRODE = """
 field_post = X_pre*(1.0/cell_count) : 1 (summed)
 k_post = sum_of_k_ij_pre/pair_count : 1 (summed)
 """
-_COUNT_SPIKE = "rate_post += rate_per_spike*int(t_in_timesteps >= transient_steps)"
+_COUNT_SPIKE = "rate_so_far_post += rate_per_spike*int(t_in_timesteps >= transient_steps)"
+
+
+def _last_step_clock(time: Quantity) -> Clock:
+    """A clock that ticks at `time`, which Brian2's runtime would skip so near the end of a run."""
+    clock = Clock(time, name="last_step_clock")
+    clock._calc_timestep = lambda t: np.int64(np.ceil(t / float(time)))
+    return clock
 
 
 def apparatus(
@@ -82,16 +89,22 @@ def apparatus(
     electrodes = Synapses(probes, column, _ELECTRODE, name="electrodes", **each_bin)
     electrodes.connect(i=rs, j=home)
     electrodes.summed_updaters["field_post"].when = "before_start"  # Monitors sample at "start".
-    counters = Synapses(cells, column, on_pre=_COUNT_SPIKE, namespace=constants, name="counters")
+
+    # Spikes come on every step, so they reach the rate through a group on the cells' clock.
+    tally = NeuronGroup(
+        len(column), "rate_so_far : hertz (linked)", clock=cells.clock, name="tally"
+    )
+    tally.rate_so_far = linked_var(column, "rate")
+    counters = Synapses(cells, tally, on_pre=_COUNT_SPIKE, namespace=constants, name="counters")
     counters.connect(i=rs, j=home)
 
     # Normalising all pairs is slow, so it waits for the last step. Brian2 has no option for this.
     has_samples = len(measured) > bin_steps
-    last_step = Clock(max(measured.stop - 1, 1) * dt, name="last_step_clock")
+    last_step = _last_step_clock(max(measured.stop - 1, 1) * dt)
     sums = pairs.summed_updaters["sum_of_k_ij_pre"], electrodes.summed_updaters["k_post"]
     for order, updater in enumerate(sums):
         updater._clock, updater.when, updater.order = last_step, "end", order
         updater.active = has_samples
     column.k = np.full(len(column), 0.0 if has_samples else np.nan)
     column.rate = np.full(len(column), 0.0 if has_samples else np.nan) * hertz
-    return [probes, pairs, column, electrodes, counters]
+    return [probes, pairs, column, electrodes, tally, counters]

@@ -2,8 +2,9 @@
 
 Spikes, field potential and its spectrum for (a) an alpha rhythm, (b) a beta rhythm, (c) slow,
 prolonged bursts, (d) stronger input, where the paper reports 40 Hz, and (e) hyperactive noise. Each
-row is the first realisation, except that (c) is the first with k above 0.4, since many there turn
-hyperactive. Grey spectra and the median peaks are over 120 realisations.
+row is the first realisation, except that (c) is the first with k above 0.4, which about one in six
+has; most there turn hyperactive sooner or later. Grey spectra and the median peaks are over 120
+realisations.
 """
 
 from collections.abc import Iterator

@@ -43,7 +43,7 @@ class PrintedSigns(PrintedColumns):
 
 def experiment(seed: int) -> xr.Dataset:
     strengths = {name: axis(name, [0.1, 0.5, 1.0]) for name in ("V_RR", "V_RF")}
-    inputs = {"V_RR": axis("curve", [0.1, 0.4]), "P_stim": axis("P_stim", [0.04, 0.06])}
+    inputs = {"V_RR": axis("curve", [0.1, 0.4]), "P_stim": axis("P_stim", [0.04, 0.05])}
     driven = replace(PRINTED, V_RR=DRIVEN.V_RR, V_RF=DRIVEN.V_RF, A_stim=DRIVEN.A_stim)
     network = replace(HETEROGENEOUS, record=("field",), **as_printed(*CALIBRATED))
     restored = [batch(replace(COLUMN, **as_printed(name)), {}, 16, seed) for name in CALIBRATED]
@@ -116,7 +116,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         note="With the signs corrected and every number as printed, the mean input current is "
         "0.16, while a cell needs about 0.7 to leave rest. This is why all figures use calibrated "
-        "values.",
+        "values. Beyond these settings, strong input and coupling together can ignite a column.",
     )
 
 

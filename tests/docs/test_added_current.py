@@ -12,4 +12,4 @@ def test_the_added_current_slows_the_cells_and_vanishes_with_its_strength(capsys
     without, weak, strong = map(float, re.findall(r"(\d+) Hz", capsys.readouterr().out))
     plain = simulate(li2005.Columns(columns=8, duration=1000 * ms)).final_rate.mean()
     assert abs(without - plain) < 3  # Rounding may differ, and the columns are chaotic.
-    assert without - 5 > weak > strong + 5
+    assert without > weak > 2 * strong

@@ -81,11 +81,13 @@ def test_the_gathered_measures_equal_those_from_voltages_and_spikes():
 
 
 def test_the_runtime_device_gathers_them_alike(runtime):
-    model = replace(MINIATURE, V_RR=0, V_FR=0, duration=20 * ms, transient=4 * ms)
+    # Over 10,000 steps, where the last step is within Brian2's tolerance of the end.
+    model = replace(MINIATURE, V_RR=0, V_FR=0, columns=1, duration=220 * ms)
     network = model.build()
     network.run(model.duration)
     x, field = network["cells_x_trace"].x.T, network["column_field_trace"].field.T
-    assert_measures_match(x, field, network["column"].k[:], 20)
+    assert_measures_match(x, field, network["column"].k[:], 100)
+    assert network["column"].rate[0] > 5 * Hz
     # 5 pulses per ms of 0.32 each, which decay in 0.6 ms.
     assert network["cells_p_trace"].p[:12, 200:].mean() == pytest.approx(0.96, rel=0.1)
 
