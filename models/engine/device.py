@@ -75,8 +75,15 @@ class ValueFreeDevice(CPPStandaloneDevice):
             self.insert_code("main", f"brian::_random_generators[0].seed({code});")
 
     def fill_with_array(self, var: Any, arr: Any) -> None:
-        super().fill_with_array(var, arr)
-        self._give_assigned(var, arr)
+        if var.dynamic or var.scalar or not np.size(arr):
+            super().fill_with_array(var, arr)
+            self._give_assigned(var, arr)
+            return
+        # Always from a file, so that one cell or one value for all needs no code of its own.
+        self.array_cache[var] = np.broadcast_to(np.asarray(arr), var.size).astype(var.dtype)
+        name = self.get_array_name(var)
+        file = self.static_array(name, self.array_cache[var])
+        self.main_queue.append(("set_by_array", (name, file, False)))
 
     def variableview_set_with_index_array(
         self, variableview: Any, item: Any, value: Any, check_units: bool
@@ -115,7 +122,16 @@ class ValueFreeDevice(CPPStandaloneDevice):
         self.generate_network_source(writer, "unix")
         self.generate_synapses_classes_source(writer)
         self.generate_run_source(writer)
-        return writer.files
+        return {name: self._restricted(code) for name, code in writer.files.items()}
+
+    def _restricted(self, code: str) -> str:
+        """Brian2 leaves `__restrict` off an array that happens to have one element. Put it on."""
+        vectors = {name for variable, name in self.arrays.items() if not variable.scalar}
+        return re.sub(
+            r"\*   _ptr(\w+) =",
+            lambda found: f"* __restrict  _ptr{found[1]} =" if found[1] in vectors else found[0],
+            code,
+        )
 
     def _give_constants(self) -> None:
         for _, code_object in sorted(self.code_objects.items()):
@@ -133,7 +149,9 @@ class ValueFreeDevice(CPPStandaloneDevice):
     def _give_sizes(self) -> list[tuple[str, str, _Code, str]]:
         """Replace every size, and return the static arrays as Brian2's templates want them."""
         for variable, name in sorted(self.arrays.items(), key=lambda item: item[1]):
-            if variable not in self.dynamic_arrays_2d and not variable.scalar:
+            if variable in self.dynamic_arrays_2d:
+                variable.size = 0  # Brian2 prints it into a constant that nothing reads.
+            elif not variable.scalar:
                 variable.size = self._size(name, variable.size)
         for synapses in sorted(self.synapses, key=lambda each: each.name):
             for pathway in synapses._pathways:

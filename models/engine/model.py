@@ -18,6 +18,7 @@ from .monitors import add_monitors
 from .notation import plain
 from .parameters import is_data, parameter, parameters
 
+STEP_CLOCK = "step_clock"
 MAX_STEPS = 2**31 - 1  # Brian2's spike generators and timed arrays count steps in 32 bits.
 
 
@@ -99,7 +100,7 @@ class Model:
         This seeds the device's random numbers, so that `seed` fixes wiring and noise alike.
         """
         brian2.seed(check_seed(seed))
-        with _default_clock(Clock(self.dt, name="step_clock")):
+        with _default_clock(Clock(self.dt, name=STEP_CLOCK)):
             network = self.assemble(np.random.default_rng(seed))
             if not isinstance(network, Network):
                 raise ParameterError(f"{type(self).__name__}.assemble must return a Network.")

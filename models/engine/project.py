@@ -15,7 +15,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from .device import Given, ValueFreeDevice
 from .isolation import isolated
 from .layout import Layout, Plan
-from .model import Model
+from .model import STEP_CLOCK, Model
 from .monitors import groups_of
 from .patches import patched
 
@@ -49,7 +49,8 @@ def generate(model: Model, seed: int) -> Project:
         device.seed(seed)
         network = model.build(seed)
         plan = Plan(model, network, seed)
-        clock = min((each.clock for each in network.sorted_objects), key=lambda c: (c.dt_, c.name))
+        clocks = {each.clock for each in network.sorted_objects}
+        clock = min(clocks, key=lambda each: (each.name != STEP_CLOCK, each.dt_, each.name))
         device.insert_code("before_start", "start_program(args);")
         device.insert_code("before_network_run", f"{network.name}.add(&{clock.name}, watch);")
         device.insert_code("before_end", "write_results();")

@@ -5,8 +5,21 @@ import dataclasses
 import numpy as np
 import pytest
 import xarray as xr
+from brian2 import mm, ms
 
-from cortisync.models import load, parameters, save, simulate, sweep
+from cortisync.models import (
+    chapman2002,
+    li2005,
+    load,
+    mougeot,
+    parameters,
+    save,
+    simulate,
+    sweep,
+    wells2006,
+    wilson1991,
+)
+from cortisync.models.engine.project import generate
 from cortisync.reproduce.harness.catalogue import paper_of
 from tests.miniatures import MINIATURES
 
@@ -19,6 +32,23 @@ def test_every_field_is_a_parameter_with_a_meaning(model):
     assert {field.name for field in dataclasses.fields(model)} == set(specs)
     assert all(spec.meaning for spec in specs.values())
     assert all(spec.printed is not None for spec in specs.values() if spec.status == "corrected")
+
+
+@pytest.mark.parametrize(
+    ("model", "changes"),
+    [
+        (wells2006.Chain(columns=2), {"columns": 9, "periods": [20] * 4 * ms, "V_l": 0}),
+        (li2005.Columns(), {"columns": 3, "V_RR": [0.1, 0.2, 0.3], "s": 0.8}),
+        (li2005.Columns(columns=2), {"iV_RR": 0.05, "delay_iRR": 3 * ms, "P_stim": 0.03}),
+        (chapman2002.PhysiologicalLattice(record_cells=[1, 2]), {"record_cells": [5], "sigma": 2}),
+        (wilson1991.Sheet(), {"bar": "none", "trials": 1, "horizontal_radius": 1 * mm}),
+        (mougeot.Hemispheres(), {"beta": 0, "callosal_delays": [3, 20] * ms, "networks": 3}),
+    ],
+)
+def test_other_values_and_sizes_need_no_other_binary(model, changes):
+    first, other = generate(model, 0), generate(dataclasses.replace(model, **changes), 1)
+    assert [name for name, code in first.sources.items() if code != other.sources[name]] == []
+    assert first.inputs != other.inputs
 
 
 @each_model
