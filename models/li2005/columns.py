@@ -115,8 +115,8 @@ class Columns(Parameters):
         """An independent Poisson train for each RS cell, at a rate set for its column."""
         settings = {name: self.per_column(name) for name in ("P_stim", "A_stim", "omega")}
         is_steady = self.probability == SINUSOID and not np.any(self.A_stim)
-        # A steady rate is worked out once, by a clock that does not tick again.
-        clock = Clock(self.duration if is_steady else self.dt, name="stimulus_clock")
+        # A steady rate need not be worked out on every step.
+        clock = Clock((1000 if is_steady else 1) * self.dt, name="stimulus_clock")
         drive = column_drive(self.probability, settings, clock, self.namespace())
         intervals = float(self.dt / self.pulse_interval)
         most_P = np.max(self.P_stim + self.A_stim) if self.probability == SINUSOID else 1
