@@ -17,7 +17,14 @@ from cortisync.reproduce.harness.claims import MARKS
 from cortisync.reproduce.harness.results import read_results
 
 DOCS = Path(__file__).parent
-STRIP = {}  # Each figure, with the left, top, right and bottom of its detail as fractions.
+# A figure from each paper, with the left, top, right and bottom of its detail as fractions.
+STRIP = {
+    "wells2006/fig1": (0.02, 0.05, 0.53, 0.9),
+    "chapman2002/fig3": (0.46, 0.0, 0.9, 0.92),
+    "li2005/fig4": (0.42, 0.0, 0.88, 0.92),
+    "wilson1991/fig4": (0.0, 0.47, 0.37, 0.93),
+    "mougeot/fig4": (0.0, 0.0, 0.37, 0.8),
+}
 BLOCK = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

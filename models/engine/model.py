@@ -53,7 +53,7 @@ class Model:
     )
 
     #: The groups that hold the cells, in the order of their numbering. Empty means every
-    #: NeuronGroup, in the order of their names.
+    #: NeuronGroup that was added to the network itself, in the order of their names.
     populations: ClassVar[tuple[str, ...]] = ()
     #: The slot of the network's schedule in which traces are sampled.
     record_when: ClassVar[str] = "start"

@@ -44,7 +44,9 @@ def add_monitors(model: "Model", network: Network) -> None:
 
 def cell_numbering(model: "Model", network: Network) -> dict[str, range]:
     """The cell numbers of each group that holds cells."""
-    names = model.populations or [g.name for g in groups_of(network) if isinstance(g, NeuronGroup)]
+    names = model.populations or sorted(
+        each.name for each in network.objects if isinstance(each, NeuronGroup)
+    )
     numbering, first = {}, 0
     for name in names:
         numbering[name] = range(first, first + len(network[name]))

@@ -1,6 +1,6 @@
 """Columns of 12 regular-spiking (RS) and 3 fast-spiking (FS) cells, alone or coupled."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..engine.parameters import parameter
 from . import wiring
 from .cell import EQUATIONS, THRESHOLD, UNIT, check_stability, resting_state
 from .measuring import apparatus
-from .parameters import Parameters
+from .parameters import ColumnsParameters
 from .stimulus import SINUSOID, afferents, column_drive
 from .wiring import COLUMN_SIZE, RS_CELLS, Pathway
 
@@ -27,7 +27,7 @@ q_post += w_now
 
 
 @dataclass(frozen=True)
-class Columns(Parameters):
+class Columns(ColumnsParameters):
     """Cortical columns under random input. The defaults are the alpha rhythm of Figure 2a.
 
     As printed the model never fires, so `s`, `r_RS` and `pulse_interval` are calibrated values.
@@ -48,16 +48,16 @@ class Columns(Parameters):
         check_stability(self.method, self.dt, self.a, self.b, self.d, self.rest["x"])
 
     def assemble(self, rng: np.random.Generator) -> Network:
-        cells = self.cells()
+        cells = self.make_cells()
         measured = range(self.steps("transient", at_least=0), self.steps("duration"))
         return Network(
             cells,
-            self.synapses(cells, rng),
-            self.stimulus(cells),
+            self.make_synapses(cells, rng),
+            self.make_stimulus(cells),
             apparatus(cells, self.rest["x"], self.dt, self.steps("bin_width"), measured),
         )
 
-    def cells(self) -> NeuronGroup:
+    def make_cells(self) -> NeuronGroup:
         """The cells of all columns, at rest."""
         cells = NeuronGroup(
             self.columns * COLUMN_SIZE,
@@ -92,7 +92,7 @@ class Columns(Parameters):
             pathways.append(Pathway(*iRR, self.g_iRR * self.iV_RR, self.delay_iRR))
         return pathways
 
-    def synapses(self, cells: NeuronGroup, rng: np.random.Generator) -> Synapses:
+    def make_synapses(self, cells: NeuronGroup, rng: np.random.Generator) -> Synapses:
         """All pathways in one object, with delays jittered and then rounded to whole steps."""
         [jitter] = rng.spawn(1)
         parts = [np.broadcast_arrays(*map(np.asarray, each)) for each in self.pathways(rng)]
@@ -111,7 +111,7 @@ class Columns(Parameters):
         synapses.delay = np.rint(steps).clip(min=1) * self.dt
         return synapses
 
-    def stimulus(self, cells: NeuronGroup) -> list[BrianObject]:
+    def make_stimulus(self, cells: NeuronGroup) -> list[BrianObject]:
         """An independent Poisson train for each RS cell, at a rate set for its column."""
         settings = {name: self.per_column(name) for name in ("P_stim", "A_stim", "omega")}
         is_steady = self.probability == SINUSOID and not np.any(self.A_stim)
@@ -124,13 +124,7 @@ class Columns(Parameters):
         return [drive, afferents(cells, drive, intervals * self.is_RS, w, most_P)]
 
     def namespace(self) -> dict[str, Any]:
-        """The names that equations may use: `unit`, and every field that holds one number."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {"unit": UNIT} | {
-            name: value
-            for name, value in values.items()
-            if isinstance(value, int | float | Quantity) and np.ndim(value) == 0 and name != "dt"
-        }
+        return super().namespace() | {"unit": UNIT}
 
     @property
     def rest(self) -> dict[str, float]:

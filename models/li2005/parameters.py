@@ -45,7 +45,7 @@ def _count(default: int, meaning: str, at_most: int = RS_CELLS, **options: Any) 
 
 
 @dataclass(frozen=True)
-class Parameters(Model):
+class ColumnsParameters(Model):
     """The fields of `Columns`."""
 
     columns: int = parameter(1, "Number of columns", source="Section 2", at_least=1, at_most=10**5)

@@ -48,8 +48,8 @@ class Injected(Columns):
     injected : 1 (constant)
     """
 
-    def cells(self) -> NeuronGroup:
-        cells = super().cells()
+    def make_cells(self) -> NeuronGroup:
+        cells = super().make_cells()
         cells.injected = np.isin(range(len(cells)), list(STEPPED.values()))
         return cells
 

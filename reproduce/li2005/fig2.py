@@ -2,9 +2,9 @@
 
 Spikes, field potential and its spectrum for (a) an alpha rhythm, (b) a beta rhythm, (c) slow,
 prolonged bursts, (d) stronger input, where the paper reports 40 Hz, and (e) hyperactive noise. Each
-row is the first realisation, except that (c) is the first with k above 0.4, which about one in six
-has; most there turn hyperactive sooner or later. Grey spectra and the median peaks are over 120
-realisations.
+row is the first realisation, except that (c) is the first that has k above 0.4 and still pauses
+between bursts at the end; most there turn hyperactive sooner or later. Grey spectra and the median
+peaks are over 120 realisations.
 """
 
 from collections.abc import Iterator
@@ -50,7 +50,7 @@ from cortisync.reproduce.li2005.protocol import (
 )
 
 REALISATIONS = 120
-CANDIDATES = 40  # The most realisations to try for panel c.
+CANDIDATES = 100  # The most realisations to try for panel c.
 
 
 def experiment(seed: int) -> xr.Dataset:
@@ -72,7 +72,8 @@ def example(panel: str, seed: int) -> xr.Dataset:
     for each in seeds(seed, CANDIDATES):
         recording = simulate(column, each)
         measures = rhythm(recording, float(column.transient))
-        if panel != "c" or measures.k.item() > 0.4:
+        still_pauses = recording.field.sel(time=slice(1.8, None)).min() < -1
+        if panel != "c" or (measures.k.item() > 0.4 and still_pauses):
             break
     return recording.assign(
         shown_spectrum=measures.spectrum,

@@ -28,7 +28,7 @@ def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
 PAPER = Paper(
     name="wilson1991",
     authors="Wilson & Bower",
-    topic="a sheet of visual cortex",
+    topic="A sheet of visual cortex",
     citation="Wilson MA, Bower JM (1991). A computer simulation of oscillatory behavior in "
     "primary visual cortex. Neural Computation 3, 498–509.",
     models=(wilson1991.Sheet,),

@@ -3,21 +3,17 @@
 Every program gets the same input and records Ve of all nodes each millisecond.
 """
 
-import os
-import sys
-import tempfile
-from contextlib import chdir, redirect_stdout
 from dataclasses import replace
-from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 from brian2 import Hz, Network, NeuronGroup, StateMonitor, Synapses, TimedArray, ms, second
 
 from cortisync.models.chapman2002 import PhysiologicalLattice
-from tests.benchmarks.timing import (
+
+from .timing import (
     Row,
     Timing,
+    compiled_annarchy,
     cpu_time,
     time_cortisync,
     time_cython,
@@ -118,11 +114,7 @@ def time_annarchy():
     network.connect(stimulus, cells, "drive").from_matrix(to_sites)
     monitor = network.monitor(cells, "Pe", period=1.0)  # Ve at the start of the step.
 
-    # ANNarchy's build looks for Python on the PATH.
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), patch.dict(os.environ, path):
-        with redirect_stdout(sys.stderr):
-            network.compile(silent=True)
+    with compiled_annarchy(network):
         stimulus.r = INPUT[0]
         seconds = cpu_time(lambda: network.simulate(float(DURATION / ms)))
         return Timing(seconds, monitor.get("Pe"))
@@ -142,8 +134,8 @@ def rows() -> list[Row]:
         return Row("Lattice, 20 × 20", alternative, *times, "µs per step", target, agreement)
 
     return [
-        row("Brian2, standalone", time_standalone(plain_brian2, DURATION, read_trace), 15),
-        row("Brian2, Cython", time_cython(plain_brian2, DURATION, read_trace), None),
+        row("Brian2 standalone", time_standalone(plain_brian2, DURATION, read_trace), 15),
+        row("Brian2 Cython", time_cython(plain_brian2, DURATION, read_trace), None),
         row("ANNarchy", time_annarchy(), 25),
         row("cortisync, plain form", time_cortisync(replace(model, form="plain")), 12),
     ]

@@ -1,14 +1,9 @@
 """100 Li columns for 1 s: plain Brian2, ANNarchy, and a hand-written loop as the limit."""
 
-import os
 import subprocess
-import sys
 import tempfile
-from contextlib import chdir
 from dataclasses import dataclass
-from importlib.util import find_spec
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 from brian2 import (
@@ -30,6 +25,7 @@ from cortisync.models.engine import toolchain
 from .timing import (
     Row,
     Timing,
+    compiled_annarchy,
     cpu_time,
     time_cortisync,
     time_cython,
@@ -150,10 +146,7 @@ def time_annarchy():
         weights = csr_matrix((w[own], (source[own], target[own])), (CELLS, CELLS))
         network.connect(cells, cells, ["p", "q"]).from_sparse(weights, delays=1000 * each)
     monitor = network.monitor(cells, "spike")
-    # ANNarchy's build looks for Python on the PATH.
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), patch.dict(os.environ, path):
-        network.compile(directory="build", silent=True)
+    with compiled_annarchy(network):
         seconds = cpu_time(lambda: network.simulate(DURATION / ms))
     first = round(TRANSIENT / MODEL.dt)
     counts = [np.sum(np.array(s) >= first) for i, s in monitor.get("spike").items() if IS_RS[i]]
@@ -202,9 +195,8 @@ def rows() -> list[Row]:
     others = {
         "Brian2 standalone": time_standalone(plain_network, DURATION, read_plain),
         "Brian2 Cython": time_cython(plain_network, DURATION, read_plain),
+        "ANNarchy": time_annarchy(),
     }
-    if find_spec("ANNarchy"):
-        others["ANNarchy"] = time_annarchy()
     targets = {"Brian2 standalone": 3}
     return [
         *(

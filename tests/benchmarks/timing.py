@@ -1,11 +1,15 @@
 """Time one network in cortisync and in plain Brian2, in the same way: CPU time, best of three."""
 
+import os
 import resource
 import subprocess
+import sys
 import tempfile
 import time
+from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import brian2
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
@@ -89,3 +93,14 @@ def time_cython(make_network, duration, read, seed=0):
         network = make_network()
         network.run(duration, namespace={}, report=lambda *_: marks.append(time.process_time()))
         return Timing(marks[-1] - marks[0], read(network))
+
+
+@contextmanager
+def compiled_annarchy(network):
+    """Compile an ANNarchy network in a scratch folder, which lasts while it runs."""
+    # Its build looks for Python on the PATH.
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), patch.dict(os.environ, path):
+        with redirect_stdout(sys.stderr):
+            network.compile(silent=True)
+        yield

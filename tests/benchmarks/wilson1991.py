@@ -25,7 +25,8 @@ from scipy.spatial.distance import cdist
 
 from cortisync import analysis
 from cortisync.models.wilson1991 import Sheet
-from tests.benchmarks.timing import Row, time_cortisync, time_cython, time_standalone
+
+from .timing import Row, time_cortisync, time_cython, time_standalone
 
 TRIALS, CYTHON_TRIALS = 50, 10
 PERIOD = 510 * ms
@@ -132,7 +133,7 @@ def rows() -> list[Row]:
     table = []
     for name, timer, trials, target in [
         ("Brian2 standalone", time_standalone, TRIALS, 2),
-        ("Brian2 Cython runtime", time_cython, CYTHON_TRIALS, None),
+        ("Brian2 Cython", time_cython, CYTHON_TRIALS, None),
     ]:
         network = partial(plain_network, recording.final_theta.values)
         theirs = timer(network, trials * PERIOD, lambda net: np.array(net["P_spikes"].t_[:]))
