@@ -73,8 +73,8 @@ class Plan:
         )
         objects = sorted(network.sorted_objects, key=lambda each: each.name)
         _require_memory(model, objects)
-        # The model's own traces go first, so that they get the plain names.
-        for each in sorted(objects, key=lambda each: not each.name.endswith("_trace")):
+        # The model's own monitors go first, so that they get the plain names.
+        for each in sorted(objects, key=lambda o: not o.name.endswith(("_spikes", "_trace"))):
             if isinstance(each, EventMonitor) and each.record:
                 self._add_spikes(each)
             elif isinstance(each, StateMonitor) and len(each.record):
@@ -103,13 +103,20 @@ class Plan:
         return {"over": over, "indices": indices.tolist()}
 
     def _add_spikes(self, monitor: EventMonitor) -> None:
-        is_models_own = monitor.name.removesuffix("_spikes") in self._numbering
         part = {
             "time": self._output(monitor, "t"),
             "index": self._output(monitor, "i"),
             "first": self._place(monitor.source, 0)["indices"],
         }
-        self.layout.spikes.setdefault("spike" if is_models_own else monitor.name, []).append(part)
+        is_first_of_population = (
+            monitor.event == "spike"
+            and monitor.source.name in self._numbering
+            and all(
+                part["first"] != other["first"] for other in self.layout.spikes.get("spike", [])
+            )
+        )
+        name = "spike" if is_first_of_population else monitor.name
+        self.layout.spikes.setdefault(name, []).append(part)
 
     def _add_trace(self, monitor: Any, variable: str, place: dict[str, Any]) -> None:
         part: dict[str, Any] = place | {

@@ -47,7 +47,7 @@ def generate(model: Model, seed: int) -> Project:
     with isolated(device, seed):
         device.defaultclock.dt = model.dt
         device.seed(seed)
-        network = model.build(seed)
+        network = model.build(seed=seed)
         plan = Plan(model, network, seed)
         clocks = {each.clock for each in network.sorted_objects}
         clock = min(clocks, key=lambda each: (each.name != STEP_CLOCK, each.dt_, each.name))

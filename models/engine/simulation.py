@@ -112,7 +112,7 @@ def _simulate_in_numpy(model: Model, seed: int) -> xr.Dataset:
     device = RuntimeDevice()
     with isolated(device, seed):
         device.defaultclock.dt = model.dt
-        network = model.build(seed)
+        network = model.build(seed=seed)
         plan = Plan(model, network, seed)
 
         def check_variables() -> None:

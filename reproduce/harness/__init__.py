@@ -1,5 +1,6 @@
 """What a figure script is written with: scripts and papers, claims and criteria, and plots."""
 
+from . import plots, schematic
 from .claims import Check, Claim, check
 from .criteria import above, at_least, at_most, below, between, exactly, near
 from .paper import Paper, Reading
@@ -21,5 +22,7 @@ __all__ = [
     "exactly",
     "near",
     "over",
+    "plots",
+    "schematic",
     "seeds",
 ]

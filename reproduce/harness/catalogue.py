@@ -23,8 +23,7 @@ _NEW_WORK = ("comparison",)
 
 
 def papers() -> list[Paper]:
-    present = [name for name in PAPERS if (_ROOT / name / "__init__.py").exists()]
-    return [_load(_ROOT / name / "__init__.py").PAPER for name in present]
+    return [importlib.import_module(f"cortisync.reproduce.{name}").PAPER for name in PAPERS]
 
 
 def find_scripts(targets: list[str]) -> list[Script]:
@@ -99,8 +98,7 @@ def _load(path: Path) -> ModuleType:
         raise ParameterError(f"There is no file {path}.")
     if path.is_relative_to(_ROOT):
         parts = path.relative_to(_ROOT).with_suffix("").parts
-        dotted = ".".join(("cortisync.reproduce", *parts)).removesuffix(".__init__")
-        return importlib.import_module(dotted)
+        return importlib.import_module(".".join(("cortisync.reproduce", *parts)))
 
     name = f"user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
     module = sys.modules[name] = ModuleType(name)

@@ -5,9 +5,18 @@ import brian2
 import numpy as np
 import pytest
 import xarray as xr
-from brian2 import NeuronGroup, PopulationRateMonitor, SpikeMonitor, StateMonitor, ms, second
+from brian2 import (
+    Network,
+    NeuronGroup,
+    PopulationRateMonitor,
+    Quantity,
+    SpikeMonitor,
+    StateMonitor,
+    ms,
+    second,
+)
 
-from cortisync.models import ParameterError, save, simulate
+from cortisync.models import Model, ParameterError, save, simulate
 from tests.toy import InTrials, Leaky, steps_to_threshold
 
 
@@ -86,6 +95,20 @@ def test_several_populations_and_a_users_monitors():
     assert recording.heard.sizes == {"heard_time": 10, "heard_cell": 1}
     assert set(recording.late_cell.values) == {1, 2}
     assert recording.rate.sum() * 1e-4 == pytest.approx(7)
+
+
+def test_a_model_that_writes_build_itself_gets_a_usual_recording():
+    @dataclass(frozen=True)
+    class Bare(Model):
+        duration: Quantity = 1 * ms
+
+        def build(self, *, seed=0):
+            group = NeuronGroup(2, "v : 1", threshold="t_in_timesteps == i")
+            return Network(group, SpikeMonitor(group), StateMonitor(group, "v", record=True))
+
+    recording = simulate(Bare())
+    assert recording.spike_time.values.tolist() == [0, 0.0001]
+    assert recording.v.sizes == {"time": 10, "cell": 2}
 
 
 @pytest.mark.parametrize("model", [Watched(record=("spikes", "v")), InTrials(), Leaky(drive=0)])
