@@ -58,6 +58,8 @@ def read_parameter_file(cls: type[Model], path: Path) -> dict[str, Any]:
         table = tomllib.loads(
             "".join(f"{_quote_bare_value(line)}\n" for line in _LINE_END.split(text))
         )
+        if not table:
+            raise ParameterError("it sets nothing. Write a line such as: duration = 2 s")
         version = table.pop("format_version", 1)
         if version != 1:
             raise ParameterError(f"this release reads format version 1, not {version}. Upgrade it.")

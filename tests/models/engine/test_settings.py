@@ -186,6 +186,7 @@ def test_a_file_reads_the_same_however_it_was_saved(content, tmp_path):
         ("drive = 1,5", "decimals with a point"),
         ("size = 3\nsize = 4\n", "line 2"),
         ("[model]\nsize = 3", "remove the heading"),
+        ("# A failed copy leaves nothing.", "it sets nothing"),
         ("format_version = 2", "format version 1, not 2"),
     ],
 )
