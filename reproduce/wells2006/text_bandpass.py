@@ -37,6 +37,7 @@ from cortisync.reproduce.wells2006.protocol import (
 BANDPASS = Chain(kind="bandpass", columns=4)
 PERIODS = np.arange(10, 76)
 LOCKED_PERIODS, DELAYS = (40, 45, 50, 55, 60, 65), np.arange(13)
+CROWDED = ([0, 8], [7, 9, 10], [3, 7], [2, 3, 5])  # ms: N2 fires at 8 and again at 11.
 GAMMA_INTERVAL = 36  # ms: the longest interval at 28 Hz or more
 
 
@@ -101,7 +102,9 @@ def time_scales(rng: np.random.Generator, seed: int) -> dict[str, ArrayLike]:
         Chain(kind=k, columns=3, pulse_times=random_trains(), duration=2 * second) for k in kinds
     )
     runs = run_many(chains, seed)
+    (searched,) = run_many([replace(BANDPASS, pulse_times=[t * ms for t in CROWDED])], seed)
     return {
+        "searched_interval": shortest_interval(searched),
         "linking_window": sum(len(N[2]) > 0 for N in probed),
         "shortest_intervals": [shortest_interval(N) for N in runs],
         "afterglow": [nth(N.times, -1) - 1000 for N in runs],
@@ -213,10 +216,16 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Shortest interval in 100 random runs",
                 data.shortest_intervals,
-                at_least(4),
-                band=(4, 5),
+                band=(2, 5),
                 unit="ms",
                 summary=np.nanmin,
+            ),
+            check(
+                "Shortest interval for a searched input",
+                data.searched_interval,
+                at_least(4),
+                band=3,
+                unit="ms",
             ),
             check(
                 "Last spike after the input ends",
@@ -228,6 +237,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.nanmax,
             ),
         ],
+        note="The refractory period is not absolute. Random input breaks it too rarely for a stable "
+        "verdict, so it is judged on an input that was searched for to break it.",
     )
     yield Claim(
         "B15",
