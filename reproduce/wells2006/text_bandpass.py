@@ -237,8 +237,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.nanmax,
             ),
         ],
-        note="The refractory period is not absolute. Random input breaks it too rarely for a stable "
-        "verdict, so it is judged on an input that was searched for to break it.",
+        note="The refractory period is not absolute. Random input breaks it too rarely for a "
+        "stable verdict, so it is judged on an input that was searched for to break it.",
     )
     yield Claim(
         "B15",
