@@ -35,7 +35,7 @@ def lag_estimates(
 
     >>> lag = np.arange(-60, 61) / 1000
     >>> curve = xr.DataArray(np.cos(2 * np.pi * 40 * (lag - 0.003)), {"lag": lag})
-    >>> lag_estimates(curve, band=(30, 60)).drop_vars("frequency").to_array().values.round(4)
+    >>> lag_estimates(curve, band=(30, 60)).drop_vars("frequency").to_dataarray().values.round(4)
     array([0.003, 0.003, 0.003])
     """
     curve = as_curve(correlogram, "lag", "correlogram")

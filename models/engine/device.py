@@ -148,9 +148,11 @@ class ValueFreeDevice(CPPStandaloneDevice):
 
     def _give_sizes(self) -> list[tuple[str, str, _Code, str]]:
         """Replace every size, and return the static arrays as Brian2's templates want them."""
+        filled = {variable for variable, *_ in (*self.zero_arrays, *self.arange_arrays)}
         for variable, name in sorted(self.arrays.items(), key=lambda item: item[1]):
-            if variable in self.dynamic_arrays_2d:
-                variable.size = 0  # Brian2 prints it into a constant that nothing reads.
+            if variable.dynamic and variable not in filled:
+                # Brian2 prints it into a constant that nothing reads, and 2.11 does so erratically.
+                variable.size = 0
             elif not variable.scalar:
                 variable.size = self._size(name, variable.size)
         for synapses in sorted(self.synapses, key=lambda each: each.name):

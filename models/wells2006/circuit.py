@@ -227,7 +227,7 @@ class Circuit:
         self, source: Any, cells: NeuronGroup, table: list[Any], pathway: str, name: str
     ) -> Synapses:
         integrator, gain = _PATHWAYS[pathway]
-        sources, targets, weights = map(np.array, zip(*table, strict=True))
+        senders, receivers, weights = map(np.array, zip(*table, strict=True))
         synapses = Synapses(
             source,
             cells,
@@ -235,8 +235,8 @@ class Circuit:
             on_pre=f"{integrator}_post += mu",
             name=name,
         )
-        synapses.connect(i=sources, j=targets)
-        synapses.mu = self._constant(gain)[targets] * weights
+        synapses.connect(i=senders, j=receivers)
+        synapses.mu = self._constant(gain)[receivers] * weights
         return synapses
 
 

@@ -214,8 +214,8 @@ class Sheet(SheetParameters):
             namespace=self.namespace() | {"peak": cells.kernel_peak(self.tau_open, tau_close)},
             name=name,
         )
-        sources = self.fibre_positions() if pathway.source == "fibres" else self.positions()
-        i, j, distance = pathway.pairs(sources, self.positions())
+        origins = self.fibre_positions() if pathway.source == "fibres" else self.positions()
+        i, j, distance = pathway.pairs(origins, self.positions())
         w = np.ones(len(i)) * pathway.weight
         if not np.any(w):
             # Brian2 cannot run empty Synapses, and leaving them out would mean another binary.

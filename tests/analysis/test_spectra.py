@@ -55,7 +55,9 @@ def test_a_constant_signal_has_no_rhythm():
     assert (an.hilbert_envelope(flat) == 0).all()
     assert np.isnan(an.phase_map(xr.concat([flat, wave(40)], "cell"), 0)).all()
     assert np.isnan(an.phase_map(xr.concat([wave(40), flat], "cell"), 0)[1])
-    assert an.lag_estimates(an.correlogram(flat, flat, 0.06), (30, 60)).to_array().isnull().all()
+    assert (
+        an.lag_estimates(an.correlogram(flat, flat, 0.06), (30, 60)).to_dataarray().isnull().all()
+    )
 
 
 def test_coherence_turns_with_the_delay_and_ignores_other_bands():
