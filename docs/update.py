@@ -19,7 +19,7 @@ from cortisync.reproduce.harness.results import read_results
 DOCS = Path(__file__).parent
 # A figure from each paper, with the left, top, right and bottom of its detail as fractions.
 STRIP = {
-    "wells2006/fig1": (0.02, 0.05, 0.53, 0.9),
+    "wells2006/fig1": (0.02, 0.04, 0.54, 0.92),
     "chapman2002/fig3": (0.46, 0.0, 0.9, 0.92),
     "li2005/fig4": (0.42, 0.0, 0.88, 0.92),
     "wilson1991/fig4": (0.0, 0.47, 0.37, 0.93),
@@ -84,7 +84,7 @@ def comparison(results):
 
     def cell(point):
         lag = "no peak" if point.lag.isnull() else f"{point.lag:.0f} ms"
-        return f"{round(float(point.at_zero), 2) + 0:.2f}, {lag}"
+        return f"{point.at_zero:.2f}, {lag}"
 
     return table(
         ["Delay", *(f"{delay} ms" for delay in delays), "Uncoupled"],

@@ -2,9 +2,8 @@
 
 Spikes, field potential and its spectrum for (a) an alpha rhythm, (b) a beta rhythm, (c) slow,
 prolonged bursts, (d) stronger input, where the paper reports 40 Hz, and (e) hyperactive noise. Each
-row is the first realisation, except that (c) is the first that has k above 0.4 and still pauses
-between bursts at the end; most there turn hyperactive sooner or later. Grey spectra and the median
-peaks are over 120 realisations.
+row is the first realisation, except that (c) is the first that pauses in every 300 ms; most there
+turn hyperactive sooner or later. Grey spectra and the median peaks are over 120 realisations.
 """
 
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from cortisync.analysis import (
     correlogram,
     crop,
     hilbert_envelope,
+    split,
 )
 from cortisync.models import simulate
 from cortisync.reproduce.harness import (
@@ -72,8 +72,8 @@ def example(panel: str, seed: int) -> xr.Dataset:
     for each in seeds(seed, CANDIDATES):
         recording = simulate(column, each)
         measures = rhythm(recording, float(column.transient))
-        still_pauses = recording.field.sel(time=slice(1.8, None)).min() < -1
-        if panel != "c" or (measures.k.item() > 0.4 and still_pauses):
+        keeps_pausing = (split(recording.field, 0.3).min("time") < -1).all()
+        if panel != "c" or keeps_pausing:
             break
     return recording.assign(
         shown_spectrum=measures.spectrum,
