@@ -19,9 +19,9 @@ from cortisync.reproduce.harness.results import read_results
 DOCS = Path(__file__).parent
 # A figure from each paper, with the left, top, right and bottom of its detail as fractions.
 STRIP = {
-    "wells2006/fig1": (0.02, 0.04, 0.54, 0.92),
-    "chapman2002/fig3": (0.46, 0.0, 0.9, 0.92),
-    "li2005/fig4": (0.42, 0.0, 0.88, 0.92),
+    "wells2006/fig1": (0.02, 0.04, 0.54, 0.93),
+    "chapman2002/fig3": (0.465, 0.0, 0.885, 0.92),
+    "li2005/fig4": (0.435, 0.0, 0.88, 0.935),
     "wilson1991/fig4": (0.0, 0.47, 0.37, 0.93),
     "mougeot/fig4": (0.0, 0.0, 0.37, 0.8),
 }

@@ -4,8 +4,7 @@ Each measurement has a process of its own, so that its peak memory is its own to
 """
 
 import multiprocessing
-import resource
-import sys
+import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -17,6 +16,7 @@ from brian2 import ms, second
 
 from cortisync.models import chapman2002, li2005, simulate, sweep, wells2006, wilson1991
 from cortisync.models.engine import cache
+from cortisync.models.engine.project import generate
 from tests.commands import COMMAND
 
 from .timing import cpu_time
@@ -30,33 +30,33 @@ TENFOLD = {
 
 
 def in_own_process(function, *arguments):
+    """The function's result, and the peak megabytes of its process and that one's programs."""
+    peak = 0
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def peak_megabytes():
-    """The larger of this process and the program that it ran."""
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return max(usage.ru_maxrss for usage in usages) / (1e6 if sys.platform == "darwin" else 1e3)
+        worker = psutil.Process(pool.submit(os.getpid).result())
+        future = pool.submit(function, *arguments)
+        while not future.done():
+            time.sleep(0.01)
+            with suppress(psutil.Error):
+                peak = max(peak, memory_with_children(worker))
+    return future.result(), peak / 1e6
 
 
 def cost_of_run(model):
-    simulate(model, seed=1)  # Compile first.
-    return cpu_time(lambda: simulate(model)), peak_megabytes()
+    generate(model, 0)  # Brian2's symbolic work is done once, whatever the size.
+    return cpu_time(lambda: simulate(model))
 
 
 def cost_of_sweep(points):
-    simulate(wells2006.Chain())
-    seconds = cpu_time(
-        lambda: sweep(
-            wells2006.Chain(), {}, seeds=range(points, 2 * points), jobs=1, progress=False
-        )
-    )
-    return seconds, peak_megabytes()
+    chain, seeds = wells2006.Chain(), range(points, 2 * points)
+    generate(chain, 0)
+    return cpu_time(lambda: sweep(chain, {}, seeds=seeds, jobs=1, progress=False))
 
 
 def tenfold():
     yield "Work", "Ten times the", "CPU time", "Peak memory"
+    for model in (wells2006.Chain(), *(model for model, _ in TENFOLD.values())):
+        simulate(model, seed=1)  # Compile first.
     cases = [
         (work, name, cost_of_run, model, replace(model, **{name: 10 * getattr(model, name)}))
         for work, (model, name) in TENFOLD.items()
@@ -108,4 +108,6 @@ def figures():
 
 
 def memory_with_children(process):
-    return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    # A child that has only just been forked still shows its parent's memory as its own.
+    programs = [each for each in process.children(recursive=True) if each.exe() != process.exe()]
+    return sum(each.memory_info().rss for each in (process, *programs))
