@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.util import find_spec
 from typing import Literal
 
 from rich.console import Console
@@ -31,8 +32,9 @@ def announce(stage: Stage, fraction: float | None = None) -> None:
 
 
 def progress_bar(visible: bool = True) -> Progress:
-    """A bar on standard error that shows only in a terminal or a notebook."""
+    """A bar on standard error that shows only in a terminal, or in a notebook with widgets."""
     console = Console(stderr=True, markup=False, highlight=False)
+    can_show = find_spec("ipywidgets") if console.is_jupyter else console.is_terminal
     return Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
@@ -40,7 +42,7 @@ def progress_bar(visible: bool = True) -> Progress:
         TimeElapsedColumn(),
         console=console,
         transient=True,
-        disable=not (visible and (console.is_terminal or console.is_jupyter)),
+        disable=not (visible and can_show),
     )
 
 

@@ -159,7 +159,7 @@ class ColumnsParameters(Model):
             if np.shape(value := getattr(self, name)) not in ((), (self.columns,)):
                 raise ParameterError(
                     f"{name} has {len(value)} values, but columns is {self.columns}. Give one "
-                    "value, or one per column."
+                    "value, or one per column, and write decimals with a point."
                 )
         between = self.is_coupled * (self.columns - 1) * self.iRR_sources * self.iRR_contacts
         require_memory(
