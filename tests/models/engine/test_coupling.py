@@ -7,6 +7,7 @@ import pytest
 from brian2 import Network, NeuronGroup, StateMonitor, ms, mV
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 from brian2.devices.device import RuntimeDevice
+from brian2.utils.logger import catch_logs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -251,3 +252,11 @@ def test_a_wrong_unit_and_a_shared_receiver_are_refused_at_the_run(runtime, form
     both = [couple(cells, np.eye(2), 1, form=form), couple(cells, np.eye(2), 2)]
     with pytest.raises(NotImplementedError, match="Multiple 'summed variables'"):
         Network(cells, both).run(DT)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_no_name_in_a_coupling_clashes_with_one_of_brian2s(form, runtime):
+    cells = waves(6)
+    with catch_logs() as logs:
+        Network(cells, couple(cells, *torus(2, 3), form=form)).run(DT, namespace={})
+    assert [message for _, name, message in logs if "resolution_conflict" in name] == []
