@@ -24,7 +24,7 @@ docs: $(VENV)/installed
 	"$(BIN)/cortisync" reproduce comparison
 	"$(BIN)/python" docs/update.py results
 
-SEEDS = 0 101 102 103 104 105
+SEEDS = 0 101 102 103 104 105 106 107 108 109 110 111
 stability: $(VENV)/installed
 	"$(BIN)/python" docs/stability.py $(SEEDS)
 

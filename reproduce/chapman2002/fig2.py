@@ -53,7 +53,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("Median lag there", data.near_lag_steps, below(5), band=(0.8, 5), unit="steps"),
         ],
-        note="These are means over runs. A single run can miss the last two limits.",
+        note="These are means over runs. The last two limits are close, so a seed can miss one.",
     )
 
 

@@ -68,7 +68,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         calibrated=True,
         note="The form of the couplings and their strength, κ = 0.5, were chosen to give this. "
-        "As in the paper there is one run each, and for about 3 % of seeds the weak second mode "
+        "As in the paper there is one run each, and for some seeds the weak second mode "
         "mixes with the third and misses its check.",
     )
 

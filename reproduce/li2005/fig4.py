@@ -131,8 +131,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         calibrated=True,
-        note=f"{FITTED} The first value is marginal: the median is 18 Hz, the very limit of the "
-        "criterion, and the mean falls on either side of it.",
+        note=f"{FITTED} The first value is close: the median is 18 Hz, the very limit of the "
+        "criterion, so the mean could fall on either side of it.",
     )
 
     spectrum = data.spectrum.mean("realisation")
