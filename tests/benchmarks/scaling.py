@@ -31,15 +31,11 @@ TENFOLD = {
 
 def in_own_process(function, *arguments):
     """The function's result, and the peak megabytes of its process and that one's programs."""
-    peak = 0
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         worker = psutil.Process(pool.submit(os.getpid).result())
         future = pool.submit(function, *arguments)
-        while not future.done():
-            time.sleep(0.01)
-            with suppress(psutil.Error):
-                peak = max(peak, memory_with_children(worker))
-    return future.result(), peak / 1e6
+        peak = peak_megabytes(lambda: [worker], until=future.done, every=0.01)
+    return future.result(), peak
 
 
 def cost_of_run(model):
@@ -90,21 +86,30 @@ def figures():
     cache.trim(cache.location(), 0)
     with tempfile.TemporaryDirectory() as out:
         for name in ("Cold cache", "Again"):
-            begin, peak = time.perf_counter(), 0
+            begin = time.perf_counter()
             with tempfile.TemporaryFile("w+") as log:
                 process = psutil.Popen(
                     [*COMMAND, "reproduce", "--out", out], stdout=log, stderr=log
                 )
-                while process.poll() is None:
-                    time.sleep(0.1)
-                    with suppress(psutil.Error):
-                        peak = max([peak, *map(memory_with_children, process.children())])
+                peak = peak_megabytes(
+                    process.children, until=lambda p=process: p.poll() is not None, every=0.1
+                )
                 log.seek(0)
                 output = log.read()
             if process.returncode:
                 raise AssertionError(output)
             (work,) = [each for each in output.splitlines() if each.startswith("Compiled")]
-            yield name, f"{time.perf_counter() - begin:.0f} s", f"{peak / 1e6:.0f} MB", work
+            yield name, f"{time.perf_counter() - begin:.0f} s", f"{peak:.0f} MB", work
+
+
+def peak_megabytes(workers, until, every):
+    """The most that any of `workers()` holds with its programs, sampled `every` so many seconds."""
+    peak = 0
+    while not until():
+        time.sleep(every)
+        with suppress(psutil.Error):
+            peak = max([peak, *map(memory_with_children, workers())])
+    return peak / 1e6
 
 
 def memory_with_children(process):
