@@ -11,13 +11,14 @@ figures: $(VENV)/installed
 test: $(VENV)/installed-dev
 	"$(BIN)/python" -m pytest -n auto
 
-# mypy does not follow setuptools' package-dir mapping, so it gets the same layout as links.
+# mypy and import-linter do not follow setuptools' package-dir mapping, so they get it as links.
 lint: $(VENV)/installed-dev
 	"$(BIN)/python" -m ruff check .
 	"$(BIN)/python" -m ruff format --check .
 	mkdir -p build/typed/cortisync
 	for package in models analysis reproduce; do ln -sfn ../../../$$package build/typed/cortisync/$$package; done
 	"$(BIN)/python" -m mypy
+	PYTHONPATH=build/typed "$(BIN)/lint-imports" --no-cache
 
 docs: $(VENV)/installed
 	"$(BIN)/cortisync" reproduce

@@ -1,14 +1,12 @@
 """The five models, and the functions that run any model."""
 
 from . import chapman2002, li2005, mougeot, wells2006, wilson1991
-from .engine.coupling import DelayedCoupling
+from .engine.definition import Model, Trials, parameter, parameters
 from .engine.errors import DivergenceError, ParameterError, SimulationError
-from .engine.exporting import export, load
-from .engine.model import Model, Trials
-from .engine.parameters import parameter, parameters
-from .engine.simulation import simulate
-from .engine.storage import save
-from .engine.sweeping import sweep
+from .engine.recordings import save
+from .engine.running import export, load, simulate
+from .engine.studies import sweep
+from .parts import DelayedCoupling
 
 __all__ = [
     "DelayedCoupling",

@@ -9,7 +9,7 @@ import pytest
 from brian2 import ms
 
 from cortisync.models import ParameterError, load, save
-from cortisync.models.engine.settings import read_parameter_file
+from cortisync.models.engine.definition import read_parameter_file
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.cli import main
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from brian2 import BrianObject, NeuronGroup
 
-from ..engine.coupling import DelayedCoupling
-from ..engine.parameters import parameter
+from ..engine.definition import parameter
+from ..parts import DelayedCoupling
 from .lattice import Lattice
 
 # Eq. 9 is a running sum: each step adds the newest input and drops the one that leaves the window.

@@ -17,11 +17,10 @@ from brian2 import (
     second,
 )
 
-from ..engine.coupling import DelayedCoupling, delay_steps
+from ..engine.definition import Model, parameter
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
-from ..engine.model import Model
-from ..engine.parameters import parameter
+from ..parts import DelayedCoupling, delay_steps
 
 # The noise is one Gaussian sample per step, not Brian2's `xi`, so it is not scaled by sqrt(dt).
 SITE_EQUATIONS = """

@@ -26,9 +26,9 @@ from typing import Any
 import numpy as np
 from brian2 import Hz, Quantity
 
-from ..engine.parameters import parameter
+from ..engine.definition import parameter
+from ..parts import vector_exp
 from .lattice import Lattice
-from .vector_exp import vector_exp
 
 EQUATIONS = """
 # Pulse densities, eqs. 11 and 15

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import BrianObject, Clock, Network, NeuronGroup, Quantity, Synapses, ms, second
 
-from ..engine.parameters import parameter
+from ..engine.definition import parameter
 from . import wiring
 from .cell import EQUATIONS, THRESHOLD, UNIT, check_stability, resting_state
 from .measuring import apparatus

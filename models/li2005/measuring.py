@@ -12,6 +12,7 @@ k, rate
 import numpy as np
 from brian2 import BrianObject, Clock, NeuronGroup, Quantity, Synapses, hertz, linked_var
 
+from ..engine.codegen import run_only_at
 from .wiring import COLUMN_SIZE, RS_CELLS, rs_cells
 
 # "constant" tells the engine that NaN in k or rate is no divergence.
@@ -49,13 +50,6 @@ field_post = X_pre*(1.0/cell_count) : 1 (summed)
 k_post = sum_of_k_ij_pre/pair_count : 1 (summed)
 """
 _COUNT_SPIKE = "rate_so_far_post += rate_per_spike*int(t_in_timesteps >= transient_steps)"
-
-
-def _last_step_clock(time: Quantity) -> Clock:
-    """A clock that ticks at `time`, which Brian2's runtime would skip so near the end of a run."""
-    clock = Clock(time, name="last_step_clock")
-    clock._calc_timestep = lambda t: np.int64(np.ceil(t / float(time)))
-    return clock
 
 
 def apparatus(
@@ -98,12 +92,11 @@ def apparatus(
     counters = Synapses(cells, tally, on_pre=_COUNT_SPIKE, namespace=constants, name="counters")
     counters.connect(i=rs, j=home)
 
-    # Normalising all pairs is slow, so it waits for the last step. Brian2 has no option for this.
+    # Normalising all pairs is slow, so it waits for the last step.
     has_samples = len(measured) > bin_steps
-    last_step = _last_step_clock(max(measured.stop - 1, 1) * dt)
     sums = pairs.summed_updaters["sum_of_k_ij_pre"], electrodes.summed_updaters["k_post"]
-    for order, updater in enumerate(sums):
-        updater._clock, updater.when, updater.order = last_step, "end", order
+    run_only_at(max(measured.stop - 1, 1) * dt, sums)
+    for updater in sums:
         updater.active = has_samples
     column.k = np.full(len(column), 0.0 if has_samples else np.nan)
     column.rate = np.full(len(column), 0.0 if has_samples else np.nan) * hertz

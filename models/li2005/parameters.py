@@ -7,10 +7,9 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import Hz, Quantity, ms, second, us
 
+from ..engine.definition import Model, parameter, whole_steps
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
-from ..engine.model import Model, whole_steps
-from ..engine.parameters import parameter
 from .cell import check_method
 from .wiring import RS_CELLS
 

@@ -7,10 +7,9 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import Network, NeuronGroup, Quantity, Synapses, ms, second
 
+from ..engine.definition import Model, parameter
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
-from ..engine.model import Model
-from ..engine.parameters import parameter
 from .neuron import EQUATIONS, MEMORY, STEP, STIMULUS, binary_cells, windowed_synapses
 from .wiring import Projection, random_projection
 

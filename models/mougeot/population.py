@@ -5,7 +5,7 @@ from typing import Any
 
 from brian2 import Quantity, ms
 
-from ..engine.parameters import Status, parameters
+from ..engine.definition import Status, parameters
 from .hemispheres import Hemispheres
 
 

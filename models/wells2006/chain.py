@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import Network, Quantity, ms, second
 
-from ..engine.model import Model
-from ..engine.parameters import parameter
+from ..engine.definition import Model, parameter
 from .circuit import Circuit, Column, GroupDesign, pulse_steps
 from .neuron import EQUATIONS, STEP, Neuron
 

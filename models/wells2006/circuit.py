@@ -15,8 +15,8 @@ from brian2 import (
     have_same_dimensions,
 )
 
+from ..engine.definition import whole_steps
 from ..engine.errors import ParameterError
-from ..engine.model import whole_steps
 from .neuron import EQUATIONS, RESET, SCHEDULE, STEP, THRESHOLD, Neuron
 
 LAYERS = ("L-IV", "L-III(1)", "L-III(2)", "L-V(1)", "L-V(2)", "L-VI")

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from brian2 import Hz, Quantity, Unit, cm, metre, mm, ms, mV, nS, ohm, second, uF, um
 
-from ..engine.model import Model
-from ..engine.parameters import parameter
+from ..engine.definition import Model, parameter
 
 _SPEED = metre / second
 _TEXT, _CAPTION = "Section 2", "Figure 2"

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import Clock, Hz, Network, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV, nS
 
+from ..engine.definition import Trials, whole_steps
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
-from ..engine.model import Trials, whole_steps
 from . import cells, stimulus
 from .cells import Cylinder
 from .integration import crank_nicolson

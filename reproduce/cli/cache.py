@@ -13,7 +13,7 @@ def cache(*, clear: bool = False) -> None:
     clear
         Remove what cortisync wrote there, and nothing else.
     """
-    from cortisync.models.engine import cache as store
+    from cortisync.models.engine.running import cache as store
 
     root = store.location()
     if clear:

@@ -37,7 +37,7 @@ Scheduler = Annotated[
 def chosen_values(
     cls: type["Model"], settings: list[str] | None, file: Path | None
 ) -> dict[str, Any]:
-    from cortisync.models.engine.settings import parse_settings, read_parameter_file
+    from cortisync.models.engine.definition import parse_settings, read_parameter_file
 
     return (read_parameter_file(cls, file) if file else {}) | parse_settings(cls, settings or [])
 

@@ -21,8 +21,8 @@ def params(
     out
         Write them to this commented TOML file instead, for use with --params.
     """
-    from cortisync.models.engine.settings import parameter_file
-    from cortisync.models.engine.storage import write_text
+    from cortisync.models.engine.definition import parameter_file
+    from cortisync.models.engine.recordings import write_text
     from cortisync.reproduce.harness.tables import parameter_rows
 
     chosen = make_model(model, settings, file)

@@ -25,9 +25,9 @@ def reproduce(
     out
         The folder for the figures, index.html and claims.json.
     """
-    from cortisync.models.engine.model import check_seed
+    from cortisync.models.engine.definition import check_seed
     from cortisync.models.engine.progress import counting
-    from cortisync.models.engine.workers import check_jobs
+    from cortisync.models.engine.studies import check_jobs
     from cortisync.reproduce.harness import results
     from cortisync.reproduce.harness.catalogue import find_scripts
 

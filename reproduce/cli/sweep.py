@@ -45,8 +45,8 @@ def sweep(
         Also draw a sweep of one or two parameters to this .png, .pdf or .svg file.
     """
     from cortisync import models
-    from cortisync.models.engine.measures import summarise
-    from cortisync.models.engine.settings import parse_grid
+    from cortisync.models.engine.definition import parse_grid
+    from cortisync.models.engine.studies import summarise
     from cortisync.reproduce.harness import sweep_plot
     from cortisync.reproduce.harness.catalogue import find_model, paper_of
 

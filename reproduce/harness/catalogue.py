@@ -10,8 +10,8 @@ from types import ModuleType
 import cloudpickle
 
 from cortisync.models import Model, ParameterError
+from cortisync.models.engine.definition import model_name
 from cortisync.models.engine.errors import explain, unknown
-from cortisync.models.engine.model import model_name
 
 from .paper import Paper
 from .script import Script
@@ -20,6 +20,14 @@ PAPERS = ("wells2006", "chapman2002", "li2005", "wilson1991", "mougeot")
 _ROOT = Path(__file__).resolve().parents[1]
 # Folders of scripts that run when named, but reproduce no paper.
 _NEW_WORK = ("comparison",)
+#: A paper's name for a script in an earlier release, and the scripts that hold its claims now.
+FORMER_NAMES = {
+    "wells2006/text": ("text_highpass", "text_packets", "text_pull_in"),
+    "chapman2002/text": ("text_cycles", "text_robustness"),
+    "li2005/text": ("text_as_printed",),
+    "wilson1991/text": ("text_rest", "text_velocity"),
+    "mougeot/text": ("text_spike_memory", "text_timing"),
+}
 
 
 def papers() -> list[Paper]:
@@ -76,7 +84,10 @@ def script_order(name: str) -> tuple[int, int, str]:
 def _paths(target: str) -> list[Path]:
     built_in = {name: _scripts_in(_ROOT / name) for name in (*PAPERS, *_NEW_WORK)}
     built_in |= {f"{n}/{path.stem}": [path] for n, paths in built_in.items() for path in paths}
-    if paths := built_in.get(target.casefold().rstrip("/")):
+    name = target.casefold().rstrip("/")
+    if name in FORMER_NAMES:
+        return [(_ROOT / name).with_name(f"{stem}.py") for stem in FORMER_NAMES[name]]
+    if paths := built_in.get(name):
         return paths
     path = Path(target).resolve()
     if path.is_file():

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from cortisync.models import Model
-from cortisync.models.engine.parameters import Status
+from cortisync.models.engine.definition import Status
 
 
 class Reading(NamedTuple):

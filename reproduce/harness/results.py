@@ -9,14 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from cortisync.models import ParameterError
-from cortisync.models.engine import cache, progress
+from cortisync.models.engine import progress
 from cortisync.models.engine.errors import explain
-from cortisync.models.engine.layout import FORMAT_VERSION, versions
-from cortisync.models.engine.storage import check_format, write_bytes, write_text
-from cortisync.models.engine.workers import run_tasks
+from cortisync.models.engine.recordings import (
+    FORMAT_VERSION,
+    check_format,
+    versions,
+    write_bytes,
+    write_text,
+)
+from cortisync.models.engine.running import cache
+from cortisync.models.engine.studies import run_tasks
 
 from . import report, tables
-from .catalogue import PAPERS, script_order
+from .catalogue import FORMER_NAMES, PAPERS, script_order
 from .claims import Claim
 from .script import Script, product_fingerprint
 
@@ -128,6 +134,7 @@ def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
         kept = [each for each in results.get(key, []) if place(each) != place(where)]
         return sorted(kept + new, key=place)
 
+    results = _without_moved_claims(results, outcome.claims)
     return {
         "format_version": FORMAT_VERSION,
         "versions": json.loads(versions()),
@@ -136,3 +143,20 @@ def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
         "figures": replaced("figures", [outcome.figure], outcome.figure),
         "claims": replaced("claims", outcome.claims, outcome.figure),
     }
+
+
+def _without_moved_claims(results: Record, new: list[Record]) -> Record:
+    """Take each new claim from the script that held it in an earlier release, then that script."""
+
+    def script(record: Record) -> str:
+        return f"{record['paper']}/{record['figure']}"
+
+    moved = {(claim["paper"], claim["id"]) for claim in new}
+    claims = [
+        claim
+        for claim in results.get("claims", [])
+        if script(claim) not in FORMER_NAMES or (claim["paper"], claim["id"]) not in moved
+    ]
+    emptied = FORMER_NAMES.keys() - set(map(script, claims))
+    figures = [figure for figure in results.get("figures", []) if script(figure) not in emptied]
+    return results | {"claims": claims, "figures": figures}

@@ -6,22 +6,29 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache as once
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import NoReturn
 
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync import analysis, models, reproduce
-from cortisync.models.engine import cache, toolchain
-from cortisync.models.engine.layout import FORMAT_VERSION, versions
-from cortisync.models.engine.storage import as_netcdf, open_dataset, save
+from cortisync import analysis, models
+from cortisync.models.engine.recordings import (
+    FORMAT_VERSION,
+    as_netcdf,
+    open_dataset,
+    save,
+    versions,
+)
+from cortisync.models.engine.running import cache, compiler_identity, find_compiler
 
 from . import plots
 from .claims import Claim
 from .paper import Paper
 
-_PACKAGES = [Path(str(each.__file__)).resolve().parent for each in (models, analysis, reproduce)]
+_PACKAGES = [Path(str(each.__file__)).resolve().parent for each in (models, analysis)]
+_PACKAGES.append(Path(__file__).resolve().parents[1])
 
 
 @dataclass(frozen=True)
@@ -54,9 +61,8 @@ class Script:
 
     def run(self) -> NoReturn:
         """Run this script as `cortisync reproduce` would, with the same options."""
-        from cortisync.reproduce.cli import main
-
-        sys.exit(main(["reproduce", self.file, *sys.argv[1:]]))
+        (command,) = distribution("cortisync").entry_points.select(name="cortisync")
+        sys.exit(command.load()(["reproduce", self.file, *sys.argv[1:]]))
 
     def produce(self, seed: int) -> tuple[dict[str, bytes], list[Claim]]:
         """The script's files by name, and its claims."""
@@ -77,10 +83,10 @@ class Script:
         Their recordings add up to more than the cache holds, while the data is small. Only for
         them is it known which code the data depends on.
         """
-        compiler = toolchain.find_compiler()
+        compiler = find_compiler()
         if compiler is None or not Path(self.file).resolve().is_relative_to(_PACKAGES[-1]):
             return self._measure(seed)
-        context = [product_fingerprint(), toolchain.identity(*compiler), versions()]
+        context = [product_fingerprint(), compiler_identity(*compiler), versions()]
         key = cache.fingerprint([self.paper.name, self.name, str(seed), *context])
 
         def create(folder: Path) -> None:

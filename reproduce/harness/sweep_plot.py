@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from cortisync.models import Model, ParameterError, parameters
-from cortisync.models.engine.storage import replacing
+from cortisync.models.engine.recordings import replacing
 
 from . import plots
 

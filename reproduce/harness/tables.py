@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cortisync.models import Model, parameters
-from cortisync.models.engine.model import model_name
-from cortisync.models.engine.notation import show, standing
+from cortisync.models.engine.definition import model_name, show, standing
 
 from .claims import MARKS, VERDICTS
 from .paper import Paper

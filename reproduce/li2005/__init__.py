@@ -7,7 +7,7 @@ import xarray as xr
 
 from cortisync.analysis import crop, zero_lag_synchrony
 from cortisync.models import li2005, parameters
-from cortisync.models.engine.notation import parse
+from cortisync.models.engine.definition import parse
 from cortisync.reproduce.harness import Paper, Reading
 from cortisync.reproduce.li2005.protocol import SEGMENT, rhythm
 

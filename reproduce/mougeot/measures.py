@@ -13,7 +13,7 @@ from brian2 import Quantity, ms
 
 from cortisync import analysis
 from cortisync.models import parameters
-from cortisync.models.engine.notation import parse
+from cortisync.models.engine.definition import parse
 from cortisync.models.mougeot import Hemispheres
 
 STRONG = 2 / 3

@@ -109,3 +109,8 @@ def run_many(chains: Iterable[Chain], seed: int) -> list[Neurons]:
         own = (everyone.cells >= first) & (everyone.cells < first + size)
         runs.append(Neurons(everyone.times[own], everyone.cells[own] - first))
     return runs
+
+
+def outputs(N: Neurons, columns: int) -> list[int]:
+    """The number of pulses that leave each column of a highpass chain."""
+    return [len(N.output(column + 1, "highpass")) for column in range(columns)]

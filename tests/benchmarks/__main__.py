@@ -9,8 +9,8 @@ import platform
 import sys
 import tempfile
 
-from cortisync.models.engine import toolchain
-from cortisync.models.engine.layout import versions
+from cortisync.models.engine.recordings import versions
+from cortisync.models.engine.running import compiler as toolchain
 
 from . import scaling
 
@@ -41,7 +41,7 @@ def show_ratios(names):
 def main(chosen):
     if unknown := set(chosen) - {*RATIOS, *TABLES}:
         sys.exit(f"Unknown: {', '.join(unknown)}. Choose from {', '.join([*RATIOS, *TABLES])}.")
-    compiler = toolchain.identity(*toolchain.find_compiler()).splitlines()
+    compiler = toolchain.compiler_identity(*toolchain.find_compiler()).splitlines()
     processor = [each.partition(": ")[2] for each in compiler if each.startswith("model name")]
     print(*processor, f"{os.cpu_count()} cores", compiler[1], sep="; ")
     print(f"Python {platform.python_version()}; {versions()}")

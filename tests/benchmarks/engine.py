@@ -8,9 +8,9 @@ import numpy as np
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 
 from cortisync.models import simulate, sweep, wells2006
-from cortisync.models.engine import cache
-from cortisync.models.engine.isolation import isolated
+from cortisync.models.engine.codegen import isolated
 from cortisync.models.engine.progress import listening
+from cortisync.models.engine.running import cache
 
 from .timing import Row, cpu_time
 

@@ -20,7 +20,7 @@ from scipy.sparse import csr_matrix
 from scipy.stats import poisson
 
 from cortisync.models import li2005, simulate
-from cortisync.models.engine import toolchain
+from cortisync.models.engine.running import compiler as toolchain
 
 from .timing import (
     Row,

@@ -15,8 +15,8 @@ import psutil
 from brian2 import ms, second
 
 from cortisync.models import chapman2002, li2005, simulate, sweep, wells2006, wilson1991
-from cortisync.models.engine import cache
-from cortisync.models.engine.project import generate
+from cortisync.models.engine.codegen import generate
+from cortisync.models.engine.running import cache
 from tests.commands import COMMAND
 
 from .timing import cpu_time

@@ -16,9 +16,8 @@ from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
 from brian2.devices.device import RuntimeDevice
 
 from cortisync.models import simulate
-from cortisync.models.engine import toolchain
-from cortisync.models.engine.isolation import isolated
-from cortisync.models.engine.project import generate, write_files
+from cortisync.models.engine.codegen import generate, isolated, write_files
+from cortisync.models.engine.running import compiler as toolchain
 
 REPEATS = 3
 

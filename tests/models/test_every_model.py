@@ -19,7 +19,7 @@ from cortisync.models import (
     wells2006,
     wilson1991,
 )
-from cortisync.models.engine.project import generate
+from cortisync.models.engine.codegen import generate
 from cortisync.reproduce.harness.catalogue import paper_of
 from tests.miniatures import MINIATURES
 

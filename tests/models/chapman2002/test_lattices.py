@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from cortisync.models import DivergenceError, Model, ParameterError, simulate
 from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice
-from cortisync.models.chapman2002.vector_exp import vector_exp
-from cortisync.models.engine.project import generate
+from cortisync.models.engine.codegen import generate
+from cortisync.models.parts import vector_exp
 
 from . import reference
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 from scipy.stats import chisquare, poisson
 
 from cortisync.models import simulate
-from cortisync.models.engine.project import generate, write_files
+from cortisync.models.engine.codegen import generate, write_files
 from cortisync.models.li2005 import Columns, PrintedColumns
 
 MINIATURE = Columns(

@@ -3,7 +3,17 @@ from dataclasses import replace
 import pytest
 from brian2 import ms
 
-from cortisync.reproduce.mougeot import fig2, fig3, fig4, fig5, fig6, protocol, text, traces
+from cortisync.reproduce.mougeot import (
+    fig2,
+    fig3,
+    fig4,
+    fig5,
+    fig6,
+    protocol,
+    text_spike_memory,
+    text_timing,
+    traces,
+)
 
 
 def claims_of(*scripts):
@@ -11,7 +21,7 @@ def claims_of(*scripts):
 
 
 def test_the_pairs_claims_are_in_their_bands():
-    claims = claims_of(fig2, traces, fig4, fig6, text)
+    claims = claims_of(fig2, traces, fig4, fig6, text_spike_memory, text_timing)
     assert all(claim.in_band for claim in claims.values())
     others = {id: claim.verdict for id, claim in claims.items() if claim.verdict != "reproduced"}
     assert others == {"M5": "partly", "M8": "partly", "M18": "partly"}
@@ -37,7 +47,7 @@ def test_the_claims_notice_a_cut_or_excitatory_callosum(monkeypatch, weight):
 
 def test_the_claims_notice_delays_that_are_one_step_too_long(monkeypatch):
     monkeypatch.setattr(protocol, "PAIR", replace(protocol.PAIR, callosal_delays=[10, 10] * ms))
-    assert not claims_of(text)["M16"].in_band
+    assert not claims_of(text_timing)["M16"].in_band
 
 
 def test_the_population_is_synchronous_only_with_its_callosum(monkeypatch):

@@ -1,0 +1,19 @@
+"""A network as C++. All that cortisync knows of Brian2's private parts is in this folder."""
+
+from .isolation import isolated
+from .numpy_target import run_in_numpy
+from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
+from .project import Project, generate, write_files
+
+__all__ = [
+    "Project",
+    "add_array",
+    "array_name",
+    "generate",
+    "is_runtime",
+    "isolated",
+    "run_in_numpy",
+    "run_only_at",
+    "sender",
+    "write_files",
+]

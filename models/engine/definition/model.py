@@ -1,0 +1,211 @@
+"""The one concept: a model is a frozen dataclass of parameters that can build its network."""
+
+import dataclasses
+import inspect
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+
+import brian2
+import numpy as np
+from brian2 import Clock, Network, Quantity, have_same_dimensions, ms, us
+from numpy.typing import ArrayLike
+
+from ..errors import ParameterError, unknown
+from .groups import Groups
+from .monitors import add_monitors
+from .parameter_specs import is_data, parameter, parameters
+from .typed_values import plain
+
+STEP_CLOCK = "step_clock"
+MAX_STEPS = 2**31 - 1  # Brian2's spike generators and timed arrays count steps in 32 bits.
+
+
+class Trials(NamedTuple):
+    """A run made of `number` trials, each lasting `duration` and starting every `period`."""
+
+    number: int
+    duration: Quantity
+    period: Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The base of every model.
+
+    A subclass is a frozen dataclass that has a `duration` (a field or a property) and writes
+    `assemble`. It may add checks that span several parameters to `__post_init__`.
+    """
+
+    dt: Quantity = parameter(0.1 * ms, "Time step", unit=ms, at_least=0.1 * us)
+    record: Sequence[str] = parameter(
+        ("spikes",), 'What to record: "spikes" and variables of the equations'
+    )
+    record_every: Quantity | None = parameter(
+        None, "Interval between samples of a trace; none for every step", unit=ms, above=0
+    )
+    record_cells: Sequence[int] | None = parameter(
+        None, "Cells whose traces are recorded; none for all", kind=int, shape=(None,), at_least=0
+    )
+    record_final: Sequence[str] = parameter(
+        (), "Variables to store once, at the end of the run", kind=str
+    )
+
+    #: The groups that hold the cells, in the order of their numbering. Empty means every
+    #: NeuronGroup that was added to the network itself, in the order of their names.
+    populations: ClassVar[tuple[str, ...]] = ()
+    #: The slot of the network's schedule in which traces are sampled.
+    record_when: ClassVar[str] = "start"
+
+    if TYPE_CHECKING:
+
+        @property
+        def duration(self) -> Quantity: ...
+
+    def assemble(self, rng: np.random.Generator) -> Network:
+        """Make the groups and synapses, drawing whatever is random from `rng`.
+
+        Objects made here step by `dt` unless they are given another clock.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must define assemble(self, rng).")
+
+    def namespace(self) -> dict[str, Any]:
+        """The constants that equations may name: every field that holds one number."""
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {
+            name: value
+            for name, value in values.items()
+            if isinstance(value, Real | Quantity) and not getattr(value, "ndim", 0) and name != "dt"
+        }
+
+    def cell_labels(self) -> Mapping[str, ArrayLike]:
+        """What a recording says about each cell, such as its population and position."""
+        return {}
+
+    def bounds(self) -> Mapping[str, tuple[Any, Any]]:
+        """The range of each "group.variable" outside which the run counts as diverged.
+
+        Any other variable only has to stay finite.
+        """
+        return {}
+
+    def trial_layout(self) -> Trials | None:
+        """How a recording is cut into trials, or None for one continuous run."""
+        return None
+
+    def build(self, seed: int = 0) -> Network:
+        """An ordinary Brian2 network on the current device, with monitors, ready to `run`.
+
+        This seeds the device's random numbers, so that `seed` fixes wiring and noise alike.
+        """
+        brian2.seed(check_seed(seed))
+        with _default_clock(Clock(self.dt, name=STEP_CLOCK)):
+            network = self.assemble(np.random.default_rng(seed))
+            if not isinstance(network, Network):
+                raise ParameterError(f"{type(self).__name__}.assemble must return a Network.")
+            groups = Groups(network, self.populations)
+            add_monitors(
+                groups, self.record, self.record_cells, self.record_every, self.record_when
+            )
+        return network
+
+    def steps(self, name: str, at_least: int = 1) -> Any:
+        """The time in attribute `name` as a count of steps, which must be a whole number."""
+        return whole_steps(name, getattr(self, name), self.dt, at_least)
+
+    def __post_init__(self) -> None:
+        for name, spec in parameters(self).items():
+            object.__setattr__(self, name, spec.check(name, getattr(self, name)))
+        if not hasattr(self, "duration"):
+            raise ParameterError(f"{type(self).__name__} must have a duration.")
+        if not have_same_dimensions(self.duration, ms) or not self.duration / self.dt > 0.999:
+            raise ParameterError(f"duration must be at least one step of {self.dt}.")
+        if self.duration / self.dt > MAX_STEPS:
+            raise ParameterError(f"duration is limited to {MAX_STEPS:,} steps of {self.dt}.")
+        if self.record_every is not None:
+            self.steps("record_every")
+
+    def __new__(cls, *args: Any, **values: Any) -> Self:
+        if any(isinstance(value, dataclasses.Field) for _, value in inspect.getmembers(cls)):
+            raise ParameterError(f"{cls.__name__} needs the decorator @dataclass(frozen=True).")
+        names = [field.name for field in dataclasses.fields(cls)]
+        for name in values.keys() - names:
+            raise unknown(f"{cls.__name__} parameter", name, names)
+        return super().__new__(cls)
+
+    def __init_subclass__(cls) -> None:
+        """Turn plain defaults into parameters, so that `tau: Quantity = 5 * ms` just works."""
+        if "__dataclass_fields__" not in vars(cls):
+            inherited = parameters(cls)
+            annotations = inspect.get_annotations(cls)
+            for name, default in list(vars(cls).items()):
+                if isinstance(default, dataclasses.Field | property):
+                    continue
+                if name in inherited:
+                    spec = replace(inherited[name], default=default, status=None, printed=None)
+                    setattr(cls, name, spec.field())
+                    annotations.setdefault(name, Any)
+                elif "ClassVar" not in str(annotations.get(name, ClassVar)) and is_data(default):
+                    is_real = annotations[name] in (float, "float")
+                    setattr(cls, name, parameter(default, kind=float if is_real else None))
+            cls.__annotations__ = annotations
+        # The comparison that dataclass would write cannot handle arrays.
+        cls.__eq__ = Model.__eq__  # type: ignore[method-assign]
+        cls.__hash__ = Model.__hash__  # type: ignore[method-assign]
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and describe(self) == describe(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(describe(self)))
+
+
+def describe(model: Any) -> dict[str, Any]:
+    """Every field of a model as JSON data."""
+    specs = parameters(model)
+    values = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
+    return {
+        name: plain(specs[name], value) if name in specs else repr(value)
+        for name, value in values.items()
+    }
+
+
+def model_name(model: Model | type[Model]) -> str:
+    """A built-in model's name as the command takes it, or else the name of the class."""
+    cls = model if isinstance(model, type) else type(model)
+    match cls.__module__.split("."):
+        case ["cortisync", "models", paper, *_]:
+            return f"{paper}.{cls.__name__}"
+    return cls.__name__
+
+
+def whole_steps(name: str, time: Quantity, dt: Quantity, at_least: int = 1) -> Any:
+    """A time, or an array of times, as a count of steps. It is refused rather than rounded."""
+    exact = np.asarray(time) / float(dt)
+    count = np.rint(exact)
+    wrong = (np.abs(exact - count) > 1e-6) | (count < at_least)
+    if wrong.any():
+        raise ParameterError(
+            f"{name} must be a whole number of steps of {float(dt) * 1000:g} ms, at least "
+            f"{at_least}, not {np.asarray(time)[wrong][0] * 1000:g} ms."
+        )
+    return count.astype(int) if count.ndim else int(count)
+
+
+def check_seed(seed: Any) -> int:
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise ParameterError(f"seed must be a whole number from 0 to {2**32 - 1}, not {seed!r}.")
+    return int(seed)
+
+
+@contextmanager
+def _default_clock(clock: Clock) -> Iterator[None]:
+    """Let new objects share `clock`, without touching the caller's `defaultclock`."""
+    device = brian2.get_device()
+    previous, device.defaultclock = device.defaultclock, clock
+    try:
+        yield
+    finally:
+        device.defaultclock = previous

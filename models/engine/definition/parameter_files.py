@@ -1,0 +1,138 @@
+"""Parameters from the command line and from TOML files, and such a file from a model."""
+
+import codecs
+import json
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ..errors import ParameterError, unknown
+from .model import Model, model_name
+from .parameter_specs import parameters
+from .typed_values import parse, plain, read, standing
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "\x1a": ""})
+_LINE_END = re.compile(r"\r\n?|\n")
+_SIMPLE_LINE = re.compile(r"""\s*(\w+)\s*=\s*([^#"'\s][^#"']*?)\s*(#.*)?""")
+
+
+def parse_settings(cls: type[Model], settings: Iterable[str]) -> dict[str, Any]:
+    """The values that texts of the form NAME=VALUE give."""
+    return _parse_all(cls, map(_name_and_text, settings))
+
+
+def parse_grid(cls: type[Model], variations: Iterable[str]) -> dict[str, list[Any]]:
+    """The lists of values that texts of the form NAME=A,B,C give."""
+    grid: dict[str, list[Any]] = {}
+    for typed, text in map(_name_and_text, variations):
+        name = _resolve(cls, typed, grid)
+        spec = parameters(cls)[name]
+        values = read(name, spec, text)
+        values = values if isinstance(values, list) else [values]
+        takes_lists_only = () not in spec.shapes and spec.kind is not str
+        if takes_lists_only and not any(isinstance(value, list) for value in values):
+            raise ParameterError(
+                f"Each value of {name} is a list, so separate the values by semicolons: "
+                f'"{name}=1,2; 3,4".'
+            )
+        grid[name] = [spec.check(name, value) for value in values]
+    return grid
+
+
+def read_parameter_file(cls: type[Model], path: Path) -> dict[str, Any]:
+    """The values in a TOML file, in whichever encoding an editor saved it."""
+    try:
+        text = _decode(path.read_bytes()).translate(_TYPOGRAPHY)
+    except (OSError, UnicodeError) as error:
+        raise ParameterError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+    try:
+        table = tomllib.loads(
+            "".join(f"{_quote_bare_value(line)}\n" for line in _LINE_END.split(text))
+        )
+        if not table:
+            raise ParameterError("it sets nothing. Write a line such as: duration = 2 s")
+        version = table.pop("format_version", 1)
+        if version != 1:
+            raise ParameterError(f"this release reads format version 1, not {version}. Upgrade it.")
+        for name, value in table.items():
+            if isinstance(value, dict):
+                raise ParameterError(f"remove the heading [{name}]; parameters need none.")
+        return _parse_all(cls, table.items())
+    except (tomllib.TOMLDecodeError, ParameterError) as error:
+        raise ParameterError(f"{path}: {error}") from error
+
+
+def parameter_file(model: Model) -> str:
+    """A commented TOML file that reads back to `model`."""
+    lines = [f"# Parameters of {model_name(model)}", "format_version = 1"]
+    for name, spec in parameters(model).items():
+        value = plain(spec, getattr(model, name))
+        remarks = [spec.meaning, spec.valid_range and f"Range: {spec.valid_range}", standing(spec)]
+        lines += ["", *(f"# {line}" for remark in remarks for line in remark.splitlines())]
+        lines.append(
+            f"{name} = {json.dumps('none' if value is None else value, ensure_ascii=False)}"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def _parse_all(cls: type[Model], items: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for typed, value in items:
+        name = _resolve(cls, typed, values)
+        values[name] = parse(name, parameters(cls)[name], value)
+    return values
+
+
+def _name_and_text(setting: str) -> tuple[str, str]:
+    name, equals, text = setting.partition("=")
+    if not equals:
+        raise ParameterError(
+            f'Write NAME=VALUE, not {setting!r}. Quote a value with spaces: "duration=2 s".'
+        )
+    return name.strip(), text
+
+
+def _resolve(cls: type[Model], typed: str, taken: Iterable[str]) -> str:
+    """The parameter's own spelling of a name that may be typed in another case."""
+    names = list(parameters(cls))
+    alike = [typed] if typed in names else [n for n in names if n.casefold() == typed.casefold()]
+    if len(alike) != 1:
+        raise unknown(f"{cls.__name__} parameter", typed, names)
+    if alike[0] in taken:
+        raise ParameterError(f"{alike[0]} is given twice.")
+    return alike[0]
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding)
+    if b"\0" in content:
+        return content.decode("utf-16-be" if content.index(b"\0") % 2 == 0 else "utf-16-le")
+    try:
+        return content.decode()
+    except UnicodeError:
+        # Outside comments the only letter beyond ASCII is µ, which Windows and Mac code pages
+        # share and DOS keeps at E6.
+        return content.replace(b"\xe6s", b"\xb5s").decode("cp1252", errors="replace")
+
+
+def _quote_bare_value(line: str) -> str:
+    """Accept `duration = 2 s`, which TOML would refuse for want of quotes."""
+    match = _SIMPLE_LINE.fullmatch(line)
+    if not match or match[2].count("[") != match[2].count("]"):
+        return line
+    try:
+        tomllib.loads(line)
+    except tomllib.TOMLDecodeError:
+        return f"{match[1]} = '{match[2]}'"
+    return line

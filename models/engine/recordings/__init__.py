@@ -1,0 +1,23 @@
+"""The recording: which arrays a run hands back, the dataset made of them, and its files."""
+
+from .assembly import make_recording
+from .files import as_netcdf, check_format, open_dataset, replacing, save, write_bytes, write_text
+from .origin import FORMAT_VERSION, provenance, versions
+from .plan import Layout, Output, Plan
+
+__all__ = [
+    "FORMAT_VERSION",
+    "Layout",
+    "Output",
+    "Plan",
+    "as_netcdf",
+    "check_format",
+    "make_recording",
+    "open_dataset",
+    "provenance",
+    "replacing",
+    "save",
+    "versions",
+    "write_bytes",
+    "write_text",
+]

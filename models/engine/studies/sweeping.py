@@ -1,0 +1,140 @@
+"""`sweep`: measure a model over a grid of parameter values and seeds."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..definition import Model, Parameter, check_seed, parameters, plain
+from ..errors import DivergenceError, ParameterError, unknown
+from ..progress import counting
+from ..recordings import provenance
+from ..running import explaining_errors, simulate
+from ..units import units_of
+from .measures import Measured, as_measures, summarise
+from .resuming import journal
+from .workers import check_jobs, run_tasks
+
+MAX_POINTS = 100_000
+
+
+def sweep(
+    model: Model,
+    grid: Mapping[str, Iterable[Any]],
+    measure: Callable[[xr.Dataset], Any] = summarise,
+    seeds: Iterable[int] | int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> xr.Dataset:
+    """Simulate every combination of the values in `grid` with every seed, and measure each run.
+
+    Parameters
+    ----------
+    grid
+        The values to try, by parameter name.
+    measure
+        A function of a recording. It returns a number, a quantity or an array, which gets the
+        function's name, or a dict or Dataset of them. By default, rates and moments of traces.
+    seeds
+        The seeds, or how many to take from 0 on.
+    jobs, scheduler
+        The number of local workers, by default one per core, or the address of a Dask scheduler.
+
+    Returns
+    -------
+    A dataset with a dimension for each parameter and for `seed`. At a point that diverged the
+    measures are NaN, the coordinate `failed` is true and `reason` says why. If a sweep is
+    stopped, the same call carries on where it left off.
+    """
+    check_jobs(jobs)
+    with explaining_errors(model):
+        axes = {name: _values(model, name, values) for name, values in grid.items()}
+        seeds = list(map(check_seed, seeds if isinstance(seeds, Iterable) else range(seeds)))
+        coordinates = {
+            name: _coordinate(name, parameters(model)[name], axes[name]) for name in axes
+        }
+        coordinates["seed"] = xr.Variable("seed", seeds, {"units": "1"})
+        _check_size(coordinates)
+        changes = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+        for change in changes:
+            replace(model, **change)  # Refuse a bad combination before any work is done.
+        points = list(product(changes, seeds))
+
+        with journal(replace(model, **changes[0]), measure, coordinates) as (done, note):
+            tasks = [(n, *point) for n, point in enumerate(points) if n not in done]
+
+            def run(number: int, change: dict[str, Any], seed: int) -> tuple[int, Measured | str]:
+                try:
+                    recording = simulate(replace(model, **change), seed)
+                except DivergenceError as error:
+                    return number, str(error)
+                return number, as_measures(measure(recording), measure, taken=[*coordinates])
+
+            with counting("sweep", len(points), len(done), visible=progress) as advance:
+                for number, outcome in run_tasks(run, tasks, jobs, scheduler):
+                    note(number, outcome)
+                    advance()
+            table = _table([done[n] for n in range(len(points))], coordinates)
+
+    if failures := int(table.failed.sum()):
+        message = f"{failures} of {len(points)} points diverged. The coordinate `reason` says why."
+        warnings.warn(message, stacklevel=2)
+    return table.assign_attrs(provenance(model))
+
+
+def _values(model: Model, name: str, values: Any) -> list[Any]:
+    specs = parameters(model)
+    if name not in specs:
+        raise unknown(f"{type(model).__name__} parameter", name, specs)
+    if isinstance(values, str) or not np.iterable(values):
+        raise ParameterError(f"The grid needs a list of values for {name}, not {values!r}.")
+    return [specs[name].check(name, value) for value in values]
+
+
+def _coordinate(name: str, spec: Parameter, values: list[Any]) -> xr.Variable:
+    """Numbers in SI units, or where a value is a list or None, text as the command takes it."""
+    if any(value is None or isinstance(value, tuple) or np.ndim(value) for value in values):
+        labels = [str(plain(spec, value)) for value in values]
+        return xr.Variable(name, labels, {"units": "1"})
+    return xr.Variable(name, list(map(spec.kind, values)), {"units": units_of(spec.unit)})
+
+
+def _check_size(coordinates: Mapping[str, xr.Variable]) -> None:
+    for name, coordinate in coordinates.items():
+        if not 0 < coordinate.size == len(set(coordinate.values)):
+            raise ParameterError(f"A sweep needs at least one value of {name}, and none twice.")
+    size = math.prod(coordinate.size for coordinate in coordinates.values())
+    if size > MAX_POINTS:
+        raise ParameterError(
+            f"This sweep has {size:,} points, and the limit is {MAX_POINTS:,}. Split the grid."
+        )
+
+
+def _table(outcomes: list[Measured | str], coordinates: Mapping[str, xr.Variable]) -> xr.Dataset:
+    dims = tuple(coordinates)
+    shape = tuple(coordinate.size for coordinate in coordinates.values())
+    reasons = np.reshape([each if isinstance(each, str) else "" for each in outcomes], shape)
+    status = {"failed": reasons != "", "reason": reasons}
+    table = xr.Dataset(
+        coords={**coordinates, **{n: (dims, v, {"units": "1"}) for n, v in status.items()}}
+    )
+
+    measured = {n: each for n, each in enumerate(outcomes) if not isinstance(each, str)}
+    variables = {}
+    for name in dict.fromkeys(name for each in measured.values() for name in each):
+        found = {n: each[name] for n, each in measured.items() if name in each}
+        # Arrays may differ in length between points. What a point lacks is NaN.
+        stacked = xr.concat(found.values(), "_point", join="outer").assign_coords(_point=[*found])
+        stacked = stacked.reindex(_point=range(len(outcomes)))
+        own = stacked.isel(_point=0, drop=True)
+        values = stacked.values.reshape(shape + own.shape)
+        variables[name] = xr.DataArray(values, own.coords, dims + own.dims, attrs=own.attrs)
+    return table.merge(
+        xr.merge([variables], join="outer", combine_attrs="override").drop_attrs(deep=False)
+    )

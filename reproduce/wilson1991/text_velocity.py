@@ -1,0 +1,54 @@
+"""Claims made only in prose: slower horizontal fibres."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import xarray as xr
+from brian2 import metre, second
+
+from cortisync.reproduce.harness import Claim, Script, above, below, check, near
+from cortisync.reproduce.wilson1991 import PAPER, protocol
+from cortisync.reproduce.wilson1991.protocol import COHERENT, CONTINUOUS, ZERO_LAG, size_in_ms
+
+
+def experiment(seed: int) -> xr.Dataset:
+    slow = replace(CONTINUOUS, horizontal_velocity=0.43 * metre / second)
+    conditions = {"bar": CONTINUOUS, "slow fibres": slow}
+    return protocol.over_conditions(conditions, protocol.summary, seed)
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    bar, slow = (data.sel(condition=name) for name in data.condition.values)
+    yield Claim(
+        "W12",
+        "Halving the velocity of the horizontal fibres has no effect on the phase.",
+        [
+            check(
+                "Change in the size of the lag",
+                size_in_ms(slow.offset) - size_in_ms(bar.offset),
+                near(0, scale=25),
+                band=(-6, 4),
+                unit="ms",
+                published="no effect",
+            ),
+            check(
+                "Size of the lag",
+                size_in_ms(slow.offset),
+                below(ZERO_LAG),
+                band=(0, 6.5),
+                unit="ms",
+                published="zero phase",
+            ),
+            check("|ρ|", slow.coherence, above(COHERENT), band=(0.2, 0.6), published="coherent"),
+        ],
+        calibrated=True,
+        note="The weights were chosen to give this. The change may be a tenth of a 25 ms cycle, "
+        f"where the conduction time grows by 7 ms. {protocol.OWN_LAG}",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
+
+
+if __name__ == "__main__":
+    SCRIPT.run()

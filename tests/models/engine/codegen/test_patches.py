@@ -1,0 +1,33 @@
+import pytest
+
+from cortisync.models import SimulationError
+from cortisync.models.engine.codegen.patches import patched
+from cortisync.models.engine.codegen.replacing import replaced
+
+EXPECTED = {
+    "network.cpp": "#define Clock_epsilon 1e-14\ncurrent = std::clock();",
+    "objects.cpp": "void _write_arrays()\n{\n    everything();\n}",
+}
+
+
+@pytest.mark.parametrize("change", [("1e-14", "1e-15"), ("current", "now"), ("_write", "_save")])
+def test_a_patch_that_does_not_match_is_an_error(change):
+    assert "everything" not in patched(EXPECTED)["objects.cpp"]
+    with pytest.raises(SimulationError, match=r"cannot find .* in the C\+\+ of Brian2"):
+        patched({name: code.replace(*change) for name, code in EXPECTED.items()})
+
+
+def test_what_was_replaced_comes_back_as_it_was():
+    class Base:
+        static = staticmethod(lambda: "static")
+        inherited = 1
+
+    class Derived(Base):
+        pass
+
+    with pytest.raises(KeyError), replaced(Base, "static", 2), replaced(Derived, "inherited", 3):
+        raise KeyError(Base.static, Derived.inherited)
+    assert Base().static() == "static"
+    assert "inherited" not in vars(Derived)
+    with pytest.raises(AttributeError), replaced(Base, "absent", 0):
+        pass
