@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib.util import find_spec
-from typing import Literal
+from typing import Any, Literal
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -15,6 +15,7 @@ Stage = Literal["compiling", "simulating"]
 Listener = Callable[[Stage, float | None], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_observers: ContextVar[tuple[Callable[[Any, Any], None], ...]] = ContextVar("observers", default=())
 
 
 @contextmanager
@@ -29,6 +30,22 @@ def listening(listener: Listener) -> Iterator[None]:
 def announce(stage: Stage, fraction: float | None = None) -> None:
     if listener := _listener.get():
         listener(stage, fraction)
+
+
+@contextmanager
+def observing(observer: Callable[[Any, Any], None]) -> Iterator[None]:
+    """Call `observer` with the model and recording of each run that `simulate` returns."""
+    token = _observers.set((*_observers.get(), observer))
+    try:
+        yield
+    finally:
+        _observers.reset(token)
+
+
+def observed(model: Any, recording: Any) -> Any:
+    for observer in _observers.get():
+        observer(model, recording)
+    return recording
 
 
 def progress_bar(visible: bool = True) -> Progress:

@@ -86,6 +86,11 @@ def entry(kind: Kind, key: str, create: Callable[[Path], None]) -> Iterator[Path
         yield folder
 
 
+def holds(kind: Kind, key: str) -> bool:
+    """Whether there is an entry under `key` just now. `entry` still checks it."""
+    return (location() / f"{kind}-{key}").is_dir()
+
+
 @contextmanager
 def locked(kind: Kind, key: str) -> Iterator[Path]:
     """The path of an entry, which may not exist, with no other process using it."""

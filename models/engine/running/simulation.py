@@ -15,7 +15,7 @@ import xarray as xr
 from ..codegen import Project, generate, run_in_numpy, write_files
 from ..definition import Model, check_seed, model_name
 from ..errors import DivergenceError, ParameterError, SimulationError
-from ..progress import announce
+from ..progress import announce, observed
 from ..recordings import make_recording, versions
 from . import cache
 from .compiler import INSTALL_ADVICE, compiler_identity, find_compiler, make, run_program
@@ -36,14 +36,15 @@ def simulate(model: Model, seed: int = 0) -> xr.Dataset:
     compiler = find_compiler()
     with explaining_errors(model):
         if compiler is None:
-            return _simulate_in_numpy(model, seed)
+            return observed(model, _simulate_in_numpy(model, seed))
         project = generate(model, seed)
         # The generated files hold all that the model, its code and the seed have to say.
         build_key = _key(project.sources, compiler_identity(*compiler), versions())
         run = partial(_run, project, compiler, build_key)
         with cache.entry("result", _key(project.inputs, build_key), run) as folder:
             arrays = {name: np.load(folder / f"{name}.npy") for name in project.outputs}
-    return make_recording(project.layout, arrays).assign_attrs(backend="cpp_standalone")
+    recording = make_recording(project.layout, arrays).assign_attrs(backend="cpp_standalone")
+    return observed(model, recording)
 
 
 @contextmanager
