@@ -5,7 +5,7 @@ from .engine.definition import Model, Trials, parameter, parameters
 from .engine.errors import DivergenceError, ParameterError, SimulationError
 from .engine.recordings import save
 from .engine.running import export, load, simulate
-from .engine.studies import sweep
+from .engine.studies import fit, sweep
 from .parts import DelayedCoupling
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Trials",
     "chapman2002",
     "export",
+    "fit",
     "li2005",
     "load",
     "mougeot",
