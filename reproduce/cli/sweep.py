@@ -1,7 +1,8 @@
 """`cortisync sweep`"""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
@@ -15,6 +16,9 @@ from .options import (
     require_writable,
 )
 from .output import problem, say
+
+if TYPE_CHECKING:
+    from cortisync.models import Model
 
 
 def sweep(
@@ -46,9 +50,8 @@ def sweep(
     """
     from cortisync import models
     from cortisync.models.engine.definition import parse_grid
-    from cortisync.models.engine.studies import summarise
     from cortisync.reproduce.harness import sweep_plot
-    from cortisync.reproduce.harness.catalogue import find_model, paper_of
+    from cortisync.reproduce.harness.catalogue import find_model
 
     cls = find_model(model)
     grid = parse_grid(cls, vary)
@@ -60,8 +63,7 @@ def sweep(
         sweep_plot.check_request(plot, list(grid))
         require_writable(plot)
 
-    paper = paper_of(chosen)
-    measure = paper.measure if paper and paper.measure else summarise
+    measure, caveat = measure_and_caveat(chosen)
     table = models.sweep(chosen, grid, measure, seeds, jobs, scheduler)
     models.save(table, out)
     say(f"Wrote {out}: {', '.join(map(str, table.data_vars))} at {table.failed.size} points")
@@ -69,6 +71,15 @@ def sweep(
         problem(f"Every point failed. The first: {table.reason.values.flat[0]}")
         return 1
     if plot:
-        sweep_plot.save(table, chosen, list(grid), plot, paper.caveat if paper else "")
+        sweep_plot.save(lambda: sweep_plot.draw(table, chosen, list(grid)), plot, caveat)
         say(f"Wrote {plot}")
     return 0
+
+
+def measure_and_caveat(model: "Model") -> tuple[Callable[..., Any], str]:
+    """Those of the model's paper, or else the default measure and no caveat."""
+    from cortisync.models.engine.studies import summarise
+    from cortisync.reproduce.harness.catalogue import paper_of
+
+    paper = paper_of(model)
+    return (paper.measure or summarise, paper.caveat) if paper else (summarise, "")

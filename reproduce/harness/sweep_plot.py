@@ -1,6 +1,7 @@
 """A sweep of one parameter as curves, or of two as maps: a panel for each measure."""
 
 import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,16 +16,16 @@ from cortisync.models.engine.recordings import replacing
 from . import plots
 
 
-def check_request(path: Path, names: list[str]) -> None:
+def check_request(path: Path, names: Sequence[str] = ()) -> None:
     if len(names) > 2:
         raise ParameterError(f"--plot draws one or two parameters, not {len(names)}.")
     if path.suffix.casefold() not in (".png", ".pdf", ".svg"):
         raise ParameterError(f"--plot needs a name that ends in .png, .pdf or .svg, not {path}.")
 
 
-def save(table: xr.Dataset, model: Model, names: list[str], path: Path, caveat: str) -> None:
+def save(draw: Callable[[], Figure], path: Path, caveat: str) -> None:
     with plots.style(), replacing(path) as scratch:
-        figure = _draw(_in_display_units(table, model, names), names)
+        figure = draw()
         plots.stamp(figure, caveat)
         figure.savefig(scratch)
 
@@ -40,7 +41,8 @@ def _in_display_units(table: xr.Dataset, model: Model, names: list[str]) -> xr.D
     return table
 
 
-def _draw(table: xr.Dataset, names: list[str]) -> Figure:
+def draw(table: xr.Dataset, model: Model, names: list[str]) -> Figure:
+    table = _in_display_units(table, model, names)
     measures = [each for each in table.data_vars.values() if each.ndim == len(names) + 1]
     columns = min(len(measures), 3 if len(measures) != 4 else 2)
     rows = math.ceil(len(measures) / columns)
@@ -52,9 +54,9 @@ def _draw(table: xr.Dataset, names: list[str]) -> Figure:
         else:
             _map(axes, measure, *names)
     title = (
-        f"{table.model}: mean of {table.sizes['seed']} seeds"
+        f"{table.attrs['model']}: mean of {table.sizes['seed']} seeds"
         if table.sizes["seed"] > 1
-        else table.model
+        else table.attrs["model"]
     )
     if table.failed.any():
         title += " (× marks a point at which a run diverged)"

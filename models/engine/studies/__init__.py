@@ -3,6 +3,16 @@
 from .fitting import Fit, fit
 from .measures import summarise
 from .sweeping import sweep
+from .typed_ranges import parse_ranges, parse_targets
 from .workers import check_jobs, run_tasks
 
-__all__ = ["Fit", "check_jobs", "fit", "run_tasks", "summarise", "sweep"]
+__all__ = [
+    "Fit",
+    "check_jobs",
+    "fit",
+    "parse_ranges",
+    "parse_targets",
+    "run_tasks",
+    "summarise",
+    "sweep",
+]

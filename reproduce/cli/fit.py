@@ -1,0 +1,131 @@
+"""`cortisync fit`"""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from .options import (
+    Jobs,
+    ModelName,
+    ParameterFile,
+    Scheduler,
+    Settings,
+    chosen_values,
+    require_writable,
+)
+from .output import problem, say, show_table
+from .sweep import measure_and_caveat
+
+if TYPE_CHECKING:
+    from cortisync.models.engine.studies import Fit
+
+
+def fit(
+    model: ModelName,
+    /,
+    *,
+    vary: Annotated[list[str], Parameter(consume_multiple=True)],
+    target: Annotated[list[str], Parameter(consume_multiple=True)],
+    out: Path,
+    settings: Settings = None,
+    file: ParameterFile = None,
+    budget: int = 200,
+    seeds: int = 1,
+    seed: int = 0,
+    plot: Path | None = None,
+    table: Path | None = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> int:
+    """Search for values that meet targets. If it is stopped, run it again to resume.
+
+    Parameters
+    ----------
+    vary
+        NAME=LOW..HIGH for each free parameter: `V_RR=0.1..0.5`, `tau=2..20ms`.
+    target
+        For each measure, a value to meet within 5 % (`frequency=40Hz`) or a range (`k=0.2..0.4`),
+        which may be open (`k=0.2..`).
+    out
+        The TOML file to write the best point to, for use with --params.
+    budget
+        How many points to try.
+    seeds
+        How many seeds to run at each point, counting from 0.
+    seed
+        Fixes the course of the search. Another may find another fit.
+    plot
+        Also draw the search to this .png, .pdf or .svg file.
+    table
+        Also write every point tried to this netCDF file.
+    """
+    from cortisync import models
+    from cortisync.models.engine.definition import parameter_file
+    from cortisync.models.engine.recordings import write_text
+    from cortisync.models.engine.studies import parse_ranges, parse_targets
+    from cortisync.reproduce.harness import fit_plot, sweep_plot
+    from cortisync.reproduce.harness.catalogue import find_model
+
+    cls = find_model(model)
+    ranges, targets = parse_ranges(cls, vary), parse_targets(target)
+    chosen = cls(**chosen_values(cls, settings, file))
+    if plot:
+        sweep_plot.check_request(plot)
+    for path in filter(None, (out, plot, table)):
+        require_writable(path)
+
+    measure, caveat = measure_and_caveat(chosen)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Targets not met")  # It is said at length below.
+        result = models.fit(
+            chosen,
+            ranges,
+            measure,
+            targets,
+            seeds=seeds,
+            budget=budget,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+    verdict = _report(result, list(ranges), dict(each.split("=", 1) for each in target))
+    origin = " ".join(f"{verdict} Varied: {' '.join(vary)}; targets: {' '.join(target)}".split())
+    write_text(out, f"# {origin}\n{parameter_file(result.best)}")
+    if table:
+        models.save(result.table, table)
+    if plot:
+        sweep_plot.save(lambda: fit_plot.draw(result.table), plot, caveat)
+    say(f"Wrote {', '.join(map(str, filter(None, (out, table, plot))))}")
+    (say if result.met else problem)(verdict)
+    return 0 if result.met else 1
+
+
+def _report(result: "Fit", free: list[str], targets: dict[str, str]) -> str:
+    """Show the best point and its measures, and return the verdict in a sentence."""
+    from cortisync.models import parameters
+    from cortisync.models.engine.definition import show
+
+    specs = parameters(result.best)
+    show_table(["Parameter", "Best"], [(n, show(specs[n], getattr(result.best, n))) for n in free])
+    scores = {"the search's seeds": result.searched, "fresh seeds": result.fresh}
+    rows = []
+    for typed, wanted in targets.items():
+        name = typed.strip()
+        units = "" if result.table[name].units == "1" else f" {result.table[name].units}"
+        found = [
+            f"{score.measures.get(name, float('nan')):.4g}{units}, "
+            + ("not met" if name in score.missed else "met")
+            for score in scores.values()
+        ]
+        rows.append([name, wanted, *found])
+    seeds = [f"On {which} ({', '.join(map(str, each.seeds))})" for which, each in scores.items()]
+    show_table(["Measure", "Target", *seeds], rows)
+    if failures := int(result.table.failed.any("seed").sum()):
+        first = next(filter(None, result.table.reason.values.flat))
+        say(f"{failures} of {result.table.sizes['point']} points failed. The first: {first}")
+    for which, score in scores.items():
+        if score.missed:
+            return f"Targets not met on {which}: {', '.join(score.missed)}."
+    return "Every target is met, also on fresh seeds."
