@@ -7,23 +7,26 @@ follows the first.
 """
 
 from .binning import bin_spikes, multiunit_activity
+from .coincidences import jitter_test, spike_time_tiling
 from .correlation import correlation_map, correlogram, pearson_correlation
 from .firing import firing_rates, instantaneous_frequency, interval_cv, spike_times
 from .inputs import as_signal
 from .interchange import save_spikes_csv, to_neo
 from .modes import align_modes, eigenmodes, ensemble_modes
 from .peaks import classify_peak, correlogram_peak
-from .phase import hilbert_envelope, lag_estimates, phase_map, phase_surrogate
+from .phase import hilbert_envelope, lag_estimates, phase_locking, phase_map, phase_surrogate
 from .signals import crop, delay_embedding, shuffle_trials, smooth, split
 from .spectra import (
     band_coherence,
     band_power,
     band_share,
+    coherence,
     dominant_frequency,
     fourier_magnitude,
     periodogram,
     power_spectrum,
     spectral_centroid,
+    spectrogram,
 )
 from .synchrony import sliding_synchrony, zero_lag_synchrony
 
@@ -35,6 +38,7 @@ __all__ = [
     "band_share",
     "bin_spikes",
     "classify_peak",
+    "coherence",
     "correlation_map",
     "correlogram",
     "correlogram_peak",
@@ -48,10 +52,12 @@ __all__ = [
     "hilbert_envelope",
     "instantaneous_frequency",
     "interval_cv",
+    "jitter_test",
     "lag_estimates",
     "multiunit_activity",
     "pearson_correlation",
     "periodogram",
+    "phase_locking",
     "phase_map",
     "phase_surrogate",
     "power_spectrum",
@@ -60,6 +66,8 @@ __all__ = [
     "sliding_synchrony",
     "smooth",
     "spectral_centroid",
+    "spectrogram",
+    "spike_time_tiling",
     "spike_times",
     "split",
     "to_neo",

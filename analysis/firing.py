@@ -77,7 +77,7 @@ def interval_cv(
     consecutive = np.diff(train) == 0
     intervals = np.diff(chosen.time[order])[consecutive]
 
-    layout = chosen.layout.isel(trial=0, drop=True, missing_dims="ignore")
+    layout = chosen.cells
     cell = train[1:][consecutive] % layout.size
     count = np.bincount(cell, minlength=layout.size)
     with np.errstate(invalid="ignore"):

@@ -141,6 +141,30 @@ class Spikes(NamedTuple):
         """Label one value per train."""
         return with_units(self.layout.copy(data=values.reshape(self.layout.shape)), units)
 
+    @property
+    def cells(self) -> xr.DataArray:
+        """One labelled element per cell, whatever the trials."""
+        return self.layout.isel(trial=0, drop=True, missing_dims="ignore")
+
+    def trials_and_cells(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return each spike's position among the trials and among the cells."""
+        return np.divmod(self.train, max(1, self.layout.sizes.get("cell", 1)))
+
+    def only(self, kept: np.ndarray) -> "Spikes":
+        """Keep the marked spikes."""
+        return self if kept.all() else self._replace(time=self.time[kept], train=self.train[kept])
+
+    def in_trials_of(self, other: xr.DataArray, names: str) -> "Spikes":
+        """Put the trials into the order of `other`, which must have the same ones."""
+        counts = [each.sizes.get("trial", 1) for each in (self.layout, other)]
+        if counts == [1, 1]:
+            return self
+        if counts[0] != counts[1] or set(self.layout.trial.values) != set(other.trial.values):
+            raise ValueError(f"{names} must have the same trials: choose with .sel(trial=...)")
+        trial, cell = self.trials_and_cells()
+        train = _positions(other.trial.values, self.layout.trial.values)[trial] * self.cells.size
+        return self._replace(train=train + cell, layout=self.layout.sel(trial=other.trial.values))
+
     def span(self) -> tuple[float, float]:
         """Return the window, for the measures that cannot do without it."""
         if self.window is None:

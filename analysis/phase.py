@@ -9,8 +9,8 @@ import scipy.signal
 import xarray as xr
 
 from .correlation import reference_channel
-from .grid import in_band, spacing
-from .inputs import SignalLike, as_curve, as_signal
+from .grid import in_band, in_window, spacing
+from .inputs import SignalLike, SpikesLike, as_curve, as_signal, as_spikes, without_labels
 from .peaks import correlogram_peak
 from .signals import centred
 from .units import Frequency, Interval, Time, interval, positive, with_units
@@ -134,14 +134,91 @@ def hilbert_envelope(
     array([2., 2., 2., 2.])
     """
     signal = as_signal(signal, dt)
-    ordered, step = signal.transpose(..., "time"), spacing(signal)
-    values = centred(ordered.values)
+    ordered = signal.transpose(..., "time")
+    amplitude = np.abs(_analytic(ordered.values, spacing(signal), band))
+    return ordered.copy(data=amplitude).transpose(*signal.dims)
+
+
+def phase_locking(
+    spikes: SpikesLike,
+    signal: SignalLike,
+    band: Interval,
+    *,
+    cells: Any = None,
+    window: Interval | None = None,
+    dt: Time | None = None,
+) -> xr.Dataset:
+    """Measure how each cell's spikes lock to the oscillation of a signal in a band.
+
+    A spike's phase is that of the analytic signal of `hilbert_envelope`, interpolated between
+    samples. It is 0 at a peak, and positive for a spike that follows the peak.
+
+    - `plv` is the length of the mean phase vector, from 0 to 1. Few spikes inflate it.
+    - `ppc` is the mean cosine between the phases of two different spikes (Vinck et al. 2010).
+      It estimates plv^2 without that bias, and is NaN for fewer than two spikes.
+    - `phase` is the mean vector's angle, from -pi to pi.
+    - `count` is the number of spikes used: those in `window` while the signal lasts.
+
+    Trials are pooled. Each cell is measured against each of the signal's channels, whose `cell`
+    dimension is named `channel` here. A silent cell or a constant signal gives NaN.
+
+    >>> wave = np.cos(2 * np.pi * 40 * np.arange(2000) / 1000)
+    >>> locking = phase_locking(np.arange(20.25, 60) / 40, wave, band=(30, 60), dt=0.001)
+    >>> round(float(locking.plv), 3), round(float(np.degrees(locking.phase)))
+    (1.0, 90)
+    """
+    signal = as_signal(signal, dt)
+    chosen = as_spikes(spikes, cells, window).in_trials_of(signal, "spikes and signal")
+    times, step = signal.time.values, spacing(signal)
+    during = in_window(chosen.time, times[0], times[-1] + step)
+    if during.size and not during.any():
+        raise ValueError(f"no spike lies within the signal's {times[0]:g} to {times[-1]:g} s")
+    chosen = chosen.only(during)
+    trial, cell = chosen.trials_and_cells()
+    position = (chosen.time - times[0]) / step
+    before = position.astype(int).clip(0, times.size - 2)
+
+    def summed_vectors(values: np.ndarray) -> np.ndarray:
+        analytic = _analytic(values.reshape(-1, times.size), step, band)
+        left, right = analytic[trial, before], analytic[trial, before + 1]
+        angle = np.angle(left) + (position - before) * np.angle(right * left.conj())
+        angle[left == 0] = np.nan
+        x, y = (np.bincount(cell, part(angle), chosen.cells.size) for part in (np.cos, np.sin))
+        return (x + 1j * y).reshape(chosen.cells.shape)
+
+    if "cell" in signal.dims:
+        labels = signal.cell.values
+        signal = without_labels(signal, "cell").rename(cell="channel").assign_coords(channel=labels)
+    channels = [dim for dim in signal.dims if dim not in ("trial", "time")]
+    total = xr.apply_ufunc(
+        summed_vectors,
+        signal.squeeze([dim for dim in channels if signal.sizes[dim] == 1], drop=True),
+        input_core_dims=[[dim for dim in ("trial", "time") if dim in signal.dims]],
+        output_core_dims=[chosen.cells.dims],
+        vectorize=True,
+    ).assign_coords(chosen.cells.coords)
+    count = chosen._replace(layout=chosen.cells).per_train(
+        np.bincount(cell, minlength=chosen.cells.size), "1"
+    )
+    total = total.where(count > 0)
+    return xr.Dataset(
+        {
+            "plv": with_units((abs(total) / count).clip(max=1), "1"),
+            "ppc": with_units((abs(total) ** 2 - count) / (count**2 - count).where(count > 1), "1"),
+            "phase": with_units(total.copy(data=np.angle(total.values)), "rad"),
+            "count": count,
+        }
+    )
+
+
+def _analytic(values: np.ndarray, step: float, band: Interval | None) -> np.ndarray:
+    values = centred(values)
     if band is not None:
         low, high = interval(band, "Hz", "band")
         edges = positive(low, "Hz", "the band's lower end"), _below_nyquist(high, step, "band")
         sections = scipy.signal.butter(4, edges, "bandpass", fs=1 / step, output="sos")
         values = scipy.signal.sosfiltfilt(sections, values)
-    return ordered.copy(data=np.abs(scipy.signal.hilbert(values))).transpose(*signal.dims)
+    return scipy.signal.hilbert(values)
 
 
 def _below_nyquist(frequency: float, step: float, name: str) -> float:

@@ -6,7 +6,7 @@ import scipy.signal
 import xarray as xr
 
 from .grid import axis, in_band, spacing, whole_steps
-from .inputs import SignalLike, as_curve, as_pair, as_signal
+from .inputs import SignalLike, as_curve, as_pair, as_signal, without_labels
 from .signals import centred, samples_in
 from .units import Interval, Time, unit_product, units_of, with_units
 
@@ -25,6 +25,36 @@ def power_spectrum(signal: SignalLike, segment: Time, *, dt: Time | None = None)
     samples = samples_in(signal, segment, "segment")
     _, power = scipy.signal.welch(centred(signal.values), 1 / spacing(signal), nperseg=samples)
     return _spectrum(signal, power, samples, _density_units(signal))
+
+
+def spectrogram(
+    signal: SignalLike, segment: Time, *, step: Time | None = None, dt: Time | None = None
+) -> xr.DataArray:
+    """Return the power density of each segment, over (..., frequency, time).
+
+    The segments are those of `power_spectrum`, which is their mean. `time` is a segment's middle,
+    and advances by `step`, by default half a segment.
+
+    >>> time = np.arange(1000) / 1000
+    >>> wave = np.sin(2 * np.pi * np.where(time < 0.5, 20, 40) * time)
+    >>> dominant_frequency(spectrogram(wave, segment=0.25, step=0.25, dt=0.001)).values
+    array([20., 20., 40., 40.])
+    """
+    signal = as_signal(signal, dt).transpose(..., "time")
+    dt, samples = spacing(signal), samples_in(signal, segment, "segment")
+    stride = samples - samples // 2 if step is None else whole_steps(step, dt, "step")
+    if stride > samples:
+        raise ValueError("step must not be longer than segment")
+    frequencies, middles, power = scipy.signal.spectrogram(
+        centred(signal.values), 1 / dt, "hann", samples, samples - stride
+    )
+    coords = {
+        **without_labels(signal, "time").coords,
+        "frequency": axis("frequency", frequencies),
+        "time": axis("time", signal.time.values[0] + middles),
+    }
+    dims = (*signal.dims[:-1], "frequency", "time")
+    return xr.DataArray(power, coords, dims, attrs={"units": _density_units(signal)})
 
 
 def periodogram(
@@ -98,6 +128,46 @@ def band_share(
     whole = _part(spectrum, total, "total")
     part = whole.isel(frequency=in_band(whole.frequency.values, band))
     return with_units(part.sum("frequency") / whole.sum("frequency"), "1")
+
+
+def coherence(
+    first: SignalLike, second: SignalLike, segment: Time, *, dt: Time | None = None
+) -> xr.DataArray:
+    """Return the magnitude-squared coherence |Pxy|^2 / (Pxx Pyy), from 0 to 1, over `frequency`.
+
+    The spectra are Welch's, as in `power_spectrum`, averaged over the segments of all trials.
+    Independent signals give about 1 / (number of segments), so a single segment is refused.
+    Other dimensions pair up as in `correlogram`. A constant signal gives 0.
+
+    >>> noise = np.random.default_rng(0).normal(size=100)
+    >>> coherence(noise, -2 * noise, segment=4, dt=1).values.round(6)
+    array([1., 1., 1.])
+    """
+    first, second = as_pair(first, second, dt)
+    step, samples = spacing(first), samples_in(first, segment, "segment")
+    pooled = ["trial"] if "trial" in first.dims and "trial" in second.dims else []
+    trials = first.sizes["trial"] if pooled else 1
+    if trials == 1 and first.sizes["time"] < 2 * samples - samples // 2:
+        raise ValueError("the coherence of a single segment is always 1: choose a shorter segment")
+
+    def density(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        cross = scipy.signal.csd(x, y, nperseg=samples)[1]
+        return cross.mean(axis=-2) if pooled else cross
+
+    def cohere(*pair: np.ndarray) -> np.ndarray:
+        x, y = map(centred, pair)
+        scale = density(x, x).real * density(y, y).real
+        return (abs(density(x, y)) ** 2 / np.where(scale > 0, scale, 1)).clip(0, 1)
+
+    result = xr.apply_ufunc(
+        cohere,
+        first,
+        second,
+        input_core_dims=[[*pooled, "time"]] * 2,
+        output_core_dims=[["frequency"]],
+    )
+    frequency = axis("frequency", scipy.fft.rfftfreq(samples, step))
+    return with_units(result.assign_coords(frequency=frequency), "1")
 
 
 def band_coherence(
