@@ -1,13 +1,15 @@
 """Rewrite the generated parts of the README and the docs from the code and a folder of results.
 
 A generated part lies between `<!-- generated: NAME ARGUMENTS -->` and `<!-- end -->`, where NAME
-is one of the functions in `PARTS`. Run it with `make docs`.
+is one of the functions in `PARTS`. Run it with `make docs`. `--tables PAGE...` rewrites only the
+parts that need no results.
 """
 
 import re
 import sys
 from pathlib import Path
 
+from matplotlib.ticker import EngFormatter
 from PIL import Image
 
 from cortisync.models import load
@@ -44,7 +46,37 @@ def parameters(results, model):
 
 def readings(results, name):
     (paper,) = [paper for paper in papers() if paper.name == name]
-    return table(["The paper", "Used here", "Status"], paper.readings)
+    rows = [row.values() for row in tables.describe_paper(paper)["readings"]]
+    return table(["The paper", "Used here", "Status"], rows)
+
+
+def fits(results, paper):
+    """The distinct fits of a paper's calibration, and how many of them give each verdict."""
+    data = load(DOCS / "calibration" / f"{paper}.nc")
+    columns = {name: each for name, each in data.data_vars.items() if each.dims == ("fit",)}
+    text = table(
+        ["Fit", *(f"`{name}`" for name in columns)],
+        [
+            (n + 1, *(with_unit(each[n]) for each in columns.values()))
+            for n in range(data.sizes["fit"])
+        ],
+    )
+    if "verdict" not in data:
+        return text
+    groups = {}
+    for claim in data.claim.values:
+        found = list(data.verdict.sel(claim=claim).values)
+        counts = (f"{found.count(v)} {v}" for v in (*MARKS, "failed") if v in found)
+        groups.setdefault(", ".join(counts), []).append(claim)
+    rows = [(", ".join(claims), counts) for counts, claims in groups.items()]
+    return text + "\n" + table(["Claims that were not fitted", "Verdicts over the fits"], rows)
+
+
+def with_unit(value):
+    if value.dtype.kind not in "iuf":
+        return value.item()
+    units, rounded = value.attrs.get("units", "1"), f"{value.item():.3g}"
+    return rounded if units == "1" else EngFormatter(units).format_data(float(rounded))
 
 
 def verdicts(results, paper):
@@ -142,22 +174,29 @@ def strip(folder):
     row.save(DOCS / "figures" / "strip.webp", quality=80, method=6)
 
 
-PARTS = (parameters, readings, verdicts, summary, marginal, comparison, figures, gallery)
+FROM_THE_CODE = (parameters, readings, fits)
+PARTS = (*FROM_THE_CODE, verdicts, summary, marginal, comparison, figures, gallery)
 
 
 def updated(text, results):
     def fill(match):
         name, *arguments = match[2].split()
         (part,) = [part for part in PARTS if part.__name__ == name]
+        if results is None and part not in FROM_THE_CODE:
+            return match[0]
         return match[1] + part(results, *arguments) + match[3]
 
     return BLOCK.sub(fill, text)
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    results = read_results(folder) | {"folder": folder}
-    shrink_figures(folder)
-    strip(folder)
-    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+    if sys.argv[1] == "--tables":
+        results, pages = None, list(map(Path, sys.argv[2:]))
+    else:
+        folder = Path(sys.argv[1])
+        results = read_results(folder) | {"folder": folder}
+        pages = [DOCS.parent / "README.md", *DOCS.glob("*.md")]
+        shrink_figures(folder)
+        strip(folder)
+    for page in pages:
         page.write_text(updated(page.read_text(encoding="utf-8"), results), encoding="utf-8")

@@ -11,7 +11,7 @@ import xarray as xr
 from brian2 import Network, NeuronGroup, Quantity, Synapses, ms, second
 
 from cortisync.models import Model, parameter, simulate
-from cortisync.reproduce.harness import Claim, Paper, Script, below, check, plots, seeds
+from cortisync.reproduce.harness import Claim, Control, Paper, Script, below, check, plots, seeds
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ PAPER = Paper(
 )
 
 
-def experiment(seed):
-    runs = [simulate(Oscillators(), each) for each in seeds(seed, 10)]
+def experiment(model, seed):
+    runs = [simulate(model, each) for each in seeds(seed, 10)]
     # The last spike of every oscillator: in synchrony they are one volley.
     spread = [1000 * np.ptp(run.spike_time.groupby(run.spike_cell).max().values) for run in runs]
     return runs[0].assign(spread=xr.DataArray(spread, dims="run", attrs={"units": "ms"}))
@@ -71,7 +71,12 @@ def claims(data):
         published="synchronous",
         summary=np.max,
     )
-    yield Claim("MS1", "From almost any start, the oscillators come to fire together.", [spread])
+    yield Claim(
+        "MS1",
+        "From almost any start, the oscillators come to fire together.",
+        [spread],
+        controls=[Control("no coupling", {"kick": 0})],  # Under this, the claim ought to fail.
+    )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)

@@ -1,18 +1,23 @@
 """What a figure script is written with: scripts and papers, claims and criteria, and plots."""
 
 from . import plots, schematic
+from .assessing import verdicts_on
 from .claims import Check, Claim, check
+from .controls import Control
 from .criteria import above, at_least, at_most, below, between, exactly, near
-from .paper import Paper, Reading
+from .paper import Choice, Paper, Reading, Target
 from .runs import over, seeds
 from .script import Script
 
 __all__ = [
     "Check",
+    "Choice",
     "Claim",
+    "Control",
     "Paper",
     "Reading",
     "Script",
+    "Target",
     "above",
     "at_least",
     "at_most",
@@ -25,4 +30,5 @@ __all__ = [
     "plots",
     "schematic",
     "seeds",
+    "verdicts_on",
 ]

@@ -84,6 +84,8 @@ def script_order(name: str) -> tuple[int, int, str]:
 def _paths(target: str) -> list[Path]:
     built_in = {name: _scripts_in(_ROOT / name) for name in (*PAPERS, *_NEW_WORK)}
     built_in |= {f"{n}/{path.stem}": [path] for n, paths in built_in.items() for path in paths}
+    for paper in PAPERS:  # A calibration takes long, so it runs only when it is named.
+        built_in[paper] = [path for path in built_in[paper] if path.stem != "calibration"]
     name = target.casefold().rstrip("/")
     if name in FORMER_NAMES:
         return [(_ROOT / name).with_name(f"{stem}.py") for stem in FORMER_NAMES[name]]

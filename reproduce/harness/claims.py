@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .controls import Control
 from .criteria import Criterion
 
 Verdict = Literal["reproduced", "partly", "not reproduced", "not testable"]
@@ -78,9 +79,10 @@ def check(
 class Claim:
     """A statement of a paper, in our words, with the checks that test it.
 
-    `calibrated` says that some choice in the model was made to satisfy it, so that it is no
-    evidence. `note` says which, why a check fails, or why the claim cannot be tested. An
-    `extension` tests what the paper did not, and is left out of the paper's totals.
+    It should fail under its `controls`, or `no_control` says why none makes sense. `note` says why
+    a check fails, or why the claim cannot be tested. An `extension` tests what the paper did not,
+    and is left out of the paper's totals. A claim is `calibrated` if some choice in the model was
+    made to satisfy it, which the paper's `targets` and `Choice`s can also say.
     """
 
     id: str
@@ -90,6 +92,8 @@ class Claim:
     calibrated: bool = False
     extension: bool = False
     note: str = ""
+    controls: Sequence[Control] = ()
+    no_control: str = ""
 
     def __post_init__(self) -> None:
         if self.verdict == "not testable" and not self.note:

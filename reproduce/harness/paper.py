@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import xarray as xr
 
@@ -18,6 +18,24 @@ class Reading(NamedTuple):
     status: Status
 
 
+@dataclass(frozen=True)
+class Choice:
+    """A reading that was chosen so that `claims` hold. They are then no evidence."""
+
+    printed: str
+    used: str
+    claims: tuple[str, ...]
+    status: ClassVar[Status] = "calibrated"
+
+
+class Target(NamedTuple):
+    """A measure that the calibration fits to a value or range, and the `claims` that this costs."""
+
+    name: str
+    wanted: Any
+    claims: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Paper:
     """A paper, declared as `PAPER` in the `__init__.py` of the folder that holds its scripts.
@@ -31,6 +49,13 @@ class Paper:
     topic: str
     citation: str
     models: tuple[type[Model], ...] = ()
-    readings: tuple[Reading, ...] = ()
+    readings: tuple[Reading | Choice, ...] = ()
     measure: Callable[[xr.Dataset], Mapping[str, Any]] | None = None
     caveat: str = ""
+    targets: tuple[Target, ...] = ()
+
+    @property
+    def calibrated_claims(self) -> set[str]:
+        """The claims on which a value was fitted or a reading was chosen."""
+        fitted = (each for each in (*self.targets, *self.readings) if not isinstance(each, Reading))
+        return {claim for each in fitted for claim in each.claims}

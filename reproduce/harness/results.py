@@ -1,16 +1,12 @@
-"""Run scripts, and keep a folder of results: the figures, claims.json and index.html."""
+"""A folder of results: the figures, claims.json and index.html."""
 
-import dataclasses
 import json
-import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from cortisync.models import ParameterError
-from cortisync.models.engine import progress
-from cortisync.models.engine.errors import explain
 from cortisync.models.engine.recordings import (
     FORMAT_VERSION,
     check_format,
@@ -19,42 +15,59 @@ from cortisync.models.engine.recordings import (
     write_text,
 )
 from cortisync.models.engine.running import cache
-from cortisync.models.engine.studies import run_tasks
 
 from . import report, tables
 from .catalogue import FORMER_NAMES, PAPERS, script_order
-from .claims import Claim
-from .script import Script, product_fingerprint
+from .judging import Record
+from .measuring import product_fingerprint
+from .outcomes import Outcome
+from .paper import Paper
+from .variants import Variant, describe_variant
 
-Record = dict[str, Any]
-
-
-@dataclasses.dataclass(frozen=True)
-class Outcome:
-    """What running one script gave. `work` counts the builds and simulations that it needed."""
-
-    figure: Record
-    claims: list[Record]
-    files: dict[str, bytes]
-    work: Counter[str]
+_SECONDS_BETWEEN_REPORTS = 2
 
 
-def reproduce(
-    scripts: Sequence[Script], out: Path, seed: int, jobs: int | None, scheduler: str | None
+def keep(
+    outcomes: Iterable[Outcome], papers: Sequence[Paper], variant: Variant | None, out: Path
 ) -> Iterator[Outcome]:
-    """Run the scripts in parallel, and bring `out` up to date as each one finishes."""
+    """Pass the outcomes on, and bring the folder `out` up to date as they come."""
+    _require_same_kind(read_results(out), variant, out)
     out.mkdir(parents=True, exist_ok=True)
-    read_results(out)  # Refuse a newer format before any work is done.
-    papers = {script.paper.name: tables.describe_paper(script.paper) for script in scripts}
-    for outcome in run_tasks(_run, [(script, seed) for script in scripts], jobs, scheduler):
-        paper = outcome.figure["paper"]
-        for name, content in outcome.files.items():
-            write_bytes(out / paper / name, content)
+    described = {
+        paper.name: tables.describe_paper(paper)
+        | ({} if variant is None else {"variant": describe_variant(paper, variant)})
+        for paper in papers
+    }
+    unreported: list[Outcome] = []
+
+    def write_report() -> None:
         with cache.locked("report", cache.fingerprint([str(out.resolve())])):
-            results = _merge(read_results(out), papers[paper], outcome)
+            results = read_results(out)
+            _require_same_kind(results, variant, out)
+            earlier = _files(results)
+            for each in unreported:
+                for name, content in each.files.items():
+                    write_bytes(out / each.figure["paper"] / name, content)
+                results = _merge(results, described[each.figure["paper"]], each)
             write_text(out / "claims.json", json.dumps(results, indent=1, allow_nan=False) + "\n")
             write_text(out / "index.html", report.render(results))
-        yield outcome
+            if variant is not None:  # An earlier variant's picture must not pass for this one's.
+                for paper, name in earlier - _files(results):
+                    if paper in described:
+                        (out / paper / Path(name).name).unlink(missing_ok=True)
+        unreported.clear()
+
+    reported = time.monotonic()
+    try:
+        for outcome in outcomes:
+            unreported.append(outcome)
+            if time.monotonic() > reported + _SECONDS_BETWEEN_REPORTS:
+                write_report()
+                reported = time.monotonic()
+            yield outcome
+    finally:
+        if unreported:
+            write_report()
 
 
 def read_results(out: Path) -> Record:
@@ -71,59 +84,29 @@ def read_results(out: Path) -> Record:
     return results
 
 
-def _run(script: Script, seed: int) -> Outcome:
-    work: Counter[str] = Counter()
-    files: dict[str, bytes] = {}
-    claims: list[Claim] = []
-    error = None
-    try:
-        with progress.listening(lambda stage, done: work.update([stage] * (done is None))):
-            files, claims = script.produce(seed)
-    except Exception as cause:  # One failed figure must not cost the others.
-        error = explain(cause)
-    figure = {
-        "paper": script.paper.name,
-        "figure": script.name,
-        "title": script.title,
-        "caption": script.caption,
-        "seed": seed,
-        "code": product_fingerprint(),
-        "files": sorted(files),
-        "error": error,
-    }
-    return Outcome(figure, [_record(script, claim) for claim in claims], files, work)
+def _require_same_kind(results: Record, variant: Variant | None, out: Path) -> None:
+    for paper in results.get("papers", []):
+        if ("variant" in paper) != (variant is not None):
+            held = "a variant" if variant is None else "the papers' own models"
+            raise ParameterError(
+                f"{out} holds results of {held}, and the two must not mix. Choose another --out."
+            )
 
 
-def _record(script: Script, claim: Claim) -> Record:
-    checks = [dataclasses.asdict(each) for each in claim.checks]
-    for each in checks:
-        each |= {key: _finite(each[key]) for key in ("measured", "spread")}
-        each["band"] = list(map(_finite, each["band"]))
-    return {
-        "id": claim.id,
-        "paper": script.paper.name,
-        "figure": script.name,
-        "statement": claim.statement,
-        **{
-            key: {each["name"]: each[key] for each in checks}
-            for key in ("published", "measured", "spread", "criterion")
-        },
-        "calibrated": claim.calibrated,
-        "extension": claim.extension,
-        "verdict": claim.verdict,
-        "in_band": claim.in_band,
-        "marginal": tables.marginal(script.paper.name, claim.id),
-        "note": claim.note,
-        "checks": checks,
-    }
-
-
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+def _files(results: Record) -> set[tuple[str, str]]:
+    return {(each["paper"], name) for each in results.get("figures", []) for name in each["files"]}
 
 
 def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
-    """`results` with one script's outcome in place of its earlier one. Other figures stay."""
+    """`results` with one script's outcome in place of its earlier one.
+
+    Other figures stay, unless they are of another variant of this paper.
+    """
+    results = _without_moved_claims(results, outcome.claims)
+    is_new_variant = any(
+        each["paper"] == paper["paper"] and each.get("variant") != paper.get("variant")
+        for each in results.get("papers", [])
+    )
 
     def place(record: Record) -> tuple[Any, ...]:
         name = record["paper"]
@@ -131,10 +114,10 @@ def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
         return rank, name, script_order(record.get("figure", ""))
 
     def replaced(key: str, new: list[Record], where: Record) -> list[Record]:
-        kept = [each for each in results.get(key, []) if place(each) != place(where)]
+        depth = 2 if is_new_variant else 3
+        kept = [e for e in results.get(key, []) if place(e)[:depth] != place(where)[:depth]]
         return sorted(kept + new, key=place)
 
-    results = _without_moved_claims(results, outcome.claims)
     return {
         "format_version": FORMAT_VERSION,
         "versions": json.loads(versions()),

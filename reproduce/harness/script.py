@@ -3,49 +3,62 @@
 import inspect
 import io
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache as once
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync import analysis, models
-from cortisync.models.engine.recordings import (
-    FORMAT_VERSION,
-    as_netcdf,
-    open_dataset,
-    save,
-    versions,
-)
-from cortisync.models.engine.running import cache, compiler_identity, find_compiler
+from cortisync.models import Model, ParameterError
+from cortisync.models.engine.recordings import FORMAT_VERSION, as_netcdf, versions
 
 from . import plots
 from .claims import Claim
 from .paper import Paper
-
-_PACKAGES = [Path(str(each.__file__)).resolve().parent for each in (models, analysis)]
-_PACKAGES.append(Path(__file__).resolve().parents[1])
 
 
 @dataclass(frozen=True)
 class Script:
     """Declared as `SCRIPT` at the end of a file, with that file's `__file__` and `__doc__`.
 
-    The docstring's first line is the title, and the rest is the caption. `experiment(seed)`
+    The docstring's first line is the title, and the rest is the caption. `experiment(model, seed)`
     returns the data, which `draw` plots and `claims` judges. A script for claims made only in
     prose has no `draw`.
+
+    The experiment gets one model for each class in `models`, by default the paper's main class. If
+    it takes only the seed, it cannot run a variant. If it has the keywords `jobs` and `scheduler`,
+    it runs in the main process and shares out its own work.
     """
 
     paper: Paper
     file: str
     doc: str | None
-    experiment: Callable[[int], xr.Dataset]
+    experiment: Callable[..., xr.Dataset]
     draw: Callable[[xr.Dataset], Figure] | None = None
     claims: Callable[[xr.Dataset], Iterable[Claim]] | None = None
+    models: tuple[type[Model], ...] = ()
+
+    def __post_init__(self) -> None:
+        if self._takes_models and not self.classes:
+            raise ParameterError("The experiment takes a model, so give the Paper its `models`.")
+
+    @property
+    def classes(self) -> tuple[type[Model], ...]:
+        """The paper's classes of which the experiment takes a model each."""
+        return (self.models or self.paper.models[:1]) if self._takes_models else ()
+
+    @property
+    def has_workers(self) -> bool:
+        return "scheduler" in inspect.signature(self.experiment).parameters
+
+    @property
+    def _takes_models(self) -> bool:
+        arguments = inspect.signature(self.experiment).parameters.values()
+        in_order = [each for each in arguments if each.kind <= each.POSITIONAL_OR_KEYWORD]
+        return any(each.name == "seed" or each.default is each.empty for each in in_order[1:])
 
     @property
     def name(self) -> str:
@@ -65,38 +78,14 @@ class Script:
         sys.exit(command.load()(["reproduce", self.file, *sys.argv[1:]]))
 
     def produce(self, seed: int) -> tuple[dict[str, bytes], list[Claim]]:
-        """The script's files by name, and its claims."""
-        data = self._data(seed)
-        files = {f"{self.name}.nc": as_netcdf(data)}
-        if self.draw:
-            with plots.style():
-                figure = self.draw(data)
-                plots.stamp(figure, self.paper.caveat)
-                for kind, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
-                    figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
-                    files[f"{self.name}.{kind}"] = content.getvalue()
-        return files, list(self.claims(data)) if self.claims else []
+        """The script's files by name, and its claims, on the paper's own models."""
+        data = self.measure([cls() for cls in self.classes], seed)
+        return dict(self.files(data)), list(self.claims(data)) if self.claims else []
 
-    def _data(self, seed: int) -> xr.Dataset:
-        """The experiment's data, which for the built-in scripts is cached.
-
-        Their recordings add up to more than the cache holds, while the data is small. Only for
-        them is it known which code the data depends on.
-        """
-        compiler = find_compiler()
-        if compiler is None or not Path(self.file).resolve().is_relative_to(_PACKAGES[-1]):
-            return self._measure(seed)
-        context = [product_fingerprint(), compiler_identity(*compiler), versions()]
-        key = cache.fingerprint([self.paper.name, self.name, str(seed), *context])
-
-        def create(folder: Path) -> None:
-            save(self._measure(seed), folder / "data.nc")
-
-        with cache.entry("figure", key, create) as folder:
-            return open_dataset(folder / "data.nc")
-
-    def _measure(self, seed: int) -> xr.Dataset:
-        data = self.experiment(seed).copy()
+    def measure(self, models: Sequence[Model], seed: int, **workers: Any) -> xr.Dataset:
+        """The experiment's data, with the attributes that say where it came from."""
+        options = {"jobs": None, "scheduler": None} | workers if self.has_workers else {}
+        data = self.experiment(*models, seed, **options).copy()
         data.attrs |= {
             "format_version": FORMAT_VERSION,
             "paper": self.paper.name,
@@ -110,14 +99,23 @@ class Script:
             variable.attrs.setdefault("units", "1")
         return data
 
+    def figure(self, data: xr.Dataset, variant: str = "") -> Figure | None:
+        """The drawing, stamped with the paper's caveat and the changes of a `variant`."""
+        if self.draw is None:
+            return None
+        with plots.style():
+            figure = self.draw(data)
+            notice = variant and f"VARIANT, not the paper's own model: {variant:.400}. "
+            plots.stamp(figure, notice.replace("$", r"\$") + self.paper.caveat)
+        return figure
 
-@once
-def product_fingerprint() -> str:
-    """A fingerprint of all of cortisync's code."""
-    files = [
-        path
-        for package in _PACKAGES
-        for path in sorted(package.rglob("*"))
-        if path.suffix in (".py", ".h", ".cpp", ".j2")
-    ]
-    return cache.fingerprint(path.read_bytes() for path in files)
+    def files(self, data: xr.Dataset, variant: str = "") -> Iterator[tuple[str, bytes]]:
+        """The name and content of the data's file, then of the drawing's."""
+        yield f"{self.name}.nc", as_netcdf(data)
+        if figure := self.figure(data, variant):
+            for kind, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
+                with plots.style():
+                    figure.savefig(content := io.BytesIO(), format=kind, metadata=metadata)
+                # Laying out is half the cost of saving, and once is enough.
+                figure.set_layout_engine("none")
+                yield f"{self.name}.{kind}", content.getvalue()

@@ -14,6 +14,8 @@ from .paper import Paper
 
 #: How often each claim got each verdict over several seeds. `make stability` writes it.
 STABILITY = Path(__file__).with_name("stability.json")
+#: About how long each script takes, which decides only the order. `make stability` writes it.
+SECONDS = Path(__file__).with_name("seconds.json")
 
 
 def parameter_rows(model: Model | type[Model]) -> list[dict[str, str]]:
@@ -50,21 +52,79 @@ def describe_paper(paper: Paper) -> dict[str, Any]:
         "citation": paper.citation,
         "caveat": paper.caveat,
         "parameters": list(departures.values()),
-        "readings": [reading._asdict() for reading in paper.readings],
+        "readings": [
+            {"printed": each.printed, "used": each.used, "status": each.status}
+            for each in paper.readings
+        ],
     }
 
 
-def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int]:
-    """How many of a paper's claims got each verdict, and how many are calibrated or marginal."""
+def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int | str]:
+    """How many of a paper's claims got each verdict, and what the ticks among them are worth."""
     own = [claim for claim in claims if claim["paper"] == paper and not claim["extension"]]
     counts = Counter(claim["verdict"] for claim in own)
-    flags = {key: sum(bool(claim[key]) for claim in own) for key in ("calibrated", "marginal")}
-    return {verdict: counts[verdict] for verdict in VERDICTS} | flags
+    ticks = [claim for claim in own if claim["verdict"] == "reproduced"]
+    controlled = any(claim.get("controls") for claim in own)
+    return {verdict: counts[verdict] for verdict in VERDICTS} | {
+        "calibrated": sum(bool(claim["calibrated"]) for claim in own),
+        "marginal": sum(bool(claim["marginal"]) for claim in own),
+        "specific": sum(claim.get("specific") is True for claim in ticks) if controlled else "?",
+        "not specific": sum(c.get("specific") is False for c in ticks) if controlled else "?",
+        "evidence": sum(map(is_evidence, ticks)) if controlled else "?",
+    }
+
+
+def is_evidence(claim: dict[str, Any]) -> bool:
+    """Whether a claim is reproduced, specific, not calibrated and not marginal."""
+    return claim.get("specific") is True and not claim["calibrated"] and not claim["marginal"]
+
+
+def flags(claim: dict[str, Any]) -> list[str]:
+    """What a reader must know beside the verdict."""
+    found = [flag for flag in ("extension", "calibrated", "marginal") if claim[flag]]
+    if is_evidence(claim):
+        return [*found, "evidence"]
+    return found + {True: ["specific"], False: ["not specific"], None: []}[claim.get("specific")]
+
+
+def marked(verdict: Any) -> str:
+    return f"{MARKS[verdict]} {verdict}" if verdict else "not judged"
 
 
 def verdict_in_words(claim: dict[str, Any]) -> str:
-    flags = [flag for flag in ("extension", "calibrated", "marginal") if claim[flag]]
-    return ", ".join([f"{MARKS[claim['verdict']]} {claim['verdict']}", *flags])
+    words = ", ".join([marked(claim["verdict"]), *flags(claim)])
+    return (
+        f"{words} (the paper's model: {marked(claim['baseline'])})" if changed([claim]) else words
+    )
+
+
+def survived(claim: dict[str, Any]) -> list[str]:
+    """The names of the controls under which a claim is reproduced."""
+    return [each["name"] for each in claim.get("controls", []) if each["verdict"] == "reproduced"]
+
+
+def changed(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The claims of a variant whose verdict is not that of the paper's own model."""
+    return [each for each in claims if each.get("baseline", each["verdict"]) != each["verdict"]]
+
+
+def both_measurements(claim: dict[str, Any]) -> list[tuple[str, str, str, str]]:
+    """Each judged check's name, value in the paper's model and in the variant, and criterion."""
+    return [
+        (
+            each["name"],
+            value_in(claim["baseline_measured"], each),
+            measured(each),
+            each["criterion"],
+        )
+        for each in claim["checks"]
+        if each["holds"] is not None
+    ]
+
+
+def value_in(values: dict[str, float | None], check: dict[str, Any]) -> str:
+    """What a check measured in another run, such as a control."""
+    return measured(check | {"measured": values[check["name"]]}) if check["name"] in values else "–"
 
 
 def number(value: float | None) -> str:
@@ -75,7 +135,8 @@ def number(value: float | None) -> str:
 
 
 def measured(check: dict[str, Any]) -> str:
-    return f"{number(check['measured'])} {check['unit']}".strip()
+    unit = "" if check["measured"] is None else check["unit"]
+    return f"{number(check['measured'])} {unit}".strip()
 
 
 def spread(check: dict[str, Any]) -> str:
@@ -91,13 +152,17 @@ def band(check: dict[str, Any]) -> str:
 
 def marginal(paper: str, claim: str) -> str | None:
     """How often a claim gets each verdict, if that depends on the seed."""
-    counts = _stability().get(f"{paper}/{claim}", {})
+    counts = _record(STABILITY).get("verdicts", {}).get(f"{paper}/{claim}", {})
     if len(counts) < 2:
         return None
     shares = [f"{verdict} with {counts[verdict]}" for verdict in VERDICTS if verdict in counts]
     return f"{', '.join(shares)} of {sum(counts.values())} seeds"
 
 
+def usual_seconds(paper: str, script: str) -> float:
+    return _record(SECONDS).get(f"{paper}/{script}", 0)
+
+
 @cache
-def _stability() -> dict[str, dict[str, int]]:
-    return json.loads(STABILITY.read_text())["verdicts"] if STABILITY.exists() else {}
+def _record(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text()) if path.exists() else {}

@@ -34,6 +34,5 @@ def test_links_lead_somewhere(page):
 @each_page
 def test_tables_of_parameters_are_up_to_date(page):
     update = runpy.run_path(str(ROOT / "docs" / "update.py"))
-    for block in update["BLOCK"].finditer(page.read_text(encoding="utf-8")):
-        if block[2].startswith(("parameters", "readings")):
-            assert update["updated"](block[0], results=None) == block[0], "Run `make docs`."
+    text = page.read_text(encoding="utf-8")
+    assert update["updated"](text, results=None) == text, "Run `make docs`."
