@@ -120,6 +120,20 @@ def time_annarchy():
         return Timing(seconds, monitor.get("Pe"))
 
 
+def long_range():
+    """The mirror-image fibres of Figure 6, which leave the weights regular along one axis only."""
+    model = PhysiologicalLattice(
+        shape=(20, 40), sites=(410, 430), kappa=0.5, duration=0.5 * second, record_every=1 * ms
+    )
+    plain, ours = (time_cortisync(replace(model, form=form)) for form in ("plain", "auto"))
+    error = float(abs(plain.result.Ve - ours.result.Ve).max())
+    if not error < 1e-10:
+        raise AssertionError(f"The two forms differ by {error:g} in Ve.")
+    times = (1e6 * each.seconds / model.steps("duration") for each in (plain, ours))
+    work = "Lattice, 20 × 40, long-range"
+    return Row(work, "cortisync, plain form", *times, "µs per step", 5, f"Ve within {error:.0e}")
+
+
 def rows() -> list[Row]:
     model = PhysiologicalLattice(noise=0, signal=INPUT, duration=DURATION, record_every=1 * ms)
     ours = time_cortisync(model)
@@ -138,4 +152,5 @@ def rows() -> list[Row]:
         row("Brian2 Cython", time_cython(plain_brian2, DURATION, read_trace), None),
         row("ANNarchy", time_annarchy(), 25),
         row("cortisync, plain form", time_cortisync(replace(model, form="plain")), 12),
+        long_range(),
     ]

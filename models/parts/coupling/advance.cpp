@@ -37,7 +37,7 @@ inline void multiply(const double* left, const Matrix<inner>& right, Matrix<rows
     }
 }
 
-// The Hartley transform of a lattice, which is its own inverse.
+// The transform of a whole layout, which is its own inverse.
 void transform(const double* values, double* result)
 {
     static Matrix<columns> column_basis;
@@ -48,21 +48,42 @@ void transform(const double* values, double* result)
     whole.store(result);
 }
 
-int advance(int newest, int depth, int kernel_count)
+inline void add_products(double* __restrict total, const double* left, const double* right, int count)
+{
+    for (int n = 0; n < count; n++)
+        total[n] += left[n] * right[n];
+}
+
+int advance(int newest, int depth, int kernel_count, int rest_count)
 {
     newest = (newest + 1) % depth;
-    transform(brian::$sent, brian::$history + size_t(newest) * cells);
+    // Where the values begin that arrive in the next step after this delay.
+    const auto slot = [=](int delay) {
+        const int back = newest + 1 - delay;
+        return size_t(back < 0 ? back + depth : back) * cells;
+    };
+
+    double* values = brian::$values + slot(1);
+    for (int cell = 0; cell < cells; cell++)
+        values[cell] = brian::$sent[brian::$layout[cell]];
+    transform(values, brian::$transforms + slot(1));
 
     alignas(Vector) static double total[cells];
     for (int cell = 0; cell < cells; cell++)
         total[cell] = 0;
-    for (int d = 0; d < kernel_count; d++) {
-        const int slot = (newest + 1 - brian::$delays[d] + depth) % depth;
-        const double* past = brian::$history + size_t(slot) * cells;
-        const double* kernel = brian::$kernels + size_t(d) * cells;
-        for (int cell = 0; cell < cells; cell++)
-            total[cell] += kernel[cell] * past[cell];
+    for (int k = 0; k < kernel_count; k++) {
+        const double* past = brian::$transforms + slot(brian::$delays[k]);
+        const double* kernel = brian::$kernels + size_t(k) * cells;
+        const int wrapped = brian::$shifts[k] * columns, straight = cells - wrapped;
+        add_products(total, kernel, past + wrapped, straight);
+        add_products(total + straight, kernel + straight, past, wrapped);
     }
     transform(total, brian::$arriving);
+
+    for (int link = 0; link < rest_count; link++) {
+        const double* past = brian::$values + slot(brian::$rest_delays[link]);
+        brian::$arriving[brian::$rest_targets[link]] +=
+            brian::$rest_weights[link] * past[brian::$rest_sources[link]];
+    }
     return newest;
 }

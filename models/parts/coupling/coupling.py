@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from ...engine.codegen import sender
 from ...engine.errors import ParameterError, unknown
 from ...engine.limits import require_memory
+from .pattern import find_pattern
 from .plain import plain_form
-from .tuned import find_torus, tuned_form
+from .tuned import tuned_form
 from .wiring import SEND_SLOT, Wiring
 
 FORMS = ("auto", "plain", "tuned")
@@ -36,8 +37,8 @@ class DelayedCoupling(BrianObject):
         come to one step or more unless its weight is zero.
     form
         "plain" takes any weights and delays. "tuned" gives the same result much faster, but
-        needs them to be the same around every cell of a ring or a torus, and symmetric along
-        each axis. "auto" takes the tuned form wherever it is valid.
+        needs all or most of them to be the same around every cell of a ring, a torus or each
+        ring of a cylinder, and symmetric round the rings. "auto" takes it wherever it can.
 
     Attributes
     ----------
@@ -75,14 +76,15 @@ class DelayedCoupling(BrianObject):
             48.0 * wiring.depth * len(source), "The history of the coupling", "Shorten the delays."
         )
 
-        torus = None if form == "plain" else find_torus(weights, self._steps)
-        if form == "tuned" and torus is None:
+        pattern = None if form == "plain" else find_pattern(weights, self._steps)
+        if form == "tuned" and pattern is None:
             raise ParameterError(
-                "The tuned form needs weights and delays that are the same around every cell of a "
-                'ring or torus, and symmetric along each axis. Use form="auto".'
+                "The tuned form needs weights and delays that are mostly the same around every "
+                "cell of a ring, torus or cylinder, and symmetric along each axis that wraps "
+                'round. Use form="auto".'
             )
-        self.form = "tuned" if torus else "plain"
-        inlet, *parts = tuned_form(wiring, torus) if torus else plain_form(wiring)
+        self.form = "tuned" if pattern else "plain"
+        inlet, *parts = tuned_form(wiring, pattern) if pattern else plain_form(wiring)
 
         schedule = {"clock": self.clock, "when": SEND_SLOT, "name": f"{self.name}_send"}
         sending = sender(source, send, inlet, "sent", **schedule)

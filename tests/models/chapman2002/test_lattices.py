@@ -42,7 +42,7 @@ CASES = [
     (PHYSIOLOGICAL, "tuned"),
     (replace(PHYSIOLOGICAL, form="plain"), "plain"),
     (replace(PHYSIOLOGICAL, edges="absorbing"), "plain"),
-    (replace(PHYSIOLOGICAL, kappa=0.5), "plain"),
+    (replace(PHYSIOLOGICAL, kappa=0.5), "tuned"),
     (AVERAGING, "tuned"),
     (replace(AVERAGING, window=1), "tuned"),
     (replace(AVERAGING, form="plain"), "plain"),

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from cortisync.models import DelayedCoupling, Model, ParameterError, simulate
 from cortisync.models.engine.codegen import isolated
-from cortisync.models.parts.coupling.tuned import find_torus
+from cortisync.models.parts.coupling.pattern import find_pattern
 
 DT = 0.1 * ms
 FORMS = ["plain", "tuned"]
@@ -32,6 +32,26 @@ def torus(rows, columns, seed=0, longest=9):
     across = np.minimum((column[:, None] - column) % columns, (column - column[:, None]) % columns)
     weights = rng.normal(size=(rows, columns))[down, across]
     return weights, rng.integers(1, longest + 1, (rows, columns))[down, across]
+
+
+def cylinder(rings, length, axis, seed=0):
+    """Weights that are regular only round the rings, which lie along `axis` of the grid."""
+    rng = np.random.default_rng(seed)
+    shape = (length, rings) if axis == 0 else (rings, length)
+    place, ring = np.indices(shape).reshape(2, -1)[:: 1 if axis == 0 else -1]
+    apart = np.minimum((place[:, None] - place) % length, (place - place[:, None]) % length)
+    weights = rng.normal(size=(rings, rings, length))[ring[:, None], ring, apart]
+    return weights, rng.integers(1, 4, (rings, rings, length))[ring[:, None], ring, apart]
+
+
+def with_odd_links(links, count, seed=0):
+    """Some links get another weight, a longer delay, or both, or are cut."""
+    rng = np.random.default_rng(seed)
+    weights, steps = (each.copy() for each in links)
+    for n, link in enumerate(rng.choice(weights.size, count, replace=False)):
+        weights.flat[link] *= (1 + 1e-9, 1, -3, 0)[n % 4]
+        steps.flat[link] += (0, 11, 2, 0)[n % 4]
+    return weights, steps
 
 
 def irregular(targets, sources, seed=0):
@@ -77,7 +97,7 @@ def backend(name, folder):
 
 @pytest.mark.parametrize("name", ["numpy", "cython", "standalone"])
 def test_couplings_in_one_network_give_their_own_sums_over_two_runs(name, tmp_path):
-    first, second = torus(3, 5), torus(5, 3, seed=1, longest=4)
+    first, second = torus(3, 5), with_odd_links(cylinder(3, 5, axis=0), 4)
     # The plain form is made of ordinary Brian2 objects, and each costs a compilation.
     other_form = "plain" if name == "numpy" else "tuned"
     with backend(name, tmp_path) as finish:
@@ -100,11 +120,13 @@ class Waves(Model):
 
     duration: brian2.Quantity = 5 * ms
     longest: int = 9
+    odd: int = 0
     record: tuple = ("x", "y", "z")
     populations = ("cells",)
 
     def links(self):
-        return torus(4, 9, longest=self.longest), irregular(26, 16, self.longest)
+        regular = with_odd_links(torus(4, 9, longest=self.longest), self.odd)
+        return regular, irregular(26, 16, self.longest)
 
     def assemble(self, rng):
         cells = waves(36)
@@ -118,7 +140,7 @@ class Waves(Model):
 def test_under_simulate_new_weights_and_delays_need_no_build(work):
     simulate(Waves())
     work.clear()
-    model = replace(Waves(), longest=30)
+    model = replace(Waves(), longest=30, odd=20)
     recording = simulate(model)
     assert "compiling" not in work
     x, (regular, other) = recording.x.values, model.links()
@@ -181,16 +203,48 @@ def test_brian2s_run_finds_the_coupling(runtime):
 
 
 @settings(max_examples=40)
-@given(st.integers(1, 7), st.integers(3, 7), st.integers(0, 99), st.booleans())
-def test_a_torus_is_found_until_one_link_differs(rows, columns, seed, spoil_delay):
-    weights, steps = torus(rows, columns, seed)
-    assert find_torus(weights, steps) is not None
-    p, q = np.random.default_rng(seed).integers(rows * columns, size=2)
-    if spoil_delay:
-        steps[p, q] += 1
-    else:
-        weights[p, q] += 1e-9
-    assert find_torus(weights, steps) is None
+@given(st.integers(1, 7), st.integers(1, 7), st.integers(0, 99))
+def test_every_torus_is_found(rows, columns, seed):
+    pattern = find_pattern(*torus(rows, columns, seed))
+    assert pattern.layout.is_torus
+    assert not pattern.rest.targets.size
+
+
+@settings(max_examples=40)
+@given(st.integers(3, 6), st.integers(6, 9), st.sampled_from([0, 1, None]), st.integers(0, 99))
+def test_a_pattern_and_its_rest_add_up_to_the_coupling(rings, length, axis, seed):
+    regular = torus(rings, length, seed) if axis is None else cylinder(rings, length, axis, seed)
+    weights, steps = with_odd_links(regular, seed % 5, seed)
+    pattern = find_pattern(weights, steps * (weights != 0))
+    assert pattern.layout.is_torus == (axis is None)
+
+    difference = np.zeros((*weights.shape, steps.max() + 1))
+    p, q = np.indices(weights.shape)
+    difference[p, q, steps] = weights
+    difference[p, q, pattern.steps] -= pattern.weights
+    rest = pattern.rest
+    np.subtract.at(difference, (rest.targets, rest.sources, rest.steps), rest.weights)
+    np.testing.assert_allclose(difference, 0, atol=1e-14)
+
+
+def test_an_odd_first_cell_does_not_hide_the_torus():
+    weights, steps = torus(6, 6)
+    weights[0] *= 2
+    assert set(find_pattern(weights, steps).rest.targets) == {0}
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_cylinder_with_odd_links_gives_the_direct_sum(runtime, axis):
+    links = with_odd_links(cylinder(3, 7, axis), 8)
+    cells = waves(21)
+    monitor = StateMonitor(cells, ["x", "y"], record=True)
+    Network(cells, couple(cells, *links, form="tuned"), monitor).run(30 * DT)
+    x, y = traces(monitor)
+    np.testing.assert_allclose(y, direct_sum(x, *links), rtol=0, atol=1e-13)
+
+
+def test_links_with_no_pattern_take_the_plain_form():
+    assert find_pattern(*irregular(36, 36)) is None
 
 
 def test_a_one_way_ring_takes_the_plain_form(runtime):
