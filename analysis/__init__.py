@@ -6,6 +6,9 @@ keeps the dimensions that the measure does not use. A positive lag means that th
 follows the first.
 """
 
+from importlib import import_module
+from types import ModuleType
+
 from .binning import bin_spikes, multiunit_activity
 from .coincidences import jitter_test, spike_time_tiling
 from .correlation import correlation_map, correlogram, pearson_correlation
@@ -73,3 +76,10 @@ __all__ = [
     "to_neo",
     "zero_lag_synchrony",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import `plot` on first use, since the measures do without it."""
+    if name == "plot":
+        return import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,6 +4,8 @@ import brian2
 import pytest
 from hypothesis import settings
 
+from tests.browser import browser, page  # noqa: F401  (fixtures)
+
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 

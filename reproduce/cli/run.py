@@ -1,33 +1,47 @@
 """`cortisync run`"""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .options import ModelName, ParameterFile, Seed, Settings, make_model, require_writable
 from .output import say
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+PICTURES = (".png", ".pdf", ".svg", ".jpg", ".webp")
 
 
 def run(
     model: ModelName,
     /,
     *,
-    out: Path,
+    out: Path | None = None,
+    plot: Path | None = None,
     settings: Settings = None,
     file: ParameterFile = None,
     seed: Seed = 0,
 ) -> None:
-    """Simulate one model and save its recording.
+    """Simulate one model and save its recording, a picture of it, or both.
 
     Parameters
     ----------
     out
         The netCDF file to write. A name that ends in .csv gets the spikes as a table.
+    plot
+        The picture to write, such as run.png or run.pdf: an overview of the recording.
     """
-    from cortisync.models import ParameterError, save, simulate
+    from cortisync.models import ParameterError, simulate
     from cortisync.models.engine.progress import Stage, listening, progress_bar
 
     chosen = make_model(model, settings, file)
-    require_writable(out)
-    as_table = out.suffix.casefold() == ".csv"
+    if out is None and plot is None:
+        raise ParameterError("Say what to keep of the run: --out run.nc, --plot run.png or both.")
+    for path in filter(None, (out, plot)):
+        require_writable(path)
+    if plot:
+        _require_picture(plot, out)
+    as_table = out is not None and out.suffix.casefold() == ".csv"
     if as_table and "spikes" not in chosen.record:
         raise ParameterError(f"{out} would hold spikes, but {model} records none. Use a .nc file.")
 
@@ -39,6 +53,15 @@ def run(
 
         with listening(show):
             recording = simulate(chosen, seed)
+    if out:
+        _write_recording(recording, out, as_table)
+    if plot:
+        _write_overview(recording, plot)
+
+
+def _write_recording(recording: "xr.Dataset", out: Path, as_table: bool) -> None:
+    from cortisync.models import save
+
     if as_table:
         from cortisync.analysis import save_spikes_csv
 
@@ -49,3 +72,28 @@ def run(
     if "spike" in recording.sizes:
         contents.insert(0, f"{recording.sizes['spike']:,} spikes")
     say(f"Wrote {out}: {', '.join(contents) or 'nothing was recorded'}")
+
+
+def _require_picture(path: Path, out: Path | None) -> None:
+    from cortisync.models import ParameterError
+
+    if path.suffix.casefold() not in PICTURES:
+        raise ParameterError(f"The name of a picture ends in {', '.join(PICTURES)}, unlike {path}.")
+    if out and out.resolve() == path.resolve():
+        raise ParameterError(f"--out and --plot both name {path}.")
+
+
+def _write_overview(recording: "xr.Dataset", path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    from cortisync.analysis import plot
+    from cortisync.models import ParameterError
+
+    with plot.style():
+        try:
+            figure = plot.overview(recording, ax=Figure((7.2, 6), layout="constrained").subplots())
+        except ValueError as error:
+            raise ParameterError(f"Cannot draw {path}: {error}.") from error
+        path.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(path)
+    say(f"Wrote {path}")

@@ -1,42 +1,22 @@
 """One look for all figures, and the plots that several papers need."""
 
 import textwrap
-import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable
 from string import ascii_lowercase
 from typing import Any
 
-import matplotlib.style
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from numpy.typing import ArrayLike
+
+from cortisync.analysis import plot
+from cortisync.analysis.plot import colors
 
 WIDTH = 7.2  # inches: two columns of a journal
-BLUE, RED, GREEN, PINK, ORANGE, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-)
-INK, GREY, PALE = "#1d2329", "#7c8791", "#eef1f4"
-EXCITATORY, INHIBITORY, CONTROL = BLUE, RED, GREY
-DIVERGING = "RdBu_r"
-
-_style_in_use = threading.RLock()  # Matplotlib's settings are global, and Dask may use threads.
-
-
-@contextmanager
-def style() -> Iterator[None]:
-    """The house style, whatever the user's own Matplotlib settings are."""
-    sheet = Path(__file__).with_name("cortisync.mplstyle")
-    with _style_in_use, matplotlib.style.context(["default", sheet]):
-        yield
+BLUE, RED, GREEN, PINK, ORANGE, SKY = colors.PALETTE
+INK, GREY, PALE, DIVERGING = colors.INK, colors.GREY, colors.PALE, colors.DIVERGING
+EXCITATORY, INHIBITORY, CONTROL = colors.EXCITATORY, colors.INHIBITORY, colors.CONTROL
+style, raster = plot.style, plot.ticks
 
 
 def new_figure(height: float) -> Figure:
@@ -48,23 +28,6 @@ def letter(panels: Iterable[Axes], letters: Iterable[str] = ascii_lowercase) -> 
     """Put a bold letter before each panel's title."""
     for axes, name in zip(panels, letters, strict=False):
         axes.set_title(rf"$\mathbf{{{name}}}$  {axes.get_title(loc='left')}")
-
-
-def raster(
-    axes: Axes, times: ArrayLike, rows: ArrayLike, color: str = INK, width: float = 0.7
-) -> None:
-    """A tick for each spike, as tall as most of its row."""
-    x, y = np.asarray(times, dtype=float), np.asarray(rows, dtype=float)
-    gaps = np.full_like(x, np.nan)
-    # One broken line draws far faster than a line per spike.
-    axes.plot(
-        np.column_stack([x, x, gaps]).ravel(),
-        np.column_stack([y - 0.38, y + 0.38, gaps]).ravel(),
-        color=color,
-        linewidth=width,
-        solid_capstyle="butt",
-        rasterized=x.size > 5000,
-    )
 
 
 def guide(axes: Axes, *, x: float | None = None, y: float | None = None, **options: Any) -> None:

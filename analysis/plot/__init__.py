@@ -1,0 +1,25 @@
+"""Pictures of recordings and of measures, one line each.
+
+Every function takes what the measures take, draws on `ax` or else on a new figure, and returns
+what it drew on. Time is in milliseconds, or in seconds if more than ten are shown.
+"""
+
+from . import colors
+from .canvas import style
+from .curves import correlogram, spectrum
+from .maps import field, spectrogram
+from .summary import overview
+from .time_courses import raster, ticks, traces
+
+__all__ = [
+    "colors",
+    "correlogram",
+    "field",
+    "overview",
+    "raster",
+    "spectrogram",
+    "spectrum",
+    "style",
+    "ticks",
+    "traces",
+]

@@ -1,0 +1,108 @@
+"""What there is to draw: spikes and signals, each cell with its population and colour."""
+
+import math
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+import brian2
+import numpy as np
+import xarray as xr
+
+from ..binning import multiunit_activity
+from ..grid import spacing
+from ..inputs import Spikes, as_signal, as_spikes, trace_names
+from ..signals import crop
+from ..units import Interval, Time, with_units
+from .colors import INK, PALETTE
+
+RATE_BIN = 0.001  # seconds
+
+
+def holds_signal(data: Any, dt: Time | None = None) -> bool:
+    if isinstance(data, xr.Dataset):
+        return bool(trace_names(data))
+    is_neo_signal = hasattr(data, "sampling_period") and np.ndim(data) == 2
+    return dt is not None or is_neo_signal or isinstance(data, xr.DataArray | brian2.StateMonitor)
+
+
+def population_colors(data: Any) -> dict[str, str]:
+    """A colour for each population, in the order of their first cells."""
+    if "population" not in getattr(data, "coords", ()):
+        return {}
+    return dict(zip(dict.fromkeys(map(str, data.population.values.ravel())), cycle(PALETTE)))
+
+
+def by_population(array: xr.DataArray, source: Any) -> Iterator[tuple[str, str, xr.DataArray]]:
+    """Each population's name, colour and part. The colours are those of the whole `source`."""
+    if "population" not in array.coords or array.population.ndim != 1:
+        yield "", INK, array
+        return
+    colors = population_colors(source) or population_colors(array)
+    for name, color in colors.items():
+        members = array.population.values.astype(str) == name
+        if members.any():
+            yield name, color, array.isel({array.population.dims[0]: members})
+
+
+def observed_spikes(data: Any, cells: Any = None, window: Interval | None = None) -> Spikes:
+    """Spikes with a window. Where none is known it reaches from zero to just past the last."""
+    spikes = as_spikes(data, cells, window)
+    if spikes.window is None:
+        start, last = float(spikes.time.min(initial=0)), float(spikes.time.max(initial=0))
+        spikes = spikes._replace(window=(start, last + RATE_BIN))
+    return spikes
+
+
+def bin_width(data: Any) -> float:
+    """About a millisecond, in whole steps, since bins of unequal steps would fake a rhythm."""
+    step = float(getattr(data, "attrs", {}).get("dt") or RATE_BIN)
+    return step * math.ceil(RATE_BIN / step - 1e-6)
+
+
+def mean_rate(data: Any, cells: Any = None, window: Interval | None = None) -> xr.DataArray:
+    """The rate of an average cell among `cells`, over ([trial,] time)."""
+    spikes, width = observed_spikes(data, cells, window), bin_width(data)
+    counts = multiunit_activity(data, width, cells=cells, window=spikes.span())
+    return with_units(counts / (width * spikes.layout.sizes.get("cell", 1)), "Hz")
+
+
+def population_rates(data: Any, window: Interval | None = None) -> xr.DataArray:
+    """`mean_rate` for each population, or for all cells if they have none."""
+    parts = {name: part for name, _, part in by_population(as_spikes(data).layout, data)}
+    if "" in parts:
+        return mean_rate(data, window=window).rename("Rate")
+    rates = [mean_rate(data, part.cell.values, window) for part in parts.values()]
+    return xr.concat(rates, xr.DataArray(list(parts), dims="population")).rename("Rate")
+
+
+def named_signal(
+    data: Any, dt: Time | None, variable: str | None = None, window: Interval | None = None
+) -> xr.DataArray:
+    """A trace under its own name, or for spikes alone the rate of each population."""
+    if variable is None and not holds_signal(data, dt):
+        return population_rates(data, window)
+    signal = as_signal(data, dt, variable=variable)
+    if isinstance(data, xr.Dataset):
+        variable = variable or trace_names(data)[0]
+        if "cell" in signal.dims and "cell" in data.dims:
+            # A trace of a few cells has an axis of its own, without their labels.
+            signal = signal.assign_coords(data.cell.sel(cell=signal.cell.values).coords)
+    elif isinstance(data, brian2.StateMonitor):
+        variable = variable or data.record_variables[0]
+    name = variable or getattr(data, "name", None) or "Signal"
+    return (signal if window is None else crop(signal, window)).rename(name)
+
+
+def time_span(signal: xr.DataArray) -> tuple[float, float]:
+    return float(signal.time[0]), float(signal.time[-1]) + spacing(signal)
+
+
+def segment_of(signal: xr.DataArray, seconds: float, pieces: int = 1) -> float:
+    """Whole samples that last about `seconds`, or less if `pieces` of them would not fit."""
+    step = spacing(signal)
+    return step * max(2, min(round(seconds / step), signal.sizes["time"] // pieces))
+
+
+def mean_over_others(array: xr.DataArray, *kept: str) -> xr.DataArray:
+    return array.mean([dim for dim in array.dims if dim not in kept], keep_attrs=True)
