@@ -64,6 +64,11 @@ def test_run_takes_a_file_then_settings():
     xr.testing.assert_identical(load("a b/é.nc"), simulate(expected, seed=4))
 
 
+def test_run_draws_a_picture_and_needs_no_other_output(tmp_path):
+    assert main(["run", TOY, "--plot", str(tmp_path / "new" / "run.svg")]) == 0
+    assert "Spectrum of the rate" in (tmp_path / "new" / "run.svg").read_text(encoding="utf-8")
+
+
 def test_run_writes_spikes_as_csv(tmp_path):
     assert main(["run", TOY, "--out", "spikes.csv"]) == 0
     assert len((tmp_path / "spikes.csv").read_text().splitlines()) == 1 + 21
@@ -108,6 +113,7 @@ def test_export_and_cache(empty_cache, tmp_path, capsys):
         (["run", TOY, "--seed=-1", "--out", "r.nc"], 2, "seed must be"),
         (["run", TOY, "--out", "."], 2, "is a folder"),
         (["run", TOY], 2, "--out"),
+        (["run", TOY, "--plot", "run.txt"], 2, "ends in .png"),
         (["run", TOY, "--set", "leak=-1000", "drive=-1", "--out", "r.nc"], 1, "diverged"),
         (["reproduce", "wells2006/fig12"], 2, "Did you mean wells2006/fig"),
         (["reproduce", "wells2006", "--jobs", "0"], 2, "jobs must be"),
