@@ -13,8 +13,9 @@ from brian2 import Clock, prefs
 from brian2.core.tracking import InstanceFollower, Trackable
 from brian2.devices.device import Device
 
+from .quiet import without_diagnostics
 from .replacing import replaced
-from .symbolic_work import reusing_symbolic_work
+from .reuse import reusing_work
 
 # `brian2.devices.device` as an attribute is the device proxy, not this module.
 _devices = importlib.import_module("brian2.devices.device")
@@ -47,8 +48,11 @@ class _PrivateNames(InstanceFollower):
 
 
 @contextmanager
-def isolated(device: Device, seed: int) -> Iterator[None]:
-    """Activate `device` with default preferences, fresh names and seeded random numbers."""
+def isolated(device: Device, seed: int, reuse: bool = True) -> Iterator[None]:
+    """Activate `device` with default preferences, fresh names and seeded random numbers.
+
+    Without `reuse`, Brian2 does all its work itself. That is slower, and gives the same code.
+    """
     defaults = {
         f"{category}.{name}": definition.default
         for category, (definitions, _) in prefs.pref_register.items()
@@ -69,7 +73,9 @@ def isolated(device: Device, seed: int) -> Iterator[None]:
         restore.enter_context(replaced(_devices, "active_device", device))
         # Brian2 writes code for a set of clocks in the set's order, so fix that order.
         restore.enter_context(replaced(Clock, "__hash__", lambda c: crc32(c.name.encode())))
-        restore.enter_context(reusing_symbolic_work())
+        if reuse:
+            restore.enter_context(reusing_work())
+            restore.enter_context(without_diagnostics())
         device.activate(build_on_run=False)
         np.random.seed(seed)
         random.seed(seed)

@@ -41,10 +41,10 @@ class Project:
     variables: tuple[str, ...]
 
 
-def generate(model: Model, seed: int) -> Project:
+def generate(model: Model, seed: int, reuse: bool = True) -> Project:
     """Have Brian2 generate the C++ for one run. Nothing is compiled or written to disk."""
     device = ValueFreeDevice()
-    with naming_the_culprit(model_name(model)), isolated(device, seed):
+    with naming_the_culprit(model_name(model)), isolated(device, seed, reuse):
         device.defaultclock.dt = model.dt
         device.seed(seed)
         blueprint = Blueprint(model, seed)

@@ -1,0 +1,187 @@
+"""Do Brian2's symbolic work, translation and rendering once for each structure.
+
+Brian2's own caches are keyed on values, sizes and the identity of functions. In a sweep they
+miss, and they pin every point's input arrays in memory. Here each step is keyed on a description
+of its arguments that leaves the values out. What cannot be described is done afresh.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import lru_cache, partial
+from operator import attrgetter
+from types import FunctionType, MethodType
+from typing import Any
+
+import numpy as np
+from brian2 import (
+    DEFAULT_FUNCTIONS,
+    Equations,
+    Function,
+    Nameable,
+    StateUpdateMethod,
+    get_device,
+    prefs,
+)
+from brian2.codegen import codeobject, translation
+from brian2.codegen.generators import base, cpp_generator
+from brian2.codegen.templates import CodeObjectTemplate
+from brian2.core.variables import Variable
+from brian2.stateupdaters.exact import LinearStateUpdater
+
+from .replacing import replaced
+
+_integrate = StateUpdateMethod.apply_stateupdater.__wrapped__
+_make_statements = translation.make_statements.__wrapped__
+_solve_linear = LinearStateUpdater.__call__.__wrapped__
+_translate = cpp_generator.CPPCodeGenerator.translate
+_render = CodeObjectTemplate.__call__
+_check_units = codeobject.check_units_statements
+_check_identifier = staticmethod(lru_cache(1000)(Equations.check_identifier))
+_tidy = lru_cache(1000)(cpp_generator.stripped_deindented_lines)
+
+# All that Brian2's symbolic steps ask of a variable or a function.
+_VARIABLE_TRAITS = attrgetter("__class__", "dim", "dtype", "scalar", "constant", "read_only")
+_FUNCTION_TRAITS = ("stateless", "auto_vectorise", "sympy_func", "_return_type", "dt")
+# All that its templates ask of the preferences.
+_PREFERENCES = ("devices.cpp_standalone.openmp_threads", "core.stop_on_keyboard_interrupt")
+_BUILT_IN = set(DEFAULT_FUNCTIONS.values())
+_MOST_REMEMBERED = 5000
+_remembered: dict[Hashable, Any] = {}
+
+
+@contextmanager
+def reusing_work() -> Iterator[None]:
+    with ExitStack() as restore:
+        for owner, name, substitute in [
+            (StateUpdateMethod, "apply_stateupdater", _update_code),
+            (Equations, "check_identifier", _check_identifier),
+            (LinearStateUpdater, "__call__", _solve_linear),
+            (translation, "make_statements", _statements),
+            (base, "make_statements", _statements),
+            (codeobject, "check_units_statements", _checked_units),
+            (cpp_generator.CPPCodeGenerator, "translate", _translated),
+            (cpp_generator, "stripped_deindented_lines", _tidy),
+            (CodeObjectTemplate, "__call__", _rendered),
+        ]:
+            restore.enter_context(replaced(owner, name, substitute))
+        yield
+
+
+def once(key: Hashable, work: Callable[[], Any]) -> Any:
+    """What `work` gave the first time that it was asked for under `key`."""
+    if (found := _remembered.get(key, _remembered)) is _remembered:
+        if len(_remembered) > _MOST_REMEMBERED:
+            _remembered.clear()
+        found = _remembered[key] = work()
+    return found
+
+
+def _update_code(equations: Any, variables: Any, method: Any, **options: Any) -> Any:
+    work = partial(_integrate, equations, variables, method, **options)
+    # A user's own method may read values, and GSL's changes the device.
+    if not isinstance(method, str | tuple) or "gsl" in str(method).lower():
+        return work()
+    # Whether a timed array is constant over a step depends on the value of dt.
+    dt = float(variables["dt"].get_value()[0])
+    return once(("update", str(equations), _structure(variables), dt, method, repr(options)), work)
+
+
+def _statements(code: str, variables: Any, dtype: Any, **options: Any) -> Any:
+    key = ("statements", code, _structure(variables), dtype, repr(options))
+    return once(key, partial(_make_statements, code, variables, dtype, **options))
+
+
+def _checked_units(code: str, variables: Any) -> None:
+    work = partial(_check_units, code, variables)
+    own = [f for f in variables.values() if isinstance(f, Function) and f not in _BUILT_IN]
+    # The unit of a power depends on the value of its exponent, and a function's may be computed.
+    if own or "**" in code:
+        work()
+    else:
+        once(("units", code, _structure(variables)), work)
+
+
+def _translated(generator: Any, code: Mapping[Any, str], dtype: Any) -> Any:
+    variables = generator.variables
+    key = (
+        "translation",
+        *code.items(),
+        dtype,
+        _described(variables),
+        *[generator.variable_indices[name] for name in variables],
+        *generator.func_name_replacements.items(),
+        frozenset(generator.override_conditional_write),
+        generator.allows_scalar_write,
+    )
+    fresh: list[Any] = []
+    scalar, vector = once(
+        key, lambda: fresh.extend(_translate(generator, code, dtype)) or fresh[:2]
+    )
+    # The keywords hold the functions' own C++, which may differ from run to run.
+    return scalar, vector, fresh[2] if fresh else generator.determine_keywords()
+
+
+def _rendered(template: Any, *code: Any, **context: Any) -> Any:
+    work = partial(_render, template, *code, **context)
+    if not template.template.name.endswith(".cpp"):
+        return work()
+    try:
+        key = (template, _described(code), _described(context), *map(prefs.get, _PREFERENCES))
+    except _Undescribed:
+        return work()
+    return once(key, work)
+
+
+def _structure(variables: Mapping[str, Any]) -> frozenset[Any]:
+    return frozenset([(name, _traits(each)) for name, each in variables.items()])
+
+
+def _traits(variable: Any) -> tuple[Any, ...]:
+    if isinstance(variable, Variable):
+        return _VARIABLE_TRAITS(variable), variable.__dict__.get("expr")
+    traits = [getattr(variable, trait, None) for trait in _FUNCTION_TRAITS]
+    return (type(variable), *traits, *getattr(variable, "_arg_types", ()))
+
+
+class _Undescribed(Exception):
+    pass
+
+
+def _described(thing: Any) -> Hashable:
+    """All that Brian2's translation and templates read of `thing`."""
+    kind = type(thing)
+    if thing is None or isinstance(thing, str):
+        return thing
+    if isinstance(thing, Variable):
+        own = vars(thing)
+        size, guard = own.get("size"), own.get("conditional_write")
+        return (
+            *_traits(thing),
+            thing.name,
+            get_device().arrays.get(thing),
+            own.get("unique"),
+            guard and guard.name,
+            size if isinstance(size, str) else None,
+        )
+    if isinstance(thing, list | tuple):
+        return tuple([each if type(each) is str else _described(each) for each in thing])
+    if isinstance(thing, dict):
+        return _described(list(thing)), _described(list(thing.values()))
+    if isinstance(thing, set):
+        return frozenset(map(_described, thing))
+    if isinstance(thing, int | float | np.number):
+        return kind, thing
+    if isinstance(thing, Function):
+        return _traits(thing)
+    if isinstance(thing, FunctionType | MethodType):
+        return thing.__qualname__
+    if isinstance(thing, Nameable):
+        own = vars(thing)
+        pathways = [(each.name, *_ends(each.source)) for each in own.get("_pathways", ())]
+        parts = [own.get(name) for name in ("_registered_variables", "before_after_blocks")]
+        return thing.__class__, thing.name, _described([*parts, pathways])
+    raise _Undescribed(kind)
+
+
+def _ends(source: Any) -> list[str]:
+    return [end for end in (source.start, source.stop) if isinstance(end, str)]
