@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.ticker import MaxNLocator
 
+from .. import spectra
 from ..firing import firing_rates
 from ..grid import in_band
 from ..inputs import SignalLike
-from ..signals import split
-from ..spectra import power_spectrum
 from ..units import Interval, Time, in_si, units_of, with_units
 from .canvas import axes_or_new, label, readable, time_axis
 from .curves import BAND
@@ -79,18 +78,20 @@ def spectrogram(
 ) -> Axes:
     """Draw power over time and frequency, averaged over trials and cells.
 
-    `signal` is a signal or spikes, taken in segments of `segment` (0.2 s, if four of them fit).
-    `mesh` goes to Matplotlib's `pcolormesh`.
+    `signal` is a spectrogram, or else a signal or spikes, taken in segments of `segment` (0.2 s,
+    if four of them fit). `mesh` goes to Matplotlib's `pcolormesh`.
     """
-    trace = named_signal(signal, dt, variable)
-    segment = segment_of(trace, 0.2, pieces=4) if segment is None else segment
-    power = power_spectrum(split(trace, segment), segment).rename(window="time")
-    power["time"] = power.time + in_si(segment, "s", "segment") / 2
+    if isinstance(signal, xr.DataArray) and {"frequency", "time"} <= set(signal.dims):
+        power, span = signal, (float(signal.time[0]), float(signal.time[-1]))
+    else:
+        trace = named_signal(signal, dt, variable)
+        segment = segment_of(trace, 0.2, pieces=4) if segment is None else segment
+        power, span = spectra.spectrogram(trace, segment), time_span(trace)
     power = power.isel(frequency=in_band(power.frequency.values, band))
     power = mean_over_others(power, "frequency", "time").transpose("frequency", "time")
 
     ax = axes_or_new(ax)
-    scale = time_axis(ax, *time_span(trace))
+    scale = time_axis(ax, *span)
     image = ax.pcolormesh(
         scale * power.time, power.frequency, power, **{"rasterized": True, **mesh}
     )

@@ -12,6 +12,29 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from cortisync.analysis import plot
 from cortisync.analysis.plot import colors
 
+__all__ = [
+    "BLUE",
+    "CONTROL",
+    "DIVERGING",
+    "EXCITATORY",
+    "GREEN",
+    "GREY",
+    "INHIBITORY",
+    "INK",
+    "ORANGE",
+    "PALE",
+    "PINK",
+    "RED",
+    "SKY",
+    "WIDTH",
+    "guide",
+    "letter",
+    "new_figure",
+    "raster",
+    "stamp",
+    "style",
+]
+
 WIDTH = 7.2  # inches: two columns of a journal
 BLUE, RED, GREEN, PINK, ORANGE, SKY = colors.PALETTE
 INK, GREY, PALE, DIVERGING = colors.INK, colors.GREY, colors.PALE, colors.DIVERGING
