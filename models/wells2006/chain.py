@@ -8,7 +8,7 @@ import numpy as np
 from brian2 import Network, Quantity, ms, second
 
 from ..engine.definition import Model, parameter
-from .circuit import Circuit, Column, GroupDesign, pulse_steps
+from .circuit import PROJECTIONS, W_FEEDBACK, Circuit, Column, GroupDesign, pulse_steps
 from .neuron import EQUATIONS, STEP, Neuron
 
 
@@ -76,6 +76,13 @@ class Chain(Model):
     theta_0_gamma: float = _constant(0.60035, "Bandpass group 2: threshold of L-IV ENs")
     V_fe_IN_gamma: float = _constant(0.15, "Bandpass group 2: feeding gain of INs outside L-IV")
 
+    w_VI_IV: float = parameter(
+        0.25, "Weight of the feedback from L-VI to the ENs of L-IV", source="Table 1", at_least=0
+    )
+    w_N45: float = parameter(
+        W_FEEDBACK, "Bandpass column: weight of N45 onto group 1", source="A.2", at_least=0
+    )
+
     equations: ClassVar[str] = EQUATIONS
     method: ClassVar[str] = "exact"
     populations = ("cells",)
@@ -108,11 +115,13 @@ class Chain(Model):
             V_s=self.V_s,
             tau_s=self.tau_s_IN,
         )
+        feedback, *others = PROJECTIONS
         return GroupDesign(
             input_excitatory=replace(excitatory, theta_0=self.theta_0_highpass),
             input_inhibitory=inhibitory,
             excitatory=excitatory,
             inhibitory=inhibitory,
+            projections=(feedback._replace(w_excitatory=self.w_VI_IV), *others),
         )
 
     @property
@@ -154,7 +163,7 @@ class Chain(Model):
             columns = [circuit.add_highpass(design) for _ in range(self.columns)]
         else:
             low, high = self.beta_group, self.gamma_group
-            columns = [circuit.add_bandpass(low, high) for _ in range(self.columns)]
+            columns = [circuit.add_bandpass(low, high, self.w_N45) for _ in range(self.columns)]
         circuit.join(columns)
         circuit.drive(columns[0].input, self.trains())
         return columns

@@ -56,12 +56,13 @@ _PATHWAYS = {"feeding": ("x_fe", "V_fe"), "linking": ("x_l", "V_l"), "inhibition
 
 @dataclass(frozen=True, kw_only=True)
 class GroupDesign:
-    """The neuron types of a cell group. Those of the input kernel, L-IV, set its cut-off."""
+    """The neuron types and wiring of a cell group. The input kernel, L-IV, sets its cut-off."""
 
     input_excitatory: Neuron
     input_inhibitory: Neuron
     excitatory: Neuron
     inhibitory: Neuron
+    projections: tuple[Projection, ...] = PROJECTIONS
 
 
 class Kernel(NamedTuple):
@@ -69,6 +70,10 @@ class Kernel(NamedTuple):
 
     excitatory: range
     inhibitory: int
+
+    def moved(self, by: int) -> "Kernel":
+        first, last = self.excitatory.start, self.excitatory.stop
+        return Kernel(range(first + by, last + by), self.inhibitory + by)
 
 
 class Column(NamedTuple):
@@ -89,15 +94,15 @@ class Circuit:
     """A wiring diagram of Eckhorn neurons, built part by part.
 
     Cells are numbered from 0 in the order in which they are added, so the paper's N1 is cell 0.
-    `synapses` holds (source, target, w) for each pathway.
+    `synapses` holds (source, target, w) for each pathway, and `inputs` (target, steps, w).
     """
 
     def __init__(self) -> None:
         self.neurons: list[Neuron] = []
         self.columns: list[Column] = []
         self.synapses: dict[str, list[tuple[int, int, float]]] = {name: [] for name in _PATHWAYS}
-        self._inputs: list[tuple[int, np.ndarray, float]] = []
-        self._kernels: list[Kernel] = []
+        self.inputs: list[tuple[int, np.ndarray, float]] = []
+        self.kernels: list[Kernel] = []
 
     def add_neuron(self, neuron: Neuron) -> int:
         self.neurons.append(neuron)
@@ -112,13 +117,14 @@ class Circuit:
                 self.link([cell], [kernel.excitatory[(place + distance) % 4]], w)
         self.feed(kernel.excitatory, [kernel.inhibitory], W_OWN_INHIBITORY)
         self.inhibit([kernel.inhibitory], kernel.excitatory, 1.0)
-        self._kernels.append(kernel)
+        self.kernels.append(kernel)
         return kernel
 
     def add_group(
-        self, design: GroupDesign, projections: Iterable[Projection] = PROJECTIONS
+        self, design: GroupDesign, projections: Iterable[Projection] | None = None
     ) -> dict[str, Kernel]:
-        """Six kernels joined as in Figure 1."""
+        """Six kernels, joined by the design's projections (Figure 1) or by those given."""
+        projections = design.projections if projections is None else projections
         group = {"L-IV": self.add_kernel(design.input_excitatory, design.input_inhibitory)}
         for layer in LAYERS[1:]:
             group[layer] = self.add_kernel(design.excitatory, design.inhibitory)
@@ -132,12 +138,12 @@ class Circuit:
         self.columns.append(Column((self.add_group(design),)))
         return self.columns[-1]
 
-    def add_bandpass(self, low: GroupDesign, high: GroupDesign) -> Column:
+    def add_bandpass(self, low: GroupDesign, high: GroupDesign, w: float = W_FEEDBACK) -> Column:
         """A column of two groups. Above the cut-off of `high`, it shuts the output of `low`."""
         first, second = self.add_group(low), self.add_group(high)
         self.feed(first["L-III(2)"].excitatory, second["L-IV"].excitatory, W_BETWEEN_GROUPS)
         for layer in ("L-V(1)", "L-V(2)", "L-VI"):
-            self.inhibit([second["L-III(2)"].inhibitory], first[layer].excitatory, W_FEEDBACK)
+            self.inhibit([second["L-III(2)"].inhibitory], first[layer].excitatory, w)
         self.columns.append(Column((first, second)))
         return self.columns[-1]
 
@@ -145,6 +151,21 @@ class Circuit:
         """Make a chain, in which each column's L-VI feeds the next one's L-IV (Figure 3)."""
         for before, after in pairwise(columns):
             self.feed(before.output, after.input, W_BETWEEN_GROUPS)
+
+    def include(self, other: "Circuit") -> list[Column]:
+        """Add a copy of another circuit, unconnected to this one, and return its columns."""
+        by = len(self.neurons)
+        columns = [
+            Column(tuple({layer: k.moved(by) for layer, k in g.items()} for g in column.groups))
+            for column in other.columns
+        ]
+        self.neurons += other.neurons
+        self.columns += columns
+        self.kernels += [kernel.moved(by) for kernel in other.kernels]
+        self.inputs += [(target + by, steps, w) for target, steps, w in other.inputs]
+        for pathway, table in other.synapses.items():
+            self.synapses[pathway] += [(i + by, j + by, w) for i, j, w in table]
+        return columns
 
     def feed(self, sources: Iterable[int], targets: Sequence[int], w: float) -> None:
         """Connect every source to the feeding field of every target."""
@@ -161,7 +182,7 @@ class Circuit:
     def drive(self, targets: Iterable[int], trains: Iterable[Quantity], w: float = 1.0) -> None:
         """Give each target an input tract of its own, with pulses at whole milliseconds."""
         for target, train in zip(targets, trains, strict=True):
-            self._inputs.append((target, pulse_steps(train), w))
+            self.inputs.append((target, pulse_steps(train), w))
 
     def _connect(
         self, pathway: str, sources: Iterable[int], targets: Sequence[int], w: float
@@ -190,8 +211,8 @@ class Circuit:
         for pathway, table in self.synapses.items():
             if table:
                 network.add(self._synapses(cells, cells, table, pathway, name=pathway))
-        if self._inputs:
-            targets, trains, weights = zip(*self._inputs, strict=True)
+        if self.inputs:
+            targets, trains, weights = zip(*self.inputs, strict=True)
             tract_of_pulse = np.repeat(range(len(trains)), list(map(len, trains)))
             times = np.concatenate(trains) * STEP
             tracts = SpikeGeneratorGroup(len(trains), tract_of_pulse, times, name="tracts")
@@ -209,7 +230,7 @@ class Circuit:
             "group": [0] * size,
             "column": [0] * size,
         }
-        for kernel in self._kernels:
+        for kernel in self.kernels:
             labels["population"][kernel.inhibitory] = "inhibitory"
         for c, column in enumerate(self.columns, start=1):
             for g, group in enumerate(column.groups, start=1):
@@ -227,7 +248,7 @@ class Circuit:
         self, source: Any, cells: NeuronGroup, table: list[Any], pathway: str, name: str
     ) -> Synapses:
         integrator, gain = _PATHWAYS[pathway]
-        senders, receivers, weights = map(np.array, zip(*table, strict=True))
+        rows = np.array(table, dtype=[("source", int), ("target", int), ("w", float)])
         synapses = Synapses(
             source,
             cells,
@@ -235,8 +256,8 @@ class Circuit:
             on_pre=f"{integrator}_post += mu",
             name=name,
         )
-        synapses.connect(i=senders, j=receivers)
-        synapses.mu = self._constant(gain)[receivers] * weights
+        synapses.connect(i=rows["source"], j=rows["target"])
+        synapses.mu = self._constant(gain)[rows["target"]] * rows["w"]
         return synapses
 
 

@@ -18,7 +18,8 @@ from cortisync.analysis import correlogram, smooth
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.comparison import PAPER, sites
 from cortisync.reproduce.harness import Script, over, plots, seeds
-from cortisync.reproduce.wells2006.protocol import Neurons, run_many
+from cortisync.reproduce.wells2006.measures import Neurons
+from cortisync.reproduce.wells2006.protocol import run_many
 
 SEEDS = 5
 DELAYS = [1, 2, 4, 7, 10, 14, 20]  # ms
@@ -69,14 +70,12 @@ def linking(kind: str, seed: int) -> xr.DataArray:
     """The spread of L-IV's spikes when the four inputs are phase-locked but spread in time."""
     rng, period, gains = np.random.default_rng(seed), COLUMNS[kind], (Chain().V_l, 0)
     volleys = np.arange(period, 1000 - period, period)
-    chains = []
-    for spread in SPREADS:
-        offsets = rng.permutation([0, spread, *rng.integers(0, spread + 1, 2)])
-        trains = [(volleys + offset) * ms for offset in offsets]
-        chains += [Chain(kind=kind, columns=1, pulse_times=trains, V_l=gain) for gain in gains]
-    left = [spike_spread(N, volleys) for N in run_many(chains, seed)]
+    offsets = [rng.permutation([0, each, *rng.integers(0, each + 1, 2)]) for each in SPREADS]
+    inputs = [np.add.outer(each, volleys) for each in offsets]
+    columns = [Chain(kind=kind, columns=1, V_l=gain) for gain in gains]
+    left = [[spike_spread(N, volleys) for N in run_many(each, inputs, seed)] for each in columns]
     coords = {"spread": ("spread", list(SPREADS), {"units": "ms"}), "V_l": list(gains)}
-    return xr.DataArray(np.reshape(left, (-1, 2)), coords, tuple(coords), attrs={"units": "ms"})
+    return xr.DataArray(np.transpose(left), coords, tuple(coords), attrs={"units": "ms"})
 
 
 def spike_spread(N: Neurons, volleys: np.ndarray) -> float:

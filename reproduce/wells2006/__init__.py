@@ -3,7 +3,12 @@
 import xarray as xr
 
 from cortisync.models import wells2006
-from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.harness import Choice, Paper, Reading
+
+SPIKE_TIMES = ("T1-T16", "T17-T28", "T29-T39", "T40-T47")
+CHOSE_THE_RULE = "The update rule was chosen on these spike times; no parameter was fitted."
+TIE_BREAKERS = ("P1", "P2", "P3", "P4", "P5", "P6", "P7")
+BROKE_TIES = "This broke ties between readings of the update rule."
 
 
 def measure(recording: xr.Dataset) -> dict[str, int]:
@@ -33,10 +38,10 @@ PAPER = Paper(
         Reading(
             "Eq. 2 implies a jump of μ/τ per pulse.", "The jump is μ, as in eq. 4.", "corrected"
         ),
-        Reading(
+        Choice(
             "The difference equations are not given.",
             "Decay exactly, add the input, then compare. Chosen on the published spike times.",
-            "calibrated",
+            claims=(*SPIKE_TIMES, *TIE_BREAKERS, "B10", "D9"),
         ),
         Reading(
             "First pulses are given for Figure 4 only.",
@@ -59,6 +64,10 @@ PAPER = Paper(
             "printed",
         ),
         Reading("Section 3.1.1 has N2–N5 receive input.", "N2–N4; N5 has none.", "corrected"),
-        Reading("The length of the FFT is not given.", "1,000 points.", "assumed"),
+        Choice(
+            "The length of the FFT is not given.",
+            "The whole run: 1,000 points. Other lengths move the published peaks.",
+            claims=("S1",),
+        ),
     ),
 )

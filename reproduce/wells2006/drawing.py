@@ -1,17 +1,21 @@
 """Rasters by kernel, and wiring diagrams read from a circuit's own synapses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, FigureBase
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import plots, schematic
 from cortisync.reproduce.harness.schematic import Point
+from cortisync.reproduce.wells2006.measures import Neurons
+
+Window = tuple[float, float]  # ms
+NEURON_COLORS = {"excitatory": plots.EXCITATORY, "inhibitory": plots.INHIBITORY}
 
 #: Where each kernel of a group is drawn: the layers from top to bottom.
 PLACES = {
@@ -24,42 +28,79 @@ PLACES = {
 }
 
 
-def raster_figure(data: xr.Dataset, neurons: range, title: str) -> Figure:
-    figure = plots.new_figure(0.8 + 0.135 * len(neurons))
-    rasters(figure, data, neurons)[0].set_title(title)
-    add_key(figure, with_input=neurons.start == 1)
+def raster_figure(
+    data: xr.Dataset, neurons: Sequence[int], title: str, detail: Window | None = None
+) -> Figure:
+    """The spikes of `neurons`, and beside them a `detail` wide enough to show single steps."""
+    figure = plots.new_figure(1.3 + 0.12 * len(neurons))
+    if detail:
+        whole, part = figure.subplots(1, 2, width_ratios=[2.4, 1])
+        raster(part, data, neurons, detail, labels=False)
+        part.set_title("Detail")
+        whole.axvspan(*detail, fill=False, color=plots.GREY, linewidth=0.6, linestyle=":")
+    else:
+        whole = figure.subplots()
+    raster(whole, data, neurons)
+    whole.set_title(f"{title}, {describe_input(data)}")
+    add_key(figure, whole)
     return figure
 
 
-def rasters(figure: FigureBase, data: xr.Dataset, neurons: range) -> list[Axes]:
-    """A panel for each kernel among `neurons`, which are the paper's numbers."""
-    panels = list(figure.subplots(len(neurons) // 5, sharex=True))
-    for axes, first in zip(panels, neurons[::5], strict=True):
-        for number in range(first, first + 5):
-            times = data.spike_time[data.spike_cell == number - 1] * 1000
-            color = plots.INHIBITORY if number % 5 == 0 else plots.EXCITATORY
-            plots.raster(axes, times, np.full(len(times), number), color, width=0.9)
-        if first == 1:
-            axes.plot(
-                data.pulse_time * 1000, data.pulse_tract + 1, ".", ms=2, color=plots.GREY, zorder=0
-            )
-        axes.set_yticks(range(first, first + 5), [f"N{n}" for n in range(first, first + 5)])
-        axes.set(xlim=(0, 1000 * data.duration), ylim=(first + 4.6, first - 0.6))
-        axes.set_ylabel(data.layer[first - 1].item())
-        axes.tick_params(axis="y", length=0, labelsize=6)
-    panels[-1].set_xlabel("Time (ms)")
-    return panels
+def raster(
+    axes: Axes,
+    data: xr.Dataset,
+    neurons: Sequence[int],
+    window: Window | None = None,
+    labels: bool = True,
+) -> None:
+    """A row for each of `neurons`, which are the paper's numbers, and a stripe for each kernel."""
+    N, rows = Neurons.of(data), dict(enumerate(neurons))
+    for name, color in NEURON_COLORS.items():
+        own = {row: N[n] for row, n in rows.items() if (n % 5 == 0) == (name == "inhibitory")}
+        places = np.repeat(list(own), list(map(len, own.values())))
+        if len(places):
+            plots.raster(axes, np.concatenate(list(own.values())), places, color, width=0.9)
+            axes.lines[-1].set_label(f"{name} neuron")
+
+    ticks = {row: f"N{n}" for row, n in rows.items()}
+    layers, groups = data.layer.values, data.group.values
+    stripes = {}
+    for first in range(0, len(neurons), 5):
+        cell = neurons[first] - 1
+        name = layers[cell] if groups[cell] == groups[neurons[0] - 1] else f"group {groups[cell]}"
+        stripes[first, min(first + 5, len(neurons))] = name
+    if neurons[0] == 1:
+        plots.raster(axes, data.pulse_time * 1000, data.pulse_tract - 4, plots.GREY, width=0.9)
+        axes.lines[-1].set_label("input pulse")
+        ticks |= {tract - 4: f"to N{tract + 1}" for tract in range(4)}
+        stripes[-4, 0] = "input"
+
+    for place, ((start, stop), name) in enumerate(sorted(stripes.items())):
+        if place % 2:
+            axes.axhspan(start - 0.5, stop - 0.5, color=plots.PALE, linewidth=0, zorder=0)
+        if labels:
+            middle, frame = (0, (start + stop - 1) / 2), axes.get_yaxis_transform()
+            axes.annotate(name, middle, (-25, 0), frame, "offset points", ha="right", va="center")
+    shown = ticks if labels else {}
+    axes.set_yticks(list(shown), list(shown.values()))
+    axes.tick_params(axis="y", length=0, labelsize=6)
+    axes.set(xlim=window or (0, N.duration), ylim=(max(ticks) + 0.5, min(ticks) - 0.5))
+    axes.set_xlabel("Time (ms)")
 
 
-def add_key(figure: Figure, with_input: bool) -> None:
-    marks = [
-        ("|", plots.EXCITATORY, "excitatory neuron"),
-        ("|", plots.INHIBITORY, "inhibitory neuron"),
-    ]
-    marks += [(".", plots.GREY, "input pulse")] * with_input
+def describe_input(data: xr.Dataset) -> str:
+    times, tracts = np.rint(data.pulse_time.values * 1000), data.pulse_tract.values
+    intervals = [np.unique(np.diff(times[tracts == tract])) for tract in range(4)]
+    if any(len(each) != 1 for each in intervals):
+        return "aperiodic input"
+    return f"input periods {', '.join(f'{each[0]:g}' for each in intervals)} ms"
+
+
+def add_key(figure: Figure, axes: Axes) -> None:
+    """A key to the marks that `axes` holds."""
     handles = [
-        Line2D([], [], marker=m, markersize=7 if m == "|" else 3, linestyle="", color=c, label=text)
-        for m, c, text in marks
+        Line2D([], [], marker="|", ms=7, ls="", color=line.get_color(), label=line.get_label())
+        for line in axes.lines
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
 
@@ -68,6 +109,7 @@ def wiring(chain: Chain) -> xr.Dataset:
     """Every synapse of a chain, with the labels of its cells."""
     circuit = chain.circuit()
     rows = [(pathway, *row) for pathway, table in circuit.synapses.items() for row in table]
+    rows = [row for row in rows if row[-1]]  # A weight of zero is a cut.
     columns = zip(("pathway", "source", "target", "w"), zip(*rows, strict=True), strict=True)
     return xr.Dataset(
         {name: ("synapse", list(values)) for name, values in columns},
@@ -92,14 +134,12 @@ def draw_kernels(
     for first in range(0, data.sizes["cell"], 5):
         layer = data.layer[first].item()
         x, y = np.add(origins[data.column[first].item(), data.group[first].item()], PLACES[layer])
-        boxes.append(schematic.box(axes, (x, y), (1.5, 0.8), f"{layer}\nN{first + 1}–{first + 5}"))
+        label = f"{layer}\nN{first + 1}–{first + 5}" + "\n" * weights_within
+        boxes.append(schematic.box(axes, (x, y), (1.5, 0.9 if weights_within else 0.8), label))
 
-    onto_excitatory = data.isel(synapse=data.target % 5 < 4)
-    rows = zip(
-        *(onto_excitatory[name].values for name in ("source", "target", "w", "pathway")),
-        strict=True,
-    )
-    projections = {(i // 5, j // 5): (w, pathway) for i, j, w, pathway in rows if i // 5 != j // 5}
+    rows = list(zip(*(data[n].values for n in ("source", "target", "w", "pathway")), strict=True))
+    between = [(i // 5, j // 5, j % 5 == 4, w, p) for i, j, w, p in rows if i // 5 != j // 5]
+    projections = {(i, j): (w, pathway) for i, j, onto_IN, w, pathway in between if not onto_IN}
     for (source, target), (w, pathway) in projections.items():
         within = source // 6 == target // 6
         schematic.arrow(
@@ -112,6 +152,11 @@ def draw_kernels(
             linewidth=0.8 if within else 1.6,
             shrinkA=0,
         )
+    if weights_within:
+        for kernel, box in enumerate(boxes):
+            weights = sorted({w for _, j, onto_IN, w, _ in between if onto_IN and j == kernel})
+            text = f"onto N{5 * kernel + 5}: {', '.join(f'{w:g}' for w in weights) or 0}"
+            axes.annotate(text, (0.5, 0.06), xycoords=box, ha="center", va="bottom", size=5.5)
     return boxes
 
 

@@ -1,10 +1,13 @@
 """Figure 1: the cell group.
 
-Six kernels of five Eckhorn neurons, drawn from the model's own synapses. Numbers are the weights
-onto excitatory neurons. In a kernel, four excitatory neurons link in a ring and share one
-inhibitory neuron.
+Six kernels of five Eckhorn neurons, drawn from the model's own synapses. An arrow bears the weight
+onto the excitatory neurons, and each box the weight of the same arrows onto its inhibitory neuron.
+In a kernel, four excitatory neurons link in a ring and share one inhibitory neuron.
 """
 
+from typing import Any
+
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,10 +17,11 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
+from cortisync.reproduce.wells2006.protocol import highpass
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return wiring(Chain(kind="highpass", columns=1))
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return wiring(highpass(chain, 1))
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -49,16 +53,12 @@ def draw_one_kernel(axes: Axes, data: xr.Dataset) -> None:
         elif i < j:
             # The links to the opposite neuron go round the outside.
             bend = {(0, 2): 1.5, (1, 3): -1.5}.get((i, j), 0)
-            schematic.arrow(
-                axes,
-                cells[i],
-                cells[j],
-                f"{w:g}",
-                bend=bend,
-                color=plots.GREEN,
-                linestyle="--",
-                arrowstyle="-",
-            )
+            look: dict[str, Any] = {"color": plots.GREEN, "linestyle": "--", "arrowstyle": "-"}
+            label = f"{w:g}" if bend else ""
+            schematic.arrow(axes, cells[i], cells[j], label, bend=bend, **look)
+            if not bend:
+                x, y = 0.58 * np.add(places[i], places[j])
+                axes.text(x, y, f"{w:g}", ha="center", va="center", size=7, color=plots.GREEN)
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)

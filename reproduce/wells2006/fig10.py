@@ -1,49 +1,37 @@
 """Figure 10: the dipulse travels.
 
 Group 1 of the second column in the run of Figure 9. Single pulses are swallowed. Each dipulse
-makes L-IV fire three times and L-VI twice, so a dipulse goes on to the next column.
+makes L-IV fire three times and L-VI twice, so a dipulse goes on to the next column. The detail
+shows the first.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    check,
-    near,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    ASYNCHRONOUS,
-    BROKE_TIES,
-    CHOSE_THE_RULE,
-    Neurons,
-    exact,
-    nth,
-    run,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script, check, near
+from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
+from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_N45
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import Neurons, count, exact, nth
+from cortisync.reproduce.wells2006.protocol import asynchronous, run
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
     # The text goes on to a fourth column. A column never affects those before it.
-    return run(replace(ASYNCHRONOUS, columns=4), seed)
+    return run(asynchronous(chain, columns=4), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(61, 91), "Bandpass column 2, group 1, driven as in Figure 9")
+    return raster_figure(data, range(61, 91), "Bandpass column 2, group 1", detail=(110, 145))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     N = Neurons.of(data)
-    spacing = {column: nth(np.diff(N.output(column, "bandpass")), 0) for column in (3, 4)}
+    spacing = {column: nth(np.diff(N.output(column)), 0) for column in (3, 4)}
     yield Claim(
         "T40-T47",
         "Section 3.2.1 gives the spike times of column 2 and the spacing further down.",
@@ -57,7 +45,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             exact("T46: spacing in column 3", spacing[3], 10),
             exact("T47: spacing in column 4", spacing[4], 10),
         ],
-        calibrated=True,
+        controls=[NO_FEEDBACK],
         note=CHOSE_THE_RULE,
     )
     closing = sum(0 < nth(N[n], 0) - nth(N[61], 2) <= 5 for n in (65, 70, 75))
@@ -65,11 +53,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "P7",
         "Only the two dipulses pass, and the tri-pulse fires N65, N70 and N75.",
         [
-            exact("Output pulses", len(N[86]), 4, unit=""),
+            count("Output pulses", len(N[86]), 4),
             check("Second dipulse", nth(N[86], 2), near(800), band=807, unit="ms"),
-            exact("Of those neurons, firing within 5 ms", closing, 3, unit=""),
+            count("Of those neurons, firing within 5 ms", closing, 3),
         ],
-        calibrated=True,
+        controls=[NO_FEEDBACK, NO_N45, ALL_PASS],
         note=BROKE_TIES,
     )
 

@@ -2,50 +2,52 @@
 
 The spikes of all 180 neurons in the run of Figure 9 are summed and Fourier transformed. The input
 lies at 19 to 22 Hz, yet the chain's activity lies mostly below and above the beta band.
+The slow components are typical. The excess in and above gamma is not: of a hundred other inputs in
+the beta band, fewer than one in ten show it (S5).
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
-from brian2 import ms
 from matplotlib.figure import Figure
 from scipy.signal import find_peaks
 
-from cortisync.analysis import band_power, fourier_magnitude, multiunit_activity
-from cortisync.models import simulate
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    above,
-    check,
-    near,
-    plots,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Control, Script, above, check, near, plots
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    ASYNCHRONOUS,
-    exact,
-    nth,
-)
-
-BANDS = {"below beta": (1, 13), "beta": (14, 27), "gamma": (28, 69), "above gamma": (70, 150)}
+from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_INHIBITION
+from cortisync.reproduce.wells2006.measures import Neurons, exact, nth
+from cortisync.reproduce.wells2006.protocol import asynchronous, run
+from cortisync.reproduce.wells2006.spectra import BANDS, band, features, spectrum
 
 
-def experiment(seed: int) -> xr.Dataset:
-    recording = simulate(ASYNCHRONOUS, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return spectra(run(asynchronous(chain), seed))
 
-    def spectrum(cells: xr.DataArray | None) -> xr.DataArray:
-        activity = multiunit_activity(recording, 1 * ms, cells=cells)
-        return fourier_magnitude(activity).sel(frequency=slice(1, 150))
 
-    column, group = recording.column, recording.group
+def spectra(recording: xr.Dataset) -> xr.Dataset:
+    """The spectrum of all cells, and of each cell group and kind of group."""
+    column, group = recording.column.values, recording.group.values
     parts = {f"groups {g}": group == g for g in (1, 2)}
     parts |= {
         f"column {c}, group {g}": (column == c) & (group == g) for c in (1, 2, 3) for g in (1, 2)
     }
-    by_part = xr.concat([spectrum(cells) for cells in parts.values()], "part")
-    return xr.Dataset({"magnitude": spectrum(None), "by_part": by_part}, {"part": list(parts)})
+    N = Neurons.of(recording)
+    by_part = spectrum([N.only(cells) for cells in parts.values()]).rename(run="part")
+    return xr.Dataset({"magnitude": spectrum([N])[0], "by_part": by_part}, {"part": list(parts)})
+
+
+def shuffled(data: xr.Dataset, chain: Chain, seed: int) -> xr.Dataset:
+    """The same number of spikes from each neuron, at random times."""
+    recording = run(asynchronous(chain), seed)
+    steps = np.random.default_rng(seed).integers(
+        chain.steps("duration"), size=recording.sizes["spike"]
+    )
+    return spectra(recording.assign(spike_time=("spike", steps / 1000)))
+
+
+SHUFFLED = Control("shuffled spike times", data=shuffled)
 
 
 def low_peaks(data: xr.Dataset) -> xr.DataArray:
@@ -60,21 +62,15 @@ def draw(data: xr.Dataset) -> Figure:
     axes.plot(data.frequency, data.magnitude)
     axes.axvspan(13.5, 27.5, color=plots.PALE, zorder=0)
     plots.guide(axes, x=69.5)
-    for name, band in list(BANDS.items())[1:]:
-        axes.text(
-            float(np.mean(band)),
-            0.97,
-            name,
-            ha="center",
-            va="top",
-            transform=axes.get_xaxis_transform(),
-        )
+    for name, edges in BANDS.items():
+        place, frame = (float(np.mean(edges)), 0.98), axes.get_xaxis_transform()
+        axes.text(*place, name.replace("below ", "below\n"), ha="center", va="top", transform=frame)
     for peak in low_peaks(data):
         place = (float(peak.frequency), float(peak))
         axes.annotate(
             f"{place[0]:g}", place, (0, 2), textcoords="offset points", ha="center", size=7
         )
-    axes.set(xlim=(0, 150), ylim=(0, 1.12 * float(data.magnitude.max())))
+    axes.set(xlim=(0, 150), ylim=(0, 1.27 * float(data.magnitude.max()) or 1))
     axes.set(xlabel="Frequency (Hz)", ylabel="Magnitude (spikes)")
     return figure
 
@@ -91,41 +87,29 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("Peak 4", nth(peaks, 3), near(12.8), band=13, unit="Hz"),
         ],
+        controls=[SHUFFLED, NO_FEEDBACK],
+        note="These are the four highest peaks only for an FFT of 1,000 points. With 1,024 they "
+        "lie at 2.9, 5.9, 9.8 and 11.7 Hz, and in a run of 2 s at 4.5, 7, 10 and 11.5 Hz.",
     )
 
-    energy = {name: band_power(data.magnitude**2, band) for name, band in BANDS.items()}
-    highest = {
-        name: data.magnitude.sel(frequency=slice(*band)).max() for name, band in BANDS.items()
-    }
+    low, gamma, high = features(data.magnitude).values()
     yield Claim(
         "S2",
-        "There is little energy in the beta band, much more in gamma, and peaks above gamma.",
+        "There is little energy in the beta band, significantly more in gamma, and significant "
+        "peaks above gamma.",
         [
-            check(
-                "Energy below beta over beta",
-                energy["below beta"] / energy["beta"],
-                above(2),
-                band=(5.8, 6.0),
-                published="very little beta",
-            ),
-            check(
-                "Energy in gamma over beta",
-                energy["gamma"] / energy["beta"],
-                above(2),
-                band=(5.6, 5.8),
-                published="significantly more",
-            ),
-            check(
-                "Highest peak above gamma over that in beta",
-                highest["above gamma"] / highest["beta"],
-                above(1),
-                band=(2.2, 2.3),
-                published="significant peaks",
-            ),
+            check(name, feature.ratio, above(feature.limit), band=ours, published=words)
+            for name, feature, ours, words in [
+                ("Energy per hertz below beta over beta", low, (6.3, 6.4), "very little beta"),
+                ("Energy per hertz in gamma over beta", gamma, (1.85, 1.95), "significantly more"),
+                ("Highest peak above gamma over that in beta", high, (2.2, 2.3), "significant"),
+            ]
         ],
+        controls=[SHUFFLED, NO_FEEDBACK, NO_INHIBITION],
+        note="Each limit is what shuffled spike times exceed one time in twenty.",
     )
 
-    slow = band_power(data.by_part**2, BANDS["below beta"])
+    slow = (band(data.by_part, "below beta") ** 2).sum("frequency")
     ratio = slow.sel(part="groups 2") / slow.sel(part="groups 1")
     yield Claim(
         "S3",
@@ -139,9 +123,10 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="most",
             )
         ],
+        controls=[SHUFFLED],
     )
 
-    fast = band_power(data.by_part**2, BANDS["gamma"]).drop_sel(part=["groups 1", "groups 2"])
+    fast = (band(data.by_part[2:], "gamma") ** 2).sum("frequency")
     over_others = fast[0] / fast[1:]
     yield Claim(
         "S4",
@@ -162,6 +147,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="primarily",
             ),
         ],
+        controls=[SHUFFLED],
     )
 
 

@@ -11,10 +11,11 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
+from cortisync.reproduce.wells2006.protocol import bandpass
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return wiring(Chain(kind="bandpass", columns=1))
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return wiring(bandpass(chain, 1))
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -24,12 +25,9 @@ def draw(data: xr.Dataset) -> Figure:
     junction = (3.6, -0.5)
     boxes = draw_kernels(axes, data, origins, {(5, 0): -0.35, (11, 6): -0.35}, junction=junction)
     # N45's axon runs round group 2 to the junction.
-    axes.plot(
-        [10.95, 11.5, 11.5, 4.4, junction[0]],
-        [4.5, 4.5, -1, -1, junction[1]],
-        color=plots.INHIBITORY,
-        linewidth=1.6,
-    )
+    if ((data.source == 44) & (data.target < 30)).any():
+        x, y = [10.95, 11.5, 11.5, 4.4, junction[0]], [4.5, 4.5, -1, -1, junction[1]]
+        axes.plot(x, y, color=plots.INHIBITORY, linewidth=1.6)
     draw_port(axes, boxes[0], (-1.9, 4.2), "input")
     draw_port(axes, boxes[5], (0, -0.95), "output")
     axes.text(1.3, 5.4, "Group 1: beta highpass", ha="center", weight="bold")

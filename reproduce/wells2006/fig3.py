@@ -12,20 +12,21 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
+from cortisync.reproduce.wells2006.protocol import highpass
 
 COLUMNS = 3
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return wiring(Chain(kind="highpass", columns=COLUMNS))
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return wiring(highpass(chain, COLUMNS))
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(2.9)
     axes = schematic.canvas(figure.subplots(), (-2.5, 15.8), (-1.4, 5.8))
     origins = {(column + 1, 1): (6.1 * column, 0.0) for column in range(COLUMNS)}
-    around = {(6 * column + 5, 6 * column): -0.35 for column in range(COLUMNS)}
-    around |= {(6 * column + 5, 6 * column + 6): 0.55 for column in range(COLUMNS - 1)}
+    around = {(6 * column + 5, 6 * column): -0.2 for column in range(COLUMNS)}
+    around |= {(6 * column + 5, 6 * column + 6): 0.44 for column in range(COLUMNS - 1)}
     with matplotlib.rc_context({"font.size": 6.5}):
         boxes = draw_kernels(axes, data, origins, around)
     draw_port(axes, boxes[0], (-1.9, 4.2), "input")

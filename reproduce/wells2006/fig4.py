@@ -2,7 +2,7 @@
 
 The first column of a highpass chain. N1 gets pulses every 35 ms, which is in the passband. N2 to
 N4 get them every 37 ms, which is not, but N1's linking field starts them and feedback from L-VI
-keeps them going.
+keeps them going. The detail shows the start.
 """
 
 from collections.abc import Iterator
@@ -11,32 +11,21 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    BROKE_TIES,
-    CHOSE_THE_RULE,
-    PULL_IN,
-    Neurons,
-    exact,
-    nth,
-    run,
-    totals,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script, check, near
+from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
+from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_INHIBITION, NO_LINKING
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import Neurons, count, exact, given, nth, totals
+from cortisync.reproduce.wells2006.protocol import pull_in, run
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(PULL_IN, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(pull_in(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(1, 16), "Highpass column 1, input periods 35, 37, 37, 37 ms")
+    return raster_figure(data, range(1, 16), "Highpass column 1", detail=(65, 155))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -69,24 +58,26 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             *totals(N, 1045, 662399),
         ],
-        calibrated=True,
+        controls=[NO_LINKING, NO_FEEDBACK, NO_INHIBITION],
         note=f"{CHOSE_THE_RULE} T14 to T16 come from one sentence. N3 is N1's remote neighbour "
         "and is linked half as strongly. The paper's own rule turns the input at 554 ms into a "
         "spike at 555 ms; it is L-III(1) that fires at 556 ms.",
     )
+    silence = nth(N[26][N[26] > end + 10], 0) - end  # The last volley needs some steps to leave.
     yield Claim(
         "P1",
-        "N5 ends the packet, and L-VI follows L-III(2) with a lag of 1 ms.",
+        "N5 ends the packet and silences the column until 525 ms. L-VI follows L-III(2) with a lag "
+        "of 1 ms.",
         [
             exact("N5 after the last spike of N1", end - nth(N[1][N[1] < end], -1), 1),
-            exact(
+            check("From N5 to the next packet", silence, near(525 - 320), band=208, unit="ms"),
+            count(
                 "Spikes of N26 or N11 without that lag",
-                len(np.setxor1d(N[26], N[11] + 1)),
+                given(N[26], len(np.setxor1d(N[26], N[11][N[11] + 1 < N.duration] + 1))),
                 0,
-                unit="",
             ),
         ],
-        calibrated=True,
+        controls=[NO_INHIBITION],
         note=BROKE_TIES,
     )
 

@@ -1,7 +1,8 @@
 """Figure 5: the pulled-in train further down the chain.
 
-The run of Figure 4. Column 2 is pulled in too and passes the 37 ms train. Column 3 rejects that
-train, and what it does pass is lost pulse by pulse.
+The run of Figure 4. Column 2 rejects the 37 ms train of the first packet. The second packet starts
+with a shorter interval, which pulls column 2 in, so it passes that train. Column 3 rejects it, and
+what it does pass is lost pulse by pulse.
 """
 
 from collections.abc import Iterator
@@ -10,60 +11,47 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    check,
-    near,
-    plots,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    add_key,
-    rasters,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    BROKE_TIES,
-    PULL_IN,
-    Neurons,
-    exact,
-    nth,
-    run,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script, check, near, plots
+from cortisync.reproduce.wells2006 import BROKE_TIES, PAPER
+from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING
+from cortisync.reproduce.wells2006.drawing import add_key, raster
+from cortisync.reproduce.wells2006.measures import Neurons, count, exact, given, median, nth
+from cortisync.reproduce.wells2006.protocol import pull_in, run
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(PULL_IN, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(pull_in(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(5.2)
-    tops = []
-    for part, column in zip(figure.subfigures(2, squeeze=False).flat, (2, 3), strict=True):
+    figure = plots.new_figure(4.8)
+    panels = figure.subplots(2)
+    for axes, column in zip(panels, (2, 3), strict=True):
         first = 30 * (column - 1) + 1
-        tops.append(rasters(part, data, range(first, first + 15))[0])
-        tops[-1].set_title(f"Highpass column {column}")
-    plots.letter(tops)
-    add_key(figure, with_input=False)
+        raster(axes, data, range(first, first + 15))
+        axes.set_title(f"Highpass column {column}")
+    plots.letter(panels)
+    add_key(figure, panels[0])
     return figure
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     N = Neurons.of(data)
-    out = {column: N.output(column, "highpass") for column in range(1, 7)}
+    out = {column: N.output(column) for column in range(1, 7)}
     yield Claim(
         "P2",
-        "Column 2 passes the 37 ms train. Column 3 rejects it but passes a dipulse near 950 ms, "
-        "which dies in column 5.",
+        "Column 2 is pulled in by the second packet and passes its 37 ms train. Column 3 rejects "
+        "it but passes a dipulse near 950 ms, which dies in column 5.",
         [
-            exact("Median output interval of column 2", float(np.median(np.diff(out[2]))), 37),
-            exact("37 ms intervals of column 3", np.sum(np.diff(out[3]) == 37), 0, unit=""),
+            exact("Median output interval of column 2", median(np.diff(out[2])), 37),
+            count("37 ms intervals of column 3", given(out[2], np.sum(np.diff(out[3]) == 37)), 0),
             check("Dipulse of column 3", nth(out[3], -2), near(950), band=956, unit="ms"),
             check("Its spacing", nth(np.diff(out[3]), -1), band=10, unit="ms"),
-            exact("Outputs of column 4", len(out[4]), 1, unit=""),
-            exact("Outputs of columns 5 and 6", len(out[5]) + len(out[6]), 0, unit=""),
+            count("Outputs of column 4", len(out[4]), 1),
+            count("Outputs of columns 5 and 6", given(out[4], len(out[5]) + len(out[6])), 0),
         ],
-        calibrated=True,
+        controls=[NO_LINKING, NO_FEEDBACK, ALL_PASS],
         note=f"{BROKE_TIES} Column 3 also gives one lone pulse, which the text does not mention.",
     )
 

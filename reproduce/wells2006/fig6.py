@@ -2,6 +2,7 @@
 
 One highpass column, with periods of 22 ms at N1 and N2 and 21 ms at N3 and N4. As the two pairs
 drift past each other they make a dipulse, which fires the inhibitory neurons and ends the packet.
+The detail shows the end of the first.
 """
 
 from collections.abc import Iterator
@@ -10,32 +11,34 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    BROKE_TIES,
-    CHOSE_THE_RULE,
-    PACKETING,
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Control, Script
+from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
+from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_INHIBITION
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import (
     Neurons,
+    count,
     exact,
+    given,
+    median,
     nth,
-    run,
+    packets,
     totals,
 )
+from cortisync.reproduce.wells2006.protocol import driven, packeting, run
+
+EQUAL_PERIODS = Control(
+    "equal input periods", data=lambda _, chain, seed: run(driven(packeting(chain), [21] * 4), seed)
+)
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(PACKETING, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(packeting(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(1, 16), "Highpass column, input periods 22, 22, 21, 21 ms")
+    return raster_figure(data, range(1, 16), "Highpass column", detail=(225, 275))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -43,7 +46,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     slow, fast, out = N.together(1, 2), N.together(3, 4), N[26]
     end = nth(N[5], 0)  # N5 ends the first packet.
     first, later = out[out < end], out[out > end + 21]
-    driven = np.isin(slow[4:][slow[4:] < end], out + 1)
+    locked = np.isin(slow[4:][slow[4:] < end], out + 1)
     yield Claim(
         "T17-T28",
         "Section 3.1.2 gives the spike times and periods of the first two packets.",
@@ -53,29 +56,30 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             exact("T19: first spike of N1–N2", nth(slow, 0), 44),
             exact("T20: fourth spike of N1–N2", nth(slow, 3), 109),
             exact("T21: first output", nth(out, 0), 45),
-            exact("T22: further N1–N2 spikes 1 ms after L-VI", driven.sum(), 7, ours=5, unit=""),
+            count("T22: further N1–N2 spikes 1 ms after L-VI", locked.sum(), 7, ours=5),
             exact("T23: N1–N2 are re-triggered", nth(slow[slow < end], -1), 264),
             exact("T24: closing dipulse of N1", nth(np.diff(N[1][N[1] <= end]), -1), 11),
             exact("T25: closing dipulse of N3", nth(np.diff(N[3][N[3] <= end]), -1), 13),
-            exact("T26: output period in packet 1", float(np.median(np.diff(first))), 21),
+            exact("T26: output period in packet 1", median(np.diff(first)), 21),
             exact("T27: output period as packet 2 starts", nth(np.diff(later), 0), 22),
             exact("T28: the 21 ms period returns", nth(later[1:][np.diff(later) == 21], 0), 486),
             *totals(N, 924, 467940),
         ],
-        calibrated=True,
+        controls=[NO_FEEDBACK, NO_INHIBITION],
         note=f"{CHOSE_THE_RULE} In T22, the last two of the seven spikes are caused by linking "
         "from N3–N4 before L-VI fires.",
     )
-    packet_ends = out[:-1][np.diff(out) > 2 * 22]
+    found = packets(out, 2 * 22)
+    packet_ends = [packet[-1] for packet in found[:-1]]
     unanswered = sum(not np.any(np.abs(N[n] - t) <= 5) for n in (5, 10, 15) for t in packet_ends)
     yield Claim(
         "P3",
         "There are three packets, and N5, N10 and N15 fire when one ends.",
         [
-            exact("Packets", len(packet_ends) + 1, 3, unit=""),
-            exact("Ends that one of them misses by over 5 ms", unanswered, 0, unit=""),
+            count("Packets", len(found), 3),
+            count("Ends that one of them misses by over 5 ms", given(packet_ends, unanswered), 0),
         ],
-        calibrated=True,
+        controls=[NO_INHIBITION, EQUAL_PERIODS],
         note=BROKE_TIES,
     )
 

@@ -1,7 +1,7 @@
 """Figure 7: a bandpass column rejects input above its band.
 
-Group 1 of the first column, with synchronous input at 27 Hz. Two pulses leave L-VI before group 2
-shuts the deep layers, and the next two columns swallow one each.
+Group 1 of the first column, with synchronous input at 27 Hz. Two pulses leave L-VI before N45 of
+group 2 shuts the deep layers, and the next two columns swallow one each. The detail shows both.
 """
 
 from collections.abc import Iterator
@@ -10,30 +10,22 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    ABOVE_BAND,
-    BROKE_TIES,
-    Neurons,
-    exact,
-    run,
-    totals,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script
+from cortisync.reproduce.wells2006 import BROKE_TIES, PAPER
+from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_N45
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import Neurons, count, given, totals
+from cortisync.reproduce.wells2006.protocol import above_band, run
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(ABOVE_BAND, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(above_band(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(1, 31), "Bandpass column 1, group 1, all input periods 37 ms")
+    neurons = [*range(1, 31), 45]
+    return raster_figure(data, neurons, "Bandpass column 1, group 1", detail=(68, 130))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -43,14 +35,13 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "P4",
         "L-IV fires one extra spike, and columns 1, 2 and 3 give two, one and no output pulses.",
         [
-            exact("Spikes of N1 that follow no input pulse", len(extra), 1, unit=""),
-            *(
-                exact(f"Outputs of column {c}", len(N.output(c, "bandpass")), 3 - c, unit="")
-                for c in (1, 2, 3)
-            ),
+            count("Spikes of N1 that follow no input pulse", len(extra), 1),
+            count("Outputs of column 1", len(N.output(1)), 2),
+            count("Outputs of column 2", len(N.output(2)), 1),
+            count("Outputs of column 3", given(N.output(2), len(N.output(3))), 0),
             *totals(N, 824, 409068),
         ],
-        calibrated=True,
+        controls=[NO_N45, NO_FEEDBACK, ALL_PASS],
         note=BROKE_TIES,
     )
 

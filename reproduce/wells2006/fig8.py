@@ -10,30 +10,21 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    check,
-    exactly,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    ABOVE_BAND,
-    BROKE_TIES,
-    Neurons,
-    run,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script, check, exactly
+from cortisync.reproduce.wells2006 import BROKE_TIES, PAPER
+from cortisync.reproduce.wells2006.controls import NO_INHIBITION
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import Neurons
+from cortisync.reproduce.wells2006.protocol import above_band, run
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(ABOVE_BAND, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(above_band(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(31, 46), "Bandpass column 1, group 2, all input periods 37 ms")
+    return raster_figure(data, range(31, 46), "Bandpass column 1, group 2")
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -42,12 +33,12 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     reference = len(N[36]) or np.nan
     yield Claim(
         "P5",
-        "L-III(2) to L-VI fire at half the rate of L-III(1).",
+        "Their own inhibition makes L-III(2) to L-VI fire at half the rate of L-III(1).",
         [
             check(f"{layer} over L-III(1)", len(N[n]) / reference, exactly(0.5), band=0.5)
             for layer, n in kernels.items()
         ],
-        calibrated=True,
+        controls=[NO_INHIBITION],
         note=BROKE_TIES,
     )
 

@@ -1,7 +1,8 @@
 """Figure 9: asynchronous beta input makes dipulses.
 
 Group 1 of the first bandpass column, with periods of 52, 50, 47 and 45 ms. Feedback from L-VI
-re-triggers L-IV, so L-VI sends out a close pair of pulses near 100 and 800 ms.
+re-triggers L-IV, so L-VI sends out a close pair of pulses near 100 and 800 ms. The detail shows
+how the first comes about.
 """
 
 from collections.abc import Iterator
@@ -10,35 +11,21 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    check,
-    near,
-)
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.drawing import (
-    raster_figure,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    ASYNCHRONOUS,
-    BROKE_TIES,
-    CHOSE_THE_RULE,
-    Neurons,
-    exact,
-    nth,
-    run,
-    totals,
-)
+from cortisync.models.wells2006 import Chain
+from cortisync.reproduce.harness import Claim, Script, check, near
+from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
+from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_LINKING, NO_N45
+from cortisync.reproduce.wells2006.drawing import raster_figure
+from cortisync.reproduce.wells2006.measures import Neurons, count, exact, nth, totals
+from cortisync.reproduce.wells2006.protocol import asynchronous, run
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return run(ASYNCHRONOUS, seed)
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return run(asynchronous(chain), seed)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    title = "Bandpass column 1, group 1, input periods 52, 50, 47, 45 ms"
-    return raster_figure(data, range(1, 31), title)
+    return raster_figure(data, range(1, 31), "Bandpass column 1, group 1", detail=(85, 130))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -61,28 +48,23 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             exact("T39: N2–N4 follow again", nth(linked, 1), 123),
             *totals(N, 1167, 588420),
         ],
-        calibrated=True,
+        controls=[NO_FEEDBACK, NO_LINKING],
         note=CHOSE_THE_RULE,
     )
     dipulses = N[26][:-1][np.diff(N[26]) < 45]
-    fired = [n for n in (5, 10, 35, 40, 45, 50, 55, 60) if nth(N[n], 0) < 130]
+    fired = {n for n in (5, 10, 35, 40, 45, 50, 55, 60) if nth(N[n], 0) < 130}
     yield Claim(
         "P6",
         "Dipulses come near 100 and 800 ms, and inhibition lasts until just after 200 ms. The "
         "first fires N5, N10 and every inhibitory neuron of group 2 but N35.",
         [
-            exact("Dipulses", len(dipulses), 2, unit=""),
+            count("Dipulses", len(dipulses), 2),
             check("First dipulse", nth(dipulses, 0), near(100), band=97, unit="ms"),
             check("Second dipulse", nth(dipulses, 1), near(800), band=784, unit="ms"),
             check("Output resumes", nth(N[26], 2), near(200), band=204, unit="ms"),
-            exact(
-                "Inhibitory neurons not as stated",
-                len({5, 10, 40, 45, 50, 55, 60} ^ set(fired)),
-                0,
-                unit="",
-            ),
+            count("Inhibitory neurons not as stated", len({5, 10, 40, 45, 50, 55, 60} ^ fired), 0),
         ],
-        calibrated=True,
+        controls=[NO_FEEDBACK, NO_N45],
         note=BROKE_TIES,
     )
 

@@ -1,116 +1,125 @@
-"""The four runs behind the figures, and spike trains by the paper's neuron numbers."""
+"""The four runs behind the figures, and how to run a chain under many inputs."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from brian2 import ms
-from numpy.typing import ArrayLike
+from brian2 import Equations, ms
 
 from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain, Circuit
-from cortisync.reproduce.harness import Check, check, exactly
+from cortisync.reproduce.wells2006.measures import Measures, Neurons
 
-PULL_IN = Chain(kind="highpass", columns=6, periods=[35, 37, 37, 37] * ms)
-PACKETING = Chain(kind="highpass", columns=1, periods=[22, 22, 21, 21] * ms)
-ABOVE_BAND = Chain(kind="bandpass", columns=4, periods=[37, 37, 37, 37] * ms)
-ASYNCHRONOUS = Chain(kind="bandpass", columns=3, periods=[52, 50, 47, 45] * ms)
+#: The input to N1 to N4, in milliseconds: four periods, or four lists of pulse times.
+Input = Sequence[Any] | np.ndarray
+#: A part of an experiment, which some of a script's claims read.
+Part = Callable[[Chain, int], Measures]
 
-CHOSE_THE_RULE = "The update rule was chosen on these spike times; no parameter was fitted."
-BROKE_TIES = "This broke ties between readings of the update rule."
+
+def highpass(chain: Chain, columns: int) -> Chain:
+    return replace(chain, kind="highpass", columns=columns)
+
+
+def bandpass(chain: Chain, columns: int) -> Chain:
+    return replace(chain, kind="bandpass", columns=columns)
+
+
+def driven(chain: Chain, tracts: Input) -> Chain:
+    if np.ndim(tracts[0]):
+        return replace(chain, pulse_times=[np.asarray(train) * ms for train in tracts])
+    return replace(chain, periods=np.asarray(tracts) * ms, pulse_times=None)
+
+
+def pull_in(chain: Chain) -> Chain:
+    """Figures 4 and 5. Their input and length are the model's own."""
+    return replace(chain, kind="highpass")
+
+
+def packeting(chain: Chain, columns: int = 1) -> Chain:
+    """Figure 6."""
+    return driven(highpass(chain, columns), (22, 22, 21, 21))
+
+
+def above_band(chain: Chain) -> Chain:
+    """Figures 7 and 8."""
+    return driven(bandpass(chain, 4), (37, 37, 37, 37))
+
+
+def asynchronous(chain: Chain, columns: int = 3) -> Chain:
+    """Figures 9 to 11."""
+    return driven(bandpass(chain, columns), (52, 50, 47, 45))
+
+
+def burst(pulses: int, period: int, delay: int = 0) -> Input:
+    """A few volleys, in which N3 and N4 get their pulses `delay` later."""
+    train = np.arange(1, pulses + 1) * period
+    return train, train, train + delay, train + delay
+
+
+def random_periods(seed: int, shortest: int, longest: int) -> list[Input]:
+    """A hundred asynchronous inputs, each with four different periods."""
+    rng = np.random.default_rng(seed)
+    return [rng.choice(np.arange(shortest, longest + 1), 4, replace=False) for _ in range(100)]
+
+
+def trains_of(chain: Chain) -> list[np.ndarray]:
+    return [np.rint(np.asarray(train) * 1000).astype(int) for train in chain.trains()]
+
+
+def measured(chain: Chain, seed: int, *parts: Part) -> Measures:
+    return {name: value for part in parts for name, value in part(chain, seed).items()}
 
 
 def run(chain: Chain, seed: int) -> xr.Dataset:
     """A chain's recording, with the pulses of its input tracts added."""
-    trains = chain.trains()
-    return simulate(chain, seed).assign(
-        pulse_time=("pulse", np.concatenate([np.asarray(t) for t in trains]), {"units": "s"}),
+    trains = trains_of(chain)
+    return simulate(replace(chain, record=("spikes",)), seed).assign(
+        pulse_time=("pulse", np.concatenate(trains) / 1000, {"units": "s"}),
         pulse_tract=("pulse", np.repeat(range(4), list(map(len, trains)))),
     )
 
 
-class Neurons:
-    """Spike times in whole milliseconds: `N[1]` are those of the paper's N1."""
-
-    def __init__(self, times: np.ndarray, cells: np.ndarray) -> None:
-        self.times, self.cells = times, cells
-
-    @classmethod
-    def of(cls, recording: xr.Dataset) -> "Neurons":
-        times = np.rint(recording.spike_time.values * 1000).astype(int)
-        return cls(times, recording.spike_cell.values)
-
-    def __getitem__(self, number: int) -> np.ndarray:
-        return self.times[self.cells == number - 1]
-
-    def together(self, *numbers: int) -> np.ndarray:
-        """The times at which all these neurons fire."""
-        return reduce(np.intersect1d, (self[number] for number in numbers))
-
-    def output(self, column: int, kind: str) -> np.ndarray:
-        """The pulses that leave a column, counted from 1."""
-        return self[26 + (column - 1) * (30 if kind == "highpass" else 60)]
+def run_one(chain: Chain, seed: int) -> Neurons:
+    return Neurons.of(simulate(replace(chain, record=("spikes",)), seed))
 
 
-def nth(values: np.ndarray, place: int) -> float:
-    """`values[place]`, or NaN if a changed model has too few spikes to have one."""
-    return float(values[place]) if -len(values) <= place < len(values) else np.nan
+def run_many(
+    chain: Chain,
+    inputs: Iterable[Input],
+    seed: int,
+    rewire: Callable[[Circuit], None] | None = None,
+) -> list[Neurons]:
+    """Run a chain under each input: side by side in one network if possible, which is quicker.
+
+    `rewire` may change each circuit first.
+    """
+    chains = [driven(chain, each) for each in inputs]
+    circuits = [each.circuit() for each in chains]
+    if rewire:
+        for circuit in circuits:
+            rewire(circuit)
+    if type(circuits[0]) is not Circuit or not is_only_its_circuit(chain):
+        return [run_one(rewired(*each), seed) for each in zip(chains, circuits, strict=True)]
+    together, starts = Circuit(), [0]
+    for circuit in circuits:
+        together.include(circuit)
+        starts.append(len(together.neurons))
+    return run_one(rewired(chains[0], together), seed).split(starts)
 
 
-def passes(N: Neurons, period: int) -> bool:
-    """Whether every pulse of a 1 s synchronous train but the first leaves the first column."""
-    return np.array_equal(N[26], np.arange(2 * period + 3, 1000, period))
-
-
-def as_dataset(measures: Mapping[str, ArrayLike]) -> xr.Dataset:
-    """Numbers and lists of any length in one dataset. Times are in milliseconds."""
-    return xr.Dataset(
-        {
-            name: ([f"{name}_item"] * np.ndim(v), np.asarray(v, float))
-            for name, v in measures.items()
-        }
+def is_only_its_circuit(chain: Chain) -> bool:
+    """Whether a copy of the chain acts the same at any place in a larger group of cells."""
+    inherited = ("assemble", "build", "cell_labels")
+    return (
+        all(getattr(type(chain), name) is getattr(Chain, name) for name in inherited)
+        and not {"i", "N"} & Equations(chain.equations).identifiers
     )
 
 
-def exact(name: str, value: float, paper: int, ours: int | None = None, unit: str = "ms") -> Check:
-    """A check of a whole number. `ours` is the recorded value, where it is not the paper's."""
-    return check(name, value, exactly(paper), band=paper if ours is None else ours, unit=unit)
-
-
-def totals(N: Neurons, count: int, time_sum: int) -> list[Check]:
-    """Two numbers that change if any spike of the run does."""
-    return [
-        check("Spikes in the whole chain", len(N.times), band=count),
-        check("Sum of their times", N.times.sum(), band=time_sum, unit="ms"),
-    ]
-
-
-@dataclass(frozen=True)
-class _SideBySide(Chain):
-    chains: Sequence[Chain] = field(default=(), kw_only=True)
-
-    def circuit(self) -> Circuit:
-        circuit = Circuit()
-        for chain in self.chains:
-            chain.add_chain(circuit)
-        return circuit
-
-
-def run_many(chains: Iterable[Chain], seed: int) -> list[Neurons]:
-    """Run chains of one duration as one network, which is far quicker than one by one."""
-    chains = tuple(chains)
-    recording = simulate(_SideBySide(chains=chains, duration=chains[0].duration), seed)
-    everyone = Neurons.of(recording)
-    sizes = [chain.columns * (30 if chain.kind == "highpass" else 60) for chain in chains]
-    runs = []
-    for first, size in zip(np.cumsum([0, *sizes]), sizes, strict=False):
-        own = (everyone.cells >= first) & (everyone.cells < first + size)
-        runs.append(Neurons(everyone.times[own], everyone.cells[own] - first))
-    return runs
-
-
-def outputs(N: Neurons, columns: int) -> list[int]:
-    """The number of pulses that leave each column of a highpass chain."""
-    return [len(N.output(column + 1, "highpass")) for column in range(columns)]
+def rewired(chain: Chain, circuit: Circuit) -> Chain:
+    """The chain, with its own values and equations, on another circuit."""
+    cls = type(chain)
+    subclass: Callable[..., Chain] = type(cls.__name__, (cls,), {"circuit": lambda self: circuit})
+    return subclass(**{f.name: getattr(chain, f.name) for f in fields(chain) if f.init})

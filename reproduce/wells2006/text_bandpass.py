@@ -6,12 +6,10 @@ refractoriness under random input.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, product
+from itertools import product
 
 import numpy as np
 import xarray as xr
-from brian2 import ms, second
-from numpy.typing import ArrayLike
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import (
@@ -24,90 +22,116 @@ from cortisync.reproduce.harness import (
     near,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    ASYNCHRONOUS,
+from cortisync.reproduce.wells2006.controls import (
+    ALL_PASS,
+    NO_FEEDBACK,
+    NO_LINKING,
+    NO_N45,
+    instead,
+    only,
+)
+from cortisync.reproduce.wells2006.measures import (
+    GAMMA_INTERVAL,
+    Measures,
     Neurons,
     as_dataset,
+    count,
     exact,
+    given,
+    longest_packet,
+    median,
     nth,
     passes,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    Input,
+    asynchronous,
+    bandpass,
+    driven,
+    highpass,
+    measured,
+    random_periods,
     run_many,
+    run_one,
 )
 
-BANDPASS = Chain(kind="bandpass", columns=4)
 PERIODS = np.arange(10, 76)
+JUST_ABOVE = range(34, 38)  # ms: 27 to 29 Hz
 LOCKED_PERIODS, DELAYS = (40, 45, 50, 55, 60, 65), np.arange(13)
 CROWDED = ([0, 8], [7, 9, 10], [3, 7], [2, 3, 5])  # ms: N2 fires at 8 and again at 11.
-GAMMA_INTERVAL = 36  # ms: the longest interval at 28 Hz or more
 
 
-def experiment(seed: int) -> xr.Dataset:
-    rng = np.random.default_rng(seed)
-    return as_dataset(synchronous(seed) | waves(rng, seed) | time_scales(rng, seed))
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    parts = synchronous, far, phase_locked, gamma_input, linking_window, random_input
+    return as_dataset(measured(chain, seed, *parts))
 
 
-def synchronous(seed: int) -> dict[str, ArrayLike]:
-    chains = (replace(BANDPASS, periods=[T] * 4 * ms) for T in PERIODS)
-    runs = dict(zip(PERIODS, run_many(chains, seed), strict=True))
+def synchronous(chain: Chain, seed: int) -> Measures:
+    runs = dict(
+        zip(PERIODS, run_many(bandpass(chain, 3), ([T] * 4 for T in PERIODS), seed), strict=True)
+    )
     return {
         "passed_periods": [T for T, N in runs.items() if passes(N, T) and not len(N[31])],
-        "leaking_periods": [T for T, N in runs.items() if T <= 37 and len(N.output(3, "bandpass"))],
+        "share_passed": [
+            given(runs[T][1], len(runs[T][26]) / (runs[T].duration // T)) for T in JUST_ABOVE
+        ],
+        "leaks": [given(N[1], len(N.output(3)) > 0) for N in runs.values()],
     }
 
 
 def dipulses(N: Neurons) -> np.ndarray:
     """The times at which a dipulse starts to leave column 4."""
-    out = N.output(4, "bandpass")
+    out = N.output(4)
     return out[:-1][np.diff(out) <= GAMMA_INTERVAL]
 
 
-def longest_gamma_run(times: np.ndarray) -> int:
-    runs = groupby(np.diff(times) <= GAMMA_INTERVAL)
-    return 1 + max((len(list(intervals)) for fast, intervals in runs if fast), default=0)
+def far(chain: Chain, seed: int) -> Measures:
+    return {"far_outputs": run_one(asynchronous(chain, columns=20), seed).output(20)}
 
 
-def phase_locked(period: int, delay: int) -> Chain:
-    train = np.arange(period - 1, 1000, period)
-    return replace(BANDPASS, pulse_times=[train * ms] * 3 + [(train + delay) * ms])
+def phase_locked(chain: Chain, seed: int) -> Measures:
+    trains = (np.arange(T - 1, chain.steps("duration"), T) for T in LOCKED_PERIODS)
+    inputs = ([train, train, train, train + delay] for train, delay in product(trains, DELAYS))
+    runs = run_many(bandpass(chain, 4), inputs, seed)
+    travels = np.reshape([len(dipulses(N)) > 0 for N in runs], (-1, len(DELAYS)))
+    return {"smallest_delay": [nth(DELAYS[row], 0) for row in travels]}
 
 
-def waves(rng: np.random.Generator, seed: int) -> dict[str, ArrayLike]:
-    (far,) = run_many([replace(ASYNCHRONOUS, columns=20)], seed)
-    locked = run_many((phase_locked(*each) for each in product(LOCKED_PERIODS, DELAYS)), seed)
-    travels = np.reshape([len(dipulses(N)) > 0 for N in locked], (-1, len(DELAYS)))
-    periods = [rng.choice(np.arange(15, 36), 4, replace=False) for _ in range(100)]
-    gamma = run_many(
-        (replace(BANDPASS, periods=p * ms, duration=2 * second) for p in periods), seed
-    )
+def gamma_input(chain: Chain, seed: int, inputs: list[Input] | None = None) -> Measures:
+    long = replace(bandpass(chain, 4), duration=2 * chain.duration)
+    runs = run_many(long, inputs or random_periods(seed, 15, 35), seed)
     return {
-        "far_outputs": far.output(20, "bandpass"),
-        "smallest_delay": [nth(DELAYS[row], 0) for row in travels],
-        "wave_counts": [len(dipulses(N)) for N in gamma],
-        "wave_gaps": np.concatenate([np.diff(dipulses(N)) for N in gamma]),
-        "gamma_runs": [longest_gamma_run(N[26]) for N in gamma],
+        "wave_counts": [len(dipulses(N)) for N in runs],
+        "wave_gaps": np.concatenate([np.diff(dipulses(N)) for N in runs]),
+        "gamma_runs": [longest_packet(N[26], GAMMA_INTERVAL) for N in runs],
     }
 
 
-def time_scales(rng: np.random.Generator, seed: int) -> dict[str, ArrayLike]:
-    # Two pulses fire N1 at 21 ms. N2 gets one pulse, too few without N1's linking field.
-    probes = ([[10, 20] * ms, [21 + delay] * ms, [], []] for delay in range(12))
-    probed = run_many((Chain(columns=1, pulse_times=each) for each in probes), seed)
-
-    def random_trains() -> list[np.ndarray]:
-        rates = rng.uniform(10, 80, 4)
-        return [np.flatnonzero(rng.random(1000) < rate / 1000) * ms for rate in rates]
-
-    kinds = ("highpass", "bandpass") * 50
-    chains = (
-        Chain(kind=k, columns=3, pulse_times=random_trains(), duration=2 * second) for k in kinds
-    )
-    runs = run_many(chains, seed)
-    (searched,) = run_many([replace(BANDPASS, pulse_times=[t * ms for t in CROWDED])], seed)
+def linking_window(chain: Chain, seed: int) -> Measures:
+    """Two pulses fire N1 at 21 ms. N2 gets one pulse, too few without N1's linking field."""
+    probes = ([[10, 20], [21 + delay], [], []] for delay in range(12))
     return {
-        "searched_interval": shortest_interval(searched),
-        "linking_window": sum(len(N[2]) > 0 for N in probed),
+        "linking_window": sum(len(N[2]) > 0 for N in run_many(highpass(chain, 1), probes, seed))
+    }
+
+
+def random_input(chain: Chain, seed: int) -> Measures:
+    """Poisson input for the model's duration, then as long again without any."""
+    rng, steps = np.random.default_rng(seed), chain.steps("duration")
+
+    def trains() -> Input:
+        return [np.flatnonzero(rng.random(steps) < rate / 1000) for rate in rng.uniform(10, 80, 4)]
+
+    long = replace(chain, duration=2 * chain.duration)
+    runs = [
+        N
+        for kind in (highpass, bandpass)
+        for N in run_many(kind(long, 3), (trains() for _ in range(50)), seed)
+    ]
+    return {
+        "searched_interval": shortest_interval(run_one(driven(bandpass(chain, 1), CROWDED), seed)),
         "shortest_intervals": [shortest_interval(N) for N in runs],
-        "afterglow": [nth(N.times, -1) - 1000 for N in runs],
+        "afterglow": [nth(N.times, -1) - steps for N in runs],
     }
 
 
@@ -116,42 +140,63 @@ def shortest_interval(N: Neurons) -> float:
     return nth(np.sort(np.diff(N.times[order])[np.diff(N.cells[order]) == 0]), 0)
 
 
+NO_UPPER_EDGE = only(NO_N45, synchronous)
+NO_WAVES = only(NO_FEEDBACK, far, phase_locked, gamma_input)
+SYNCHRONOUS = instead(
+    "synchronous input",
+    lambda chain, seed: gamma_input(chain, seed, [[T] * 4 for T in range(15, 36)]),
+)
+
+
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     passed = data.passed_periods.values
     yield Claim(
         "B3",
-        "The column passes synchronous input from 15 to 25 Hz, with group 2 silent.",
+        "The column passes synchronous input from 15 to 25 Hz, with group 2 silent, and blocks it "
+        "at 27 Hz.",
         [
             check("Lower edge", 1000 / nth(passed, -1), near(15), band=(14.49, 14.50), unit="Hz"),
             check("Upper edge", 1000 / nth(passed, 0), near(25), band=(25.6, 25.7), unit="Hz"),
-            exact(
-                "Periods of 40–66 ms that do not pass",
-                len(np.setdiff1d(range(40, 67), passed)),
-                0,
-                unit="",
+            count(
+                "Periods of 40–66 ms that do not pass", len(np.setdiff1d(range(40, 67), passed)), 0
+            ),
+            check(
+                "Largest share of pulses passed at 27–29 Hz",
+                data.share_passed,
+                below(0.5),
+                band=(0.07, 0.08),
+                published="suppressed",
+                summary=np.max,
             ),
         ],
+        controls=[NO_UPPER_EDGE, only(ALL_PASS, synchronous)],
+        note="At 26 Hz, of which the paper says nothing, three pulses in four still pass.",
     )
-    leaking = data.leaking_periods.values
+    leaks = data.leaks.values
     yield Claim(
         "B4",
         "Synchronous input at 27 Hz or more never gets beyond column 2.",
         [
-            exact("Periods of 30–37 ms that leave column 3", np.sum(leaking >= 30), 0, unit=""),
-            exact(
-                "Periods of 10–29 ms that leave column 3", np.sum(leaking < 30), 0, ours=20, unit=""
+            count(
+                "Periods of 30–37 ms that leave column 3",
+                leaks[(PERIODS >= 30) & (PERIODS <= 37)].sum(),
+                0,
             ),
+            count("Periods of 10–29 ms that leave column 3", leaks[PERIODS < 30].sum(), 0, ours=20),
         ],
+        controls=[NO_UPPER_EDGE],
         note="It holds from 27 to 33 Hz only. Faster input starts dipulses that travel on.",
     )
-    far = data.far_outputs.values
+    arrivals = data.far_outputs.values
     yield Claim(
         "B10",
         "The dipulse of Figure 9 travels down a chain of any length.",
         [
-            exact("Its spacing after 20 columns", nth(np.diff(far), 0), 10),
-            check("Its arrival there", nth(far, 0), band=371, unit="ms"),
+            exact("Its spacing after 20 columns", nth(np.diff(arrivals), 0), 10),
+            check("Its arrival there", nth(arrivals, 0), band=371, unit="ms"),
         ],
+        controls=[NO_WAVES],
+        note="Only the distance is new: the spacing is that of T46 and T47.",
     )
     delay = data.smallest_delay.values
     yield Claim(
@@ -175,6 +220,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="generally larger",
             ),
         ],
+        controls=[NO_WAVES],
         note="Only N4's input is delayed, and a wave is a dipulse that leaves column 4.",
     )
     yield Claim(
@@ -184,18 +230,17 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         [
             check(
                 "Share of 100 inputs that give dipulses",
-                np.mean(data.wave_counts > 0),
+                data.wave_counts > 0,
                 above(0),
                 band=(0.9, 1),
                 published="can give",
             ),
             check(
                 "Median gap between dipulses",
-                data.wave_gaps,
+                median(data.wave_gaps),
                 at_least(100),
                 band=(130, 300),
                 unit="ms",
-                summary=np.median,
             ),
             check(
                 "Longest gamma train of column 1",
@@ -204,9 +249,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(2, 7),
                 unit="pulses",
                 published="not long",
-                summary=np.max,
+                summary=np.fmax.reduce,
             ),
         ],
+        controls=[NO_WAVES, SYNCHRONOUS],
+        note="The paper says that synchronous input does not do this, but it does: see B4.",
     )
     yield Claim(
         "B13",
@@ -218,7 +265,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 data.shortest_intervals,
                 band=(2, 5),
                 unit="ms",
-                summary=np.nanmin,
+                summary=np.fmin.reduce,
             ),
             check(
                 "Shortest interval for a searched input",
@@ -234,9 +281,10 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(0, 120),
                 unit="ms",
                 published="dies out",
-                summary=np.nanmax,
+                summary=np.fmax.reduce,
             ),
         ],
+        controls=[only(NO_LINKING, linking_window)],
         note="The refractory period is not absolute. Random input breaks it too rarely for a "
         "stable verdict, so it is judged on an input that was searched for to break it.",
     )
@@ -244,6 +292,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "B15",
         "Feedback and a timing group can make a gamma train of set length, and slower neurons or a "
         "learning rule would suit the design.",
+        no_control="It cannot be tested.",
         note="Section 4 offers these as conjectures and gives no parameters.",
     )
 

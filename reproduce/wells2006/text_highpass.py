@@ -4,67 +4,79 @@ The passband, the loss of a pulse per column, and the cross-coupled chains that 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
 import xarray as xr
-from brian2 import ms
 
-from cortisync.models import simulate
-from cortisync.models.wells2006 import Chain, Circuit
+from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import (
     Claim,
     Script,
-    check,
-    exactly,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    Neurons,
+from cortisync.reproduce.wells2006.controls import (
+    ALL_PASS,
+    NO_INHIBITION,
+    instead,
+    only,
+)
+from cortisync.reproduce.wells2006.measures import (
+    Measures,
     as_dataset,
+    count,
     exact,
     nth,
-    outputs,
     passes,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    burst,
+    driven,
+    highpass,
+    measured,
+    rewired,
     run_many,
+    run_one,
 )
 
 PERIODS = range(10, 46)
+COLUMNS = 8
+W_CROSSING = 0.25
 
 
-@dataclass(frozen=True)
-class CrossedChains(Chain):
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return as_dataset(measured(chain, seed, steady, bursts, crossed))
+
+
+def steady(chain: Chain, seed: int) -> Measures:
+    runs = run_many(highpass(chain, 1), ([T] * 4 for T in PERIODS), seed)
+    return {"passed_periods": [T for T, N in zip(PERIODS, runs, strict=True) if passes(N, T)]}
+
+
+def bursts(chain: Chain, seed: int) -> Measures:
+    """How far the pulses that leave each column are from one fewer than entered it."""
+    cases = list(product((0, 2, 4), (2, 5, 8), (21, 25, 30, 36)))
+    runs = run_many(highpass(chain, COLUMNS), (burst(M, T, delay) for delay, M, T in cases), seed)
+    errors = [
+        np.abs(N.outputs(COLUMNS) - np.maximum(M - 1 - np.arange(COLUMNS), 0)).max()
+        for (_, M, _), N in zip(cases, runs, strict=True)
+    ]
+    synchronous, *delayed = np.split(np.array(errors), 3)
+    return {"burst_error": synchronous, "delayed_burst_error": np.concatenate(delayed)}
+
+
+def crossed(chain: Chain, seed: int, w: float = W_CROSSING) -> Measures:
     """Two chains side by side, in which each column also feeds the other chain's next column."""
-
-    def circuit(self) -> Circuit:
-        circuit = Circuit()
-        stages = zip(self.add_chain(circuit), self.add_chain(circuit), strict=True)
-        for (left, right), (next_left, next_right) in pairwise(stages):
-            circuit.feed(left.output, next_right.input, w=0.25)
-            circuit.feed(right.output, next_left.input, w=0.25)
-        return circuit
-
-
-def burst(pulses: int, period: int) -> list[np.ndarray]:
-    return [np.arange(1, pulses + 1) * period * ms] * 4
+    single = driven(highpass(chain, COLUMNS), burst(5, 30))
+    circuit = single.circuit()
+    stages = zip(list(circuit.columns), circuit.include(single.circuit()), strict=True)
+    for (left, right), (next_left, next_right) in pairwise(stages):
+        circuit.feed(left.output, next_right.input, w)
+        circuit.feed(right.output, next_left.input, w)
+    return {"crossed_outputs": run_one(rewired(single, circuit), seed).outputs(2 * COLUMNS)}
 
 
-def experiment(seed: int) -> xr.Dataset:
-    steady = run_many((Chain(columns=1, periods=[T] * 4 * ms) for T in PERIODS), seed)
-    bursts = list(product((2, 5, 8), (21, 25, 30, 36)))
-    runs = run_many((Chain(columns=8, pulse_times=burst(*each)) for each in bursts), seed)
-    crossed = Neurons.of(simulate(CrossedChains(columns=8, pulse_times=burst(5, 30)), seed))
-    return as_dataset(
-        {
-            "passed_periods": [T for T, N in zip(PERIODS, steady, strict=True) if passes(N, T)],
-            "burst_error": [
-                np.abs(outputs(N, 8) - np.maximum(M - np.arange(1, 9), 0)).max()
-                for (M, _), N in zip(bursts, runs, strict=True)
-            ],
-            "crossed_outputs": outputs(crossed, 16),
-        }
-    )
+UNCROSSED = instead("no crossing", lambda chain, seed: crossed(chain, seed, w=0))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -75,41 +87,38 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         [
             exact("Shortest period passed whole", nth(passed, 0), 21),
             exact("Longest period passed whole", nth(passed, -1), 36),
-            exact("Periods passed", len(passed), 16, unit=""),
+            count("Periods passed", len(passed), 16),
         ],
+        controls=[ALL_PASS, only(NO_INHIBITION, steady)],
     )
     yield Claim(
         "B2",
-        "Each column swallows one pulse, so M pulses travel through M − 1 columns.",
+        "Each column swallows one pulse of a phase-locked train, so M pulses travel through M − 1 "
+        "columns.",
         [
-            check(
-                "Largest error in 12 bursts",
-                data.burst_error,
-                exactly(0),
-                band=0,
+            exact("Largest error in 12 bursts", data.burst_error.max(), 0, unit="pulses"),
+            exact(
+                "The same with N3–N4 late by 2 or 4 ms",
+                data.delayed_burst_error.max(),
+                0,
                 unit="pulses",
-                summary=np.max,
-            )
+            ),
         ],
+        controls=[ALL_PASS],
     )
+    outputs = data.crossed_outputs
     yield Claim(
         "B14",
         "Cross-coupled highpass chains lose no pulses after the first column.",
         [
-            check(
-                "Fewest outputs of any column for 5 pulses",
-                data.crossed_outputs,
-                exactly(4),
-                band=4,
-                summary=np.min,
-            )
+            count("Fewest outputs of any column for 5 pulses", outputs.min(), 4),
         ],
+        controls=[UNCROSSED],
         note="The paper gives no weight for the crossing. That between columns, 0.25, is assumed.",
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -1,28 +1,51 @@
-"""Claims made only in prose: what section 3.1.2 says about packets and their cause."""
+"""Claims made only in prose: what sections 2.2 and 3.1.2 say about packets and their cause.
+
+A packet is a stretch of a column's output with no gap of more than twice the longest input period.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
-from brian2 import ms, second
 from scipy.stats import variation
 
+from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import (
     Claim,
     Script,
     above,
-    below,
+    at_least,
+    at_most,
     check,
-    exactly,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    PACKETING,
+from cortisync.reproduce.wells2006.controls import (
+    ALL_PASS,
+    NO_FEEDBACK,
+    NO_INHIBITION,
+    only,
+)
+from cortisync.reproduce.wells2006.measures import (
+    Measures,
+    Neurons,
     as_dataset,
+    count,
+    exact,
+    given,
+    median,
     nth,
-    outputs,
+    packets,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    driven,
+    highpass,
+    measured,
+    packeting,
     run_many,
+    run_one,
+    trains_of,
 )
 
 DOMINANT_TRACT = [
@@ -32,77 +55,130 @@ DOMINANT_TRACT = [
     (24, 22, 26, 26),
     (35, 31, 33, 33),
 ]
+COLUMNS = 20
+STEPS_PER_COLUMN = 4  # L-IV, L-III(1), L-V(1), L-VI
+GAP = 2 * 22  # ms, in Figure 6
 
 
-def experiment(seed: int) -> xr.Dataset:
-    linked, unlinked = run_many([replace(PACKETING, columns=6), replace(PACKETING, V_l=0)], seed)
-    chains = (replace(PACKETING, periods=each * ms, duration=5 * second) for each in DOMINANT_TRACT)
-    runs = run_many(chains, seed)
-    return as_dataset(
-        {
-            "packet_ends": [len(linked[5]), len(unlinked[5])],
-            "packet_outputs": outputs(linked, 6),
-            "closing_intervals": [
-                np.fmin.reduce([nth(np.diff(N[n][N[n] < end]), -1) for n in (1, 2, 3, 4)])
-                for N in runs
-                for end in N[5]
-            ],
-            "packet_irregularity": [variation(np.diff(N[5])) for N in runs],
-        }
-    )
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return as_dataset(measured(chain, seed, figure_6, dominant_tract))
+
+
+def figure_6(chain: Chain, seed: int) -> Measures:
+    N = run_one(packeting(chain, COLUMNS), seed)
+    column = packeting(chain)
+    unlinked = run_one(replace(column, V_l=0), seed)
+    slow, _, fast, _ = trains_of(column)
+    starved = run_one(driven(column, [slow[:1], slow[:1], fast, fast]), seed)
+    # A model without linking would be compared with itself.
+    linked = packets(N[26], GAP)[:-1] if chain.V_l else []
+    return {
+        "packet_ends": [packet[-1] for packet in linked],
+        "unlinked_ends": [packet[-1] for packet in packets(unlinked[26], GAP)[:-1]],
+        "packet_outputs": N.outputs(6),
+        "reach": reach(N, GAP),
+        "lag_without_input": nth(starved.together(1, 2), 0) - nth(starved[26], 0),
+    }
+
+
+def dominant_tract(chain: Chain, seed: int) -> Measures:
+    long = replace(highpass(chain, COLUMNS), duration=5 * chain.duration)
+    dipulses, irregularity, reaches = [], [], []
+    for periods, N in zip(DOMINANT_TRACT, run_many(long, DOMINANT_TRACT, seed), strict=True):
+        gap = 2 * max(periods)
+        ended = [packet for packet in packets(N[26], gap)[:-1] if len(packet) > 1]
+        dipulses += [packet[-1] - packet[-2] < min(periods) for packet in ended]
+        intervals = np.diff([packet[-1] for packet in ended])
+        irregularity.append(variation(intervals) if len(intervals) > 1 else np.nan)
+        reaches += reach(N, gap)
+    return {"ends_in_dipulse": dipulses, "irregularity": irregularity, "dominant_reach": reaches}
+
+
+def reach(N: Neurons, gap: int) -> list[int]:
+    """For each whole packet of two or more pulses, how many columns pass on some of it."""
+    delays = STEPS_PER_COLUMN * np.arange(COLUMNS)
+    outputs = [N.output(column + 1) - delay for column, delay in enumerate(delays)]
+    return [
+        sum(any((times >= packet[0]) & (times < following[0])) for times in outputs)
+        for packet, following in pairwise(packets(N[26], gap))
+        if len(packet) > 1
+    ]
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    linked, unlinked = data.packet_ends.values
+    linked, unlinked = data.packet_ends.values, data.unlinked_ends.values
     yield Claim(
         "B8",
         "The linking field has nothing to do with the packeting of Figure 6.",
         [
-            check(
-                "Packets that N5 ends with V_l = 0",
-                unlinked,
-                exactly(int(linked)),
-                band=0,
-                published="as with linking",
+            count(
+                "Packets gained or lost with V_l = 0", given(linked, len(unlinked) - len(linked)), 0
             ),
-            check("The same with linking", linked, band=2),
+            exact(
+                "Shift of the first packet's end", nth(unlinked, 0) - nth(linked, 0), 0, ours=110
+            ),
         ],
-        note="Without linking the closing dipulses vanish.",
+        controls=[NO_INHIBITION],
+        note="There are three packets without linking too, but they end later, and N5 never fires.",
     )
     yield Claim(
         "B9",
-        "Packets are evanescent. With one dominant tract they are irregular and end in a dipulse.",
+        "Packets are evanescent. With one dominant tract they are irregular and always end in a "
+        "dipulse.",
         [
             check(
                 "Fewest pulses lost in a column",
-                -np.diff(data.packet_outputs),
+                given(data.reach, -np.diff(data.packet_outputs).max()),
                 above(0),
                 band=3,
                 published="evanescent",
-                summary=np.min,
             ),
             check(
                 "CV of the interval between packets",
-                data.packet_irregularity,
+                data.irregularity,
                 above(0.1),
                 band=(0.2, 0.5),
                 published="not uniform",
             ),
             check(
-                "Longest closing interval",
-                data.closing_intervals,
-                below(21),
-                band=(5, 14),
-                unit="ms",
-                published="a dipulse",
-                summary=np.max,
+                "Share of packets that end in a dipulse",
+                data.ends_in_dipulse,
+                at_least(1),
+                band=98 / 108,
+                published="always",
             ),
         ],
+        controls=[NO_INHIBITION],
+        note="A dipulse here is any interval shorter than the shortest input period.",
+    )
+    yield Claim(
+        "B18",
+        "In Figure 6, L-VI would fire N1–N2 even without their second input pulse.",
+        [exact("Their first spike after that of L-VI", data.lag_without_input, 1)],
+        controls=[only(NO_FEEDBACK, figure_6)],
+    )
+    yield Claim(
+        "B19",
+        "A packet typically travels no more than a few columns.",
+        [
+            check(
+                f"Median columns passed, {name}",
+                median(values),
+                at_most(5),
+                band=ours,
+                published="a few",
+            )
+            for name, values, ours in [
+                ("Figure 6", data.reach, 15),
+                ("one dominant tract", data.dominant_reach, 4.5),
+            ]
+        ],
+        controls=[ALL_PASS],
+        note="A column swallows about one pulse, so a long packet travels far.",
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -5,77 +5,133 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import ms, second
 
+from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import (
     Claim,
+    Control,
     Script,
     above,
-    at_least,
+    at_most,
+    below,
     check,
     exactly,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    PULL_IN,
+from cortisync.reproduce.wells2006.controls import (
+    NO_FEEDBACK,
+    NO_LINKING,
+)
+from cortisync.reproduce.wells2006.measures import (
+    Measures,
     as_dataset,
+    count,
+    exact,
+    given,
     nth,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    Input,
+    measured,
+    pull_in,
+    rewired,
     run_many,
+    run_one,
+    trains_of,
+)
+
+CUT = 200  # ms: well inside the first packet
+
+
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    column = replace(pull_in(chain), columns=1)
+    return as_dataset(measured(column, seed, slower_input, cut_input, cut_feedback))
+
+
+def slower_input(column: Chain, seed: int) -> Measures:
+    """Whether N2 answers its second pulse, which comes just after N1's first spike."""
+    periods = (37, 38, 39)
+    runs = run_many(column, ([35, T, T, T] for T in periods), seed)
+    return {"answers": [given(N[1], 2 * T in N[2]) for T, N in zip(periods, runs, strict=True)]}
+
+
+def cut_input(column: Chain, seed: int) -> Measures:
+    long = replace(column, duration=3 * column.duration)
+    first, *rest = trains_of(long)
+    inputs: list[Input] = [
+        [first, *rest],
+        [first[first < CUT], *rest],
+        [first, *(train[train < CUT] for train in rest)],
+        [first[:2], *rest],
+        [first, [], [], []],
+        [first, first, [], []],
+    ]
+    N, without_first, without_rest, kicked, one, two = run_many(long, inputs, seed)
+    second = nth(kicked.together(2, 3, 4), 1)
+    return {
+        "last_spike_before_end": N.duration - nth(without_first[2], -1),
+        "intervals_with_rest": np.diff(N[1][N[1] > CUT]),
+        "intervals_without_rest": np.diff(without_rest[1][without_rest[1] > CUT]),
+        "second_spike_when_kicked": second,
+        "time_since_linking": second - nth(kicked[1][kicked[1] < second], -1),
+        "volleys_of_L_III": [given(each[1], len(each[6])) for each in (one, two)],
+    }
+
+
+def cut_feedback(column: Chain, seed: int) -> Measures:
+    """N1's first spike that answers no input pulse, with and without its synapses from L-VI."""
+    circuit = column.circuit()
+    output, feeding = circuit.columns[0].output, circuit.synapses["feeding"]
+    feeding[:] = [(i, j, w) for i, j, w in feeding if not (i in output and j == 0)]
+    N, cut = run_one(column, seed), run_one(rewired(column, circuit), seed)
+    extra = np.setdiff1d(N[1], trains_of(column)[0] + 1)[:1]
+    return {
+        "extra_spike": nth(extra, 0),
+        "survives_cut": given(extra, np.isin(extra, cut[1]).sum()),
+        "lag_behind_feedback": min(nth(extra, 0) - N[26], key=abs, default=np.nan),
+    }
+
+
+LOW_THRESHOLD = Control(
+    "half the threshold", lambda chain: replace(chain, theta_0=chain.theta_0 / 2)
 )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    slower = run_many((replace(PULL_IN, periods=[35, T, T, T] * ms) for T in (38, 39)), seed)
-    long = replace(PULL_IN, columns=1, duration=3 * second)
-    whole = long.trains()
-    cut = [train[train < 200 * ms] for train in whole]
-    inputs = [whole, cut[:1] + whole[1:], whole[:1] + cut[1:]]
-    N, without_first, without_rest = run_many(
-        (replace(long, pulse_times=each) for each in inputs), seed
-    )
-    refired = nth(N[1], 3)
-    return as_dataset(
-        {
-            "first_answered_pulse": [
-                nth(each[2], 0) / T for T, each in zip((38, 39), slower, strict=True)
-            ],
-            "last_spike_without_first": nth(without_first[2], -1),
-            "intervals_without_rest": np.diff(without_rest[1][without_rest[1] > 200]),
-            "lag_behind_feedback": min(refired - N[26], key=abs, default=np.nan),
-        }
-    )
-
-
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    at_38, at_39 = data.first_answered_pulse
+    at_37, at_38, at_39 = data.answers
     yield Claim(
         "B5",
-        "At a period of 39 ms, N2–N4 would not be pulled in by N1's first spike.",
+        "N1's linking field just pulls in N2–N4 at a period of 37 ms, and would not at 39 ms.",
         [
-            check(
-                "First pulse that they answer at 39 ms",
-                at_39,
-                above(2),
-                band=(7.1, 7.3),
-                published="not the second",
-            ),
-            check("The same at 38 ms", at_38, band=2),
+            count("Answers to their second pulse at 37 ms", at_37, 1),
+            check("The same at 38 ms", at_38, band=1),
+            count("The same at 39 ms", at_39, 0),
         ],
+        controls=[NO_LINKING],
     )
     yield Claim(
         "B6",
         "Pull-in outlasts N1's input, and N1's dipulses stop when the input to N2–N4 does.",
         [
             check(
-                "Last spike of N2 in 3 s, N1's input cut at 200 ms",
-                data.last_spike_without_first,
-                at_least(3000 - 37),
-                band=2997,
+                "Last spike of N2 before the end, N1's input cut",
+                data.last_spike_before_end,
+                at_most(37),
+                band=3,
                 unit="ms",
                 published="goes on",
             ),
             check(
-                "Shortest interval of N1, the others' input cut",
+                "Shortest interval of N1",
+                data.intervals_with_rest,
+                below(35),
+                band=(4, 5),
+                unit="ms",
+                published="dipulses",
+                summary=np.min,
+            ),
+            check(
+                "The same with the others' input cut",
                 data.intervals_without_rest,
                 exactly(35),
                 band=35,
@@ -83,26 +139,58 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.min,
             ),
         ],
+        controls=[NO_FEEDBACK, NO_LINKING],
     )
     yield Claim(
         "B7",
-        "Feedback from L-VI causes N1's spike at 149 ms in Figure 4.",
+        "Stimulation by L-VI re-fires N1 at 149 ms in Figure 4.",
         [
+            check("N1's first spike without an input", data.extra_spike, band=149, unit="ms"),
+            count("Spikes at that time with L-VI cut off from N1", data.survives_cut, 0, ours=1),
             check(
                 "That spike after the nearest one of L-VI",
                 data.lag_behind_feedback,
-                above(0),
                 band=-2,
                 unit="ms",
-                published="after",
-            )
+            ),
         ],
-        note="L-VI fires later. The cause is linking from N2–N4, which fire at 148 ms.",
+        controls=[NO_FEEDBACK],
+        note="The cause is linking from N2–N4, which fire at 148 ms. Feedback is needed only "
+        "because it keeps those firing.",
+    )
+    one, two = data.volleys_of_L_III
+    yield Claim(
+        "B16",
+        "N1 alone cannot fire L-III(1), which needs two neurons of L-IV.",
+        [
+            count("Volleys of L-III(1) when N1 fires alone", one, 0),
+            check("The same when N1 and N2 fire", two, above(0), band=84, published="it fires"),
+        ],
+        controls=[LOW_THRESHOLD],
+    )
+    yield Claim(
+        "B17",
+        "Charged by L-VI, N2–N4 would answer their input at 110 ms without N1's linking field.",
+        [
+            exact(
+                "Their second spike, N1's input cut after two pulses",
+                data.second_spike_when_kicked,
+                111,
+            ),
+            check(
+                "Time since N1 last fired",
+                data.time_since_linking,
+                above(5),
+                band=41,
+                unit="ms",
+                published="no linking",
+            ),
+        ],
+        controls=[NO_FEEDBACK],
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
 
 if __name__ == "__main__":
     SCRIPT.run()

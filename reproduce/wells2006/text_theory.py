@@ -1,6 +1,7 @@
 """The design theory, against the simulation.
 
-The closed forms of section 2 give the paper's numbers, and the simulated neurons obey them.
+The closed forms of section 2 give the paper's numbers, and simulated neurons are held to them.
+D4 alone is arithmetic only.
 """
 
 from collections.abc import Iterator
@@ -8,12 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import Hz, ms
+from brian2 import Hz
+from numpy.typing import ArrayLike
 
 from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain, theory
 from cortisync.reproduce.harness import (
     Claim,
+    Control,
     Script,
     at_least,
     below,
@@ -22,68 +25,150 @@ from cortisync.reproduce.harness import (
     near,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.protocol import (
-    ABOVE_BAND,
-    PULL_IN,
+from cortisync.reproduce.wells2006.closed_forms import (
+    OWN_KERNEL,
+    blanking,
+    f_c,
+    f_p,
+    feedback_ratio,
+    highest_burst_ratio,
+)
+from cortisync.reproduce.wells2006.controls import (
+    ALL_PASS,
+    NO_FEEDBACK,
+    NO_INHIBITION,
+    NO_REFRACTORINESS,
+    only,
+)
+from cortisync.reproduce.wells2006.measures import (
+    Measures,
     Neurons,
+    as_dataset,
+    count,
     exact,
+    given,
     nth,
+    packets,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    above_band,
+    bandpass,
+    burst,
+    driven,
+    highpass,
+    measured,
+    pull_in,
     run_many,
+    run_one,
+    trains_of,
 )
 
 PERIODS = np.arange(2, 76)
-ACTIVE_INPUTS = {"2 of 4": 2 / 4, "9 of 10": 9 / 10, "24 of 25": 24 / 25}
-GAMMA, BETA = Chain().highpass_group, Chain().beta_group
-MU = Chain().V_fe  # One input tract of weight 1.
+#: The share of inputs that are active, and by how much the paper says that this raises f_c.
+ACTIVE_INPUTS = {"2 of 4": (2 / 4, 6.7), "9 of 10": (9 / 10, 2.1), "24 of 25": (24 / 25, 1.5)}
 
 
-def experiment(seed: int) -> xr.Dataset:
-    """Single columns under synchronous input of every period, and the runs of Figures 4 and 7."""
-    columns = {
-        "highpass": Chain(kind="highpass", columns=1),
-        "bandpass": Chain(kind="bandpass", columns=1),
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    parts = highpass_edges, bandpass_edges, release, one_volley, feedback
+    return as_dataset(measured(chain, seed, *parts))
+
+
+def every_period(column: Chain, seed: int) -> list[Neurons]:
+    return run_many(column, ([T] * 4 for T in PERIODS), seed)
+
+
+def first_pulses(runs: list[Neurons]) -> np.ndarray:
+    """The number of the first input pulse that N1 answers, for each period."""
+    return np.array([nth(N[1], 0) for N in runs]) / PERIODS
+
+
+def longest_period(values: ArrayLike) -> float:
+    return nth(PERIODS[np.isfinite(values)], -1)
+
+
+def highpass_edges(chain: Chain, seed: int) -> Measures:
+    runs = every_period(highpass(chain, 1), seed)
+    EN, IN = chain.highpass_group.input_excitatory, chain.highpass_group.inhibitory
+    slow_IN = chain.beta_group.inhibitory
+    return {
+        "highpass_first": first_pulses(runs),
+        "inhibitory_first": [nth(N.times[N.cells % 5 == 4], 0) for N in runs],
+        "first_packet": [nth([len(p) for p in packets(N[26], 40)[:-1]], 0) for N in runs],
+        "highpass_edges": [f_c(EN), f_p(EN)],
+        "designed_theta_0": theory.threshold_for_cutoff(27.16 * Hz, EN.V_fe, EN.tau_fe),
+        "mu_over_theta_0": EN.V_fe / (EN.theta_0 or np.nan),
+        "inhibitory_edges": [f_c(IN, OWN_KERNEL), f_p(IN, OWN_KERNEL, M=2), f_c(IN, 4)],
+        "slow_inhibitory_edges": [f_c(slow_IN, OWN_KERNEL), f_p(slow_IN, OWN_KERNEL, M=2)],
     }
-    columns |= {
-        name: replace(columns["bandpass"], V_fe=MU * share) for name, share in ACTIVE_INPUTS.items()
+
+
+def bandpass_edges(chain: Chain, seed: int) -> Measures:
+    column, EN = bandpass(chain, 1), chain.beta_group.input_excitatory
+    shares = [share for share, _ in ACTIVE_INPUTS.values()]
+    weaker = (every_period(replace(column, V_fe=share * chain.V_fe), seed) for share in shares)
+    return {
+        "bandpass_first": first_pulses(every_period(column, seed)),
+        "bandpass_edges": [f_c(EN), f_p(EN)],
+        "raised_f_c": [f_c(EN, share) for share in shares],
+        "shortened_period": [longest_period(first_pulses(runs)) for runs in weaker],
     }
-    runs = {
-        name: run_many((replace(column, periods=[T] * 4 * ms) for T in PERIODS), seed)
-        for name, column in columns.items()
+
+
+def release(chain: Chain, seed: int) -> Measures:
+    """When N1 can fire again in Figure 4. After N5's spike its train is shifted to every phase."""
+    column = replace(pull_in(chain), columns=1)
+    N, (first, *rest) = run_one(column, seed), trains_of(column)
+    start, period = nth(N[5], 0), int(np.diff(first).max(initial=1))
+    shifted = ([first + shift * (first > start), *rest] for shift in range(min(period, 100)))
+    answers = [nth(each[1][each[1] > start], 0) - 1 for each in run_many(column, shifted, seed)]
+    return {
+        "predicted_release": np.ceil(
+            start + blanking(chain.highpass_group.input_excitatory, period)
+        ),
+        "first_answered": np.fmin.reduce(answers),
     }
-    first_spikes = [[nth(N[1], 0) for N in each] for each in runs.values()]
-    in_ms = {"units": "ms"}
-    fig7 = simulate(replace(ABOVE_BAND, record=("spikes", "x_fe"), record_cells=[0]), seed)
-    return xr.Dataset(
-        {
-            "first_spike": (("design", "period"), first_spikes, in_ms),
-            "inhibitory_spikes": ("period", [np.sum(N.cells % 5 == 4) for N in runs["highpass"]]),
-            "first_packet": ("period", [first_packet(N[26]) for N in runs["highpass"]]),
-            "inhibition_starts": ((), nth(Neurons.of(simulate(PULL_IN, seed))[5], 0), in_ms),
-            "x_0": ("spike", fig7.x_fe.values[Neurons.of(fig7)[1], 0]),
-        },
-        {"design": list(columns), "period": ("period", PERIODS, in_ms)},
+
+
+def one_volley(chain: Chain, seed: int) -> Measures:
+    """Two pulses fire L-IV once. Feedback to it is the subject of eq. 13, so it is cut."""
+    columns = [replace(kind(chain, 1), w_VI_IV=0) for kind in (highpass, bandpass)]
+    runs = [run_one(driven(column, burst(2, 30)), seed) for column in columns]
+    return {
+        "burst_ratio": max(map(highest_burst_ratio, (highpass(chain, 1), bandpass(chain, 1)))),
+        "most_spikes": [given(N.times, np.bincount(N.cells, minlength=1).max()) for N in runs],
+    }
+
+
+def feedback(chain: Chain, seed: int) -> Measures:
+    """Equation 13, with the feeding field that N1 has at its first two spikes in Figure 7."""
+    probe = replace(
+        above_band(chain), record=("spikes", "x_fe"), record_cells=[0], record_every=None
     )
+    recording = simulate(probe, seed)
+    N = Neurons.of(recording)
+    x_0, extra = recording.x_fe.values[N[1], 0], np.setdiff1d(N[1], trains_of(probe)[0] + 1)
+    gamma, beta = chain.highpass_group.input_excitatory, chain.beta_group.input_excitatory
+    return {
+        "gamma_ratio": feedback_ratio(gamma, gamma.theta_0, chain.w_VI_IV),
+        "beta_ratios": [feedback_ratio(beta, nth(x_0, n), chain.w_VI_IV) for n in (0, 1)],
+        "outputs_before_refiring": given(extra, np.sum(N[26] < nth(extra, 0))),
+    }
 
 
-def first_packet(times: np.ndarray) -> float:
-    """The number of pulses before the first gap, which is longer than any period that packets."""
-    return nth(np.flatnonzero(np.diff(times) > 40), 0) + 1
-
-
-def longest_period(fires: xr.DataArray) -> float:
-    return nth(fires.period.values[fires.values], -1)
+NO_INTEGRATION = only(ALL_PASS, highpass_edges, bandpass_edges)
+UNINHIBITED = only(NO_INHIBITION, highpass_edges, release)
+DEAF = only(Control("no input to inhibitory neurons", {"V_fe_IN": 0}), highpass_edges)
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    yield from band_edges(data)
+    yield from input_kernel(data)
+    yield from inhibitory_neuron(data)
     yield from after_a_spike(data)
 
 
-def band_edges(data: xr.Dataset) -> Iterator[Claim]:
-    fires = data.first_spike.notnull()
-    neurons = {"highpass": GAMMA.input_excitatory, "bandpass": BETA.input_excitatory}
-    f_c = {name: theory.stopband_edge(MU, n.theta_0, n.tau_fe) / Hz for name, n in neurons.items()}
-    designed = theory.threshold_for_cutoff(27.16 * Hz, MU, neurons["highpass"].tau_fe)
+def input_kernel(data: xr.Dataset) -> Iterator[Claim]:
+    high, low = data.highpass_edges.values, data.bandpass_edges.values
+    longest = longest_period(data.bandpass_first.values)
     yield Claim(
         "D1",
         "L-IV has its stopband edge at 27.16 Hz in the highpass column and 14.4 Hz in the "
@@ -91,44 +176,80 @@ def band_edges(data: xr.Dataset) -> Iterator[Claim]:
         [
             check(
                 "Highpass θ₀ that gives 27.16 Hz",
-                designed,
+                data.designed_theta_0,
                 exactly(0.60038),
                 band=(0.600380, 0.600381),
             ),
             check(
                 "Highpass f_c at the printed θ₀",
-                f_c["highpass"],
+                high[0],
                 band=(27.154, 27.156),
                 unit="Hz",
                 published="27.16 Hz",
             ),
-            check(
-                "Bandpass f_c, eq. 7",
-                f_c["bandpass"],
-                exactly(14.4),
-                band=(14.44, 14.45),
-                unit="Hz",
-            ),
+            check("Bandpass f_c, eq. 7", low[0], exactly(14.4), band=(14.44, 14.45), unit="Hz"),
             check(
                 "Highpass μ/θ₀, in percent",
-                100 * MU / neurons["highpass"].theta_0,
+                100 * data.mu_over_theta_0,
                 exactly(99.937),
                 band=(99.9367, 99.9368),
                 unit="%",
             ),
             exact(
-                "Longest period that fires the highpass", longest_period(fires.loc["highpass"]), 36
+                "Longest period that fires the highpass",
+                longest_period(data.highpass_first.values),
+                36,
             ),
-            exact(
-                "Longest period that fires the bandpass", longest_period(fires.loc["bandpass"]), 69
-            ),
+            exact("Longest period that fires the bandpass", longest, 69),
         ],
+        controls=[NO_INTEGRATION],
     )
 
-    IN, slow_IN = GAMMA.inhibitory, BETA.inhibitory
-    own, every = (
-        theory.stopband_edge(4 * w * IN.V_fe, IN.theta_0, IN.tau_fe) / Hz for w in (0.95, 1)
+    first = np.concatenate([data.highpass_first, data.bandpass_first])
+    answered = first[np.isfinite(first)]
+    yield Claim(
+        "D3",
+        "For M = 1 the passband edge is within 1 Hz of f_c, and L-IV answers the second pulse.",
+        [
+            check(
+                "Widest gap, eq. 8",
+                np.diff([high, low]).max(),
+                below(1),
+                band=(0.030, 0.032),
+                unit="Hz",
+            ),
+            count("Periods answered at another pulse", given(answered, np.sum(answered != 2)), 0),
+        ],
+        controls=[NO_INTEGRATION],
     )
+
+    checks, recorded = [], [(6.754, 10), (2.081, 33), (1.535, 45)]
+    for n, (name, (_, paper)) in enumerate(ACTIVE_INPUTS.items()):
+        rise, period = recorded[n]
+        checks += [
+            check(
+                f"Rise of f_c with {name}",
+                data.raised_f_c[n] / low[0],
+                near(paper),
+                band=(rise - 0.001, rise + 0.001),
+            ),
+            check(
+                f"Simulated rise with {name}",
+                longest / data.shortened_period[n],
+                near(paper),
+                band=69 / period,
+            ),
+        ]
+    yield Claim(
+        "D6",
+        "With fewer active inputs, f_c rises 6.7, 2.1 and 1.5 times.",
+        checks,
+        controls=[NO_INTEGRATION],
+    )
+
+
+def inhibitory_neuron(data: xr.Dataset) -> Iterator[Claim]:
+    own, passband, every = data.inhibitory_edges.values
     yield Claim(
         "D2",
         "An inhibitory neuron's f_c is 53.4 Hz for its own kernel and 48.9 Hz for all sources.",
@@ -136,116 +257,77 @@ def band_edges(data: xr.Dataset) -> Iterator[Claim]:
             check("Own kernel, eq. 7", own, exactly(53.4), band=(53.38, 53.40), unit="Hz"),
             check("All sources, eq. 7", every, exactly(48.9), band=(48.93, 48.95), unit="Hz"),
             check("Difference", own - every, exactly(4), band=(4.4, 4.5), unit="Hz"),
-            exact("Longest period that fires one", longest_period(data.inhibitory_spikes > 0), 20),
-        ],
-    )
-
-    gaps = [
-        theory.passband_edge(MU, n.theta_0, n.tau_fe) / Hz - f_c[name]
-        for name, n in neurons.items()
-    ]
-    first = data.first_spike.sel(design=list(neurons))
-    yield Claim(
-        "D3",
-        "For M = 1 the passband edge is within 1 Hz of f_c, and L-IV answers the second pulse.",
-        [
-            check("Widest gap, eq. 8", max(gaps), below(1), band=(0.030, 0.032), unit="Hz"),
             exact(
-                "Periods answered at another pulse",
-                int((first.notnull() & (first != 2 * data.period)).sum()),
-                0,
-                unit="",
+                "Longest period that fires one", longest_period(data.inhibitory_first.values), 20
             ),
         ],
+        controls=[DEAF],
     )
-
-    designs = [(4 * 0.95 * n.V_fe, n.theta_0, n.tau_fe) for n in (IN, slow_IN)]
-    gaps = [(theory.passband_edge(*d, M=2) - theory.stopband_edge(*d)) / Hz for d in designs]
     yield Claim(
         "D4",
-        "For M = 2 the inhibitory neurons' passband edges are about 8 to 39 Hz above their f_c.",
+        "By eq. 8 with M = 2, the inhibitory neurons' passband edges are about 8 to 39 Hz above "
+        "their f_c.",
         [
-            check("Gamma group", gaps[0], near(8), band=(8.4, 8.6), unit="Hz"),
-            check("Beta group", gaps[1], near(39), band=(39.1, 39.3), unit="Hz"),
+            check("Gamma group", passband - own, near(8), band=(8.4, 8.6), unit="Hz"),
+            check(
+                "Beta group",
+                np.diff(data.slow_inhibitory_edges),
+                near(39),
+                band=(39.1, 39.3),
+                unit="Hz",
+            ),
         ],
+        no_control="It checks the paper's arithmetic, and simulates nothing.",
     )
-
-    packet = data.first_packet
+    packet = data.first_packet.values
     yield Claim(
         "D5",
         "Above the inhibitory neuron's passband edge, a packet is a dipulse.",
         [
-            check("Pulses at periods of 10–11 ms", packet.loc[10:11], exactly(2), band=2),
-            check("Pulses at periods of 12–16 ms", packet.loc[12:16], exactly(2), band=3),
+            count("Pulses at periods of 10–11 ms", packet[np.isin(PERIODS, (10, 11))], 2),
+            count(
+                "Pulses from 12 ms to the edge",
+                packet[(PERIODS >= 12) & (passband <= 1000 / PERIODS)],
+                2,
+                ours=3,
+            ),
         ],
+        controls=[UNINHIBITED],
         note="With M = 2 the inhibitory neuron fires on the third pulse, which has left by then.",
     )
-
-    beta = neurons["bandpass"]
-    checks = []
-    for name, paper, ours, period in [
-        ("2 of 4", 6.7, 6.754, 10),
-        ("9 of 10", 2.1, 2.081, 33),
-        ("24 of 25", 1.5, 1.535, 45),
-    ]:
-        raised = theory.stopband_edge(MU * ACTIVE_INPUTS[name], beta.theta_0, beta.tau_fe) / Hz
-        checks += [
-            check(
-                f"Rise of f_c with {name}",
-                raised / f_c["bandpass"],
-                near(paper),
-                band=(ours - 0.001, ours + 0.001),
-            ),
-            check(
-                f"Longest simulated period with {name}",
-                longest_period(fires.loc[name]),
-                band=period,
-                unit="ms",
-            ),
-        ]
-    yield Claim("D6", "With fewer active inputs, f_c rises 6.7, 2.1 and 1.5 times.", checks)
-
-
-def after_a_spike(data: xr.Dataset) -> Iterator[Claim]:
-    gamma, beta = GAMMA.input_excitatory, BETA.input_excitatory
-    release = data.inhibition_starts + theory.blanking_interval(gamma, MU, gamma.V_fi, 35 * ms) / ms
     yield Claim(
         "D7",
         "In Figure 4, inhibition keeps N1 from firing until 476 ms.",
-        [exact("First step after N5's spike plus eq. 9", float(np.ceil(release)), 476)],
+        [
+            exact("First step after N5's spike plus eq. 9", data.predicted_release, 476),
+            exact("First input that N1 answers, at any phase", data.first_answered, 476),
+        ],
+        controls=[UNINHIBITED],
     )
 
-    t = np.arange(1, 100) * ms
-    ratios = []
-    for chain in (Chain(kind="highpass", columns=1), Chain(kind="bandpass", columns=1)):
-        circuit = chain.circuit()
-        volleys: dict[tuple[int, int], float] = {}
-        for source, target, w in circuit.synapses["feeding"]:
-            volleys[source // 5, target] = volleys.get((source // 5, target), 0) + w
-        for (_, target), w in volleys.items():
-            neuron = circuit.neurons[target]
-            x_0 = max(neuron.V_fe * w, neuron.theta_0)
-            ratios.append(theory.refiring_ratio(neuron, t, x_0, mu_l=2.5 * neuron.V_l).max())
+
+def after_a_spike(data: xr.Dataset) -> Iterator[Claim]:
     yield Claim(
         "D8",
         "No neuron fires twice for one volley: none meets eq. 12.",
-        [check("Highest ratio", max(ratios), below(1), band=(0.40, 0.44))],
+        [
+            check("Highest ratio", data.burst_ratio, below(1), band=(0.40, 0.44)),
+            count("Most spikes of a simulated neuron", data.most_spikes.values.max(), 1),
+        ],
+        controls=[only(NO_REFRACTORINESS, one_volley)],
     )
-
-    never = theory.refiring_ratio(gamma, t, gamma.theta_0, mu_net=MU).max()
-    first, second = (
-        theory.refiring_ratio(beta, t, nth(data.x_0.values, n), mu_net=MU).max() for n in (0, 1)
-    )
+    first, second = data.beta_ratios
     yield Claim(
         "D9",
         "Feedback cannot re-trigger the gamma L-IV (eq. 13). In Figure 7 it re-triggers the beta "
         "L-IV at the second output only.",
         [
-            check("Ratio in the gamma L-IV", never, below(1), band=(0.30, 0.32)),
+            check("Ratio in the gamma L-IV", data.gamma_ratio, below(1), band=(0.30, 0.32)),
             check("Beta L-IV, first output", first, below(1), band=(0.958, 0.960)),
             check("Beta L-IV, second output", second, at_least(1), band=(1.005, 1.007)),
+            count("Outputs before the simulated N1 re-fires", data.outputs_before_refiring, 2),
         ],
-        calibrated=True,
+        controls=[only(NO_FEEDBACK, feedback)],
         note="This holds with the threshold's decay starting 1 ms after the spike, as corrected.",
     )
 

@@ -142,3 +142,11 @@ def test_parts_can_be_wired_in_a_new_way():
 def test_bad_values_are_refused(values, message):
     with pytest.raises(ParameterError, match=message):
         Chain(**values)
+
+
+def test_an_included_circuit_is_wired_as_if_added_part_by_part():
+    chain = Chain(kind="bandpass", columns=2)
+    added, included = chain.circuit(), chain.circuit()
+    assert chain.add_chain(added) == included.include(chain.circuit())
+    assert added.synapses == included.synapses
+    assert added.cell_labels() == included.cell_labels()

@@ -1,17 +1,18 @@
-from dataclasses import replace
-
+import numpy as np
 import pytest
 
-from cortisync.models.wells2006 import circuit
-from cortisync.reproduce.wells2006 import fig4, fig6, fig9, fig10
+from cortisync.models.wells2006 import Chain, circuit
+from cortisync.reproduce.wells2006 import fig4, fig6, fig9, fig10, text_inhibition, text_pull_in
+from cortisync.reproduce.wells2006.measures import Neurons, packets
+from cortisync.reproduce.wells2006.spectra import CHANCE, features, spectrum
 
 
-def claims_of(*scripts):
-    return [claim for script in scripts for claim in script.claims(script.experiment(0))]
+def claims_of(chain, *scripts):
+    return [claim for script in scripts for claim in script.claims(script.experiment(chain, 0))]
 
 
 def test_43_of_the_47_spike_times_match():
-    claims = claims_of(fig4, fig6, fig9, fig10)
+    claims = claims_of(Chain(), fig4, fig6, fig9, fig10)
     checks = {c.name.partition(":")[0]: c for claim in claims for c in claim.checks}
     failing = [n for n in range(1, 48) if not checks[f"T{n}"].holds]
     assert failing == [14, 15, 16, 22]
@@ -21,14 +22,23 @@ def test_43_of_the_47_spike_times_match():
 def test_the_claims_notice_equation_5_as_printed(monkeypatch):
     printed = ["start", "groups", "synapses", "thresholds", "resets", "end"]
     monkeypatch.setattr(circuit, "SCHEDULE", printed)
-    spike_times, _ = claims_of(fig9)
+    spike_times, _ = claims_of(Chain(), fig9)
     assert spike_times.verdict != "reproduced"
     assert not spike_times.in_band
 
 
-@pytest.mark.parametrize("broken", [{"V_l": 0}, {"V_fi": 0}, {"V_fe": 0}])
-def test_the_claims_notice_a_cut_pathway(monkeypatch, broken):
-    monkeypatch.setattr(fig4, "PULL_IN", replace(fig4.PULL_IN, **broken))
-    spike_times, _ = claims_of(fig4)
-    assert sum(check.holds is False for check in spike_times.checks) > 3
-    assert not spike_times.in_band
+def test_a_silent_chain_passes_no_check():
+    claims = claims_of(Chain(V_fe=0), fig4, fig6, fig9, fig10, text_inhibition, text_pull_in)
+    assert {claim.verdict for claim in claims} == {"not reproduced"}
+
+
+def test_packets_are_cut_at_gaps():
+    found = packets(np.array([0, 10, 20, 31, 80]), gap=10)
+    assert [list(packet) for packet in found] == [[0, 10, 20], [31], [80]]
+
+
+def test_random_spikes_exceed_each_spectral_limit_as_often_as_chance():
+    rng = np.random.default_rng(0)
+    runs = [Neurons(rng.integers(1000, size=1167), None, None, 1000) for _ in range(2000)]
+    for feature in features(spectrum(runs)).values():
+        assert np.mean(feature.ratio > feature.limit) == pytest.approx(CHANCE, abs=0.015)

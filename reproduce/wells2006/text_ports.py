@@ -1,0 +1,154 @@
+"""Claims made only in prose: what enters and leaves a column.
+
+Its outputs are synchronous, its inputs may be spread, and L-III(2) could serve as a second output.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import xarray as xr
+
+from cortisync.models.wells2006 import Chain, Circuit
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    above,
+    at_least,
+    check,
+)
+from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006.controls import (
+    ALL_PASS,
+    NO_FEEDBACK,
+    NO_LINKING,
+    instead,
+    only,
+)
+from cortisync.reproduce.wells2006.measures import (
+    GAMMA_INTERVAL,
+    Measures,
+    as_dataset,
+    exact,
+    given,
+    nth,
+    packets,
+)
+from cortisync.reproduce.wells2006.protocol import (
+    asynchronous,
+    bandpass,
+    burst,
+    highpass,
+    measured,
+    packeting,
+    pull_in,
+    run_many,
+    run_one,
+)
+
+PERIODS = np.arange(30, 76)
+BETA_PERIODS = (40, 50, 66)
+
+
+def experiment(chain: Chain, seed: int) -> xr.Dataset:
+    return as_dataset(measured(chain, seed, figures, beta_bursts, spread_input))
+
+
+def figures(chain: Chain, seed: int) -> Measures:
+    """The first column in the runs of Figures 4, 6 and 9."""
+    runs = [run_one(each(chain), seed) for each in (pull_in, packeting, asynchronous)]
+    pulses = sum(len(N[n]) for N in runs for n in (26, 27, 28, 29))
+    shared = sum(4 * len(N.together(26, 27, 28, 29)) for N in runs)
+    N = runs[-1]
+    fast = [
+        packet for packet in packets(N.together(11, 12, 13, 14), GAMMA_INTERVAL) if len(packet) > 1
+    ]
+    return {
+        "share_synchronous": shared / (pulses or np.nan),
+        "share_in_gamma": given(N[11], sum(map(len, fast)) / max(len(N[11]), 1)),
+        "quarters_with_gamma": len({4 * t // N.duration for packet in fast for t in packet}),
+    }
+
+
+def beta_bursts(chain: Chain, seed: int) -> Measures:
+    runs = run_many(bandpass(chain, 5), (burst(5, T) for T in BETA_PERIODS), seed)
+    return {"burst_error": [np.abs(np.subtract(N.outputs(5), [4, 3, 2, 1, 0])).max() for N in runs]}
+
+
+def spread_input(chain: Chain, seed: int, share: float = 1 / 4) -> Measures:
+    """The longest period that fires N1, with each tract on one neuron and on all four."""
+
+    def spread(circuit: Circuit) -> None:
+        cells = circuit.columns[0].input
+        circuit.inputs = [(c, steps, share * w) for _, steps, w in circuit.inputs for c in cells]
+
+    def longest(column: Chain, rewire: Callable[[Circuit], None] | None) -> float:
+        runs = run_many(column, ([T] * 4 for T in PERIODS), seed, rewire)
+        return nth([T for T, N in zip(PERIODS, runs, strict=True) if len(N[1])], -1)
+
+    columns = highpass(chain, 1), bandpass(chain, 1)
+    return {"edge_shift": [longest(column, spread) - longest(column, None) for column in columns]}
+
+
+WHOLE_WEIGHTS = instead("undivided weights", lambda chain, seed: spread_input(chain, seed, share=1))
+
+
+def claims(data: xr.Dataset) -> Iterator[Claim]:
+    yield Claim(
+        "B20",
+        "The linking field makes a column's four outputs synchronous.",
+        [
+            check(
+                "Share of output spikes in Figures 4, 6 and 9 that all four fire",
+                data.share_synchronous,
+                at_least(1),
+                band=1,
+                published="no relative delay",
+            )
+        ],
+        controls=[only(NO_LINKING, figures)],
+        note="All neurons of a kernel after L-IV get the same input, so they need no linking.",
+    )
+    yield Claim(
+        "B21",
+        "In its passband, each column of a bandpass chain swallows one pulse.",
+        [exact("Largest error in 3 bursts of 5", data.burst_error.max(), 0, unit="pulses")],
+        controls=[only(ALL_PASS, beta_bursts)],
+    )
+    yield Claim(
+        "B22",
+        "Spreading each tract over L-IV, with its weight divided, leaves f_c unchanged for "
+        "synchronous input.",
+        [
+            exact(f"Change of the longest period that fires the {kind}", shift, 0)
+            for kind, shift in zip(("highpass", "bandpass"), data.edge_shift, strict=True)
+        ],
+        controls=[WHOLE_WEIGHTS],
+    )
+    yield Claim(
+        "B23",
+        "Under the input of Figure 9, L-III(2) keeps firing synchronous gamma packets.",
+        [
+            check(
+                "Share of its spikes in such packets",
+                data.share_in_gamma,
+                above(0.5),
+                band=0.92,
+                published="maintains",
+            ),
+            check(
+                "Quarters of the run that have some",
+                data.quarters_with_gamma,
+                at_least(4),
+                band=4,
+                published="on-going",
+            ),
+        ],
+        controls=[only(NO_FEEDBACK, figures)],
+        note="Four drifting inputs make such intervals without any rate multiplication.",
+    )
+
+
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
+
+if __name__ == "__main__":
+    SCRIPT.run()
