@@ -48,10 +48,10 @@ class _PrivateNames(InstanceFollower):
 
 
 @contextmanager
-def isolated(device: Device, seed: int, reuse: bool = True) -> Iterator[None]:
+def isolated(device: Device, seed: int, reuse: bool = False) -> Iterator[None]:
     """Activate `device` with default preferences, fresh names and seeded random numbers.
 
-    Without `reuse`, Brian2 does all its work itself. That is slower, and gives the same code.
+    `reuse` spares Brian2 repeated work, and suits only a device whose code holds no values.
     """
     defaults = {
         f"{category}.{name}": definition.default
