@@ -8,7 +8,7 @@ from ..errors import SimulationError
 
 
 def patched(sources: dict[str, str]) -> dict[str, str]:
-    """The sources with three changes, of which only the first can change a result."""
+    """The sources with a few changes, of which only the first can change a result."""
     sources = dict(sources)
 
     def patch(name: str, pattern: str, replacement: str) -> None:
@@ -22,7 +22,9 @@ def patched(sources: dict[str, str]) -> dict[str, str]:
         patch("network.cpp", r"current = std::clock\(\);", "current = start;")
     # The program writes what is recorded, not every array.
     patch("objects.cpp", r"(?s)(void _write_arrays\(\)\n\{).*?\n\}", r"\1\n}")
-    return sources
+    # vector_maths.h has versions of these that can be vectorised.
+    helpers = re.compile(r"(?s)static inline \w+ _(?:exprel|timestep)\(.*?\}")
+    return {n: helpers.sub("", c) if "code_objects/" in n else c for n, c in sources.items()}
 
 
 def require_match(found: object, sought: str) -> None:
