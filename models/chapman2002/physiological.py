@@ -24,16 +24,21 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import Hz, Quantity
+from brian2 import Function, Hz, Quantity
 
 from ..engine.definition import parameter
-from ..parts import vector_exp
 from .lattice import Lattice
+
+# A subclass may hold a copy of the equations from a release in which exp was called vector_exp.
+_EXP = Function(np.exp, arg_units=[1], return_unit=1)
+_EXP.implementations.add_implementation("numpy", np.exp)
+_EXP.implementations.add_implementation("cython", None, name="exp")
+_EXP.implementations.add_implementation("cpp", None, name="exp")
 
 EQUATIONS = """
 # Pulse densities, eqs. 11 and 15
-Qe = 1/(1 + vector_exp(a*(Ve - 3))) : 1 (constant over dt)
-Qi = 1/(1 + vector_exp(a*(Vi - 3))) : 1 (constant over dt)
+Qe = 1/(1 + exp(a*(Ve - 3))) : 1 (constant over dt)
+Qi = 1/(1 + exp(a*(Vi - 3))) : 1 (constant over dt)
 
 # Afferent densities, eq. 16
 Qae = g_e*E_ee*(beta_ee*Qe + M_ee*Qs + mu_ee*Q_ns + alpha_ee*phi) - g_i*E_ie*beta_ie*Qi : 1
@@ -110,7 +115,7 @@ class PhysiologicalLattice(Lattice):
         """The parameters, and the constants that make the time steps exact."""
         lam, rho = np.exp(-float(self.b * self.dt)), np.exp(-float(self.c * self.dt))
         return super().namespace() | {
-            "vector_exp": vector_exp,
+            "vector_exp": _EXP,
             "lam": lam,
             "k_b": (1 - lam) / self.dt,
             "k_c": (1 - rho) / self.dt,

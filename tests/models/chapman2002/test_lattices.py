@@ -2,14 +2,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from brian2 import Network, NeuronGroup, metre, ms, second
+from brian2 import metre, ms, second
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cortisync.models import DivergenceError, Model, ParameterError, simulate
+from cortisync.models import DivergenceError, ParameterError, simulate
 from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice
 from cortisync.models.engine.codegen import generate
-from cortisync.models.parts import vector_exp
 
 from . import reference
 
@@ -145,20 +144,12 @@ def test_a_subclass_can_add_an_equation(runtime):
     assert 0 < network["cells"].slow[1] < network["cells"].Ve[1]
 
 
-def test_vector_exp_is_exp():
-    x = np.concatenate([np.linspace(-708, 709, 5001), np.linspace(-2, 2, 5001)])
+def test_equations_may_call_exp_by_its_former_name():
+    class Copied(PhysiologicalLattice):
+        equations = PhysiologicalLattice.equations.replace("exp(", "vector_exp(")
 
-    @dataclass(frozen=True)
-    class Exponentials(Model):
-        duration = 0.1 * ms
-
-        def assemble(self, rng):
-            equations = "x : 1 (constant)\ny = vector_exp(x) : 1"
-            cells = NeuronGroup(len(x), equations, namespace={"vector_exp": vector_exp})
-            cells.x = x
-            return Network(cells)
-
-    np.testing.assert_array_max_ulp(simulate(Exponentials(record=("y",))).y[0], np.exp(x), 2)
+    copied, own = (simulate(cls(duration=5 * ms)) for cls in (Copied, PhysiologicalLattice))
+    assert copied.equals(own)
 
 
 @settings(max_examples=25)
