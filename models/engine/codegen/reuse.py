@@ -160,7 +160,7 @@ def _described(thing: Any) -> Hashable:
             thing.name,
             get_device().arrays.get(thing),
             own.get("unique"),
-            guard and guard.name,
+            getattr(guard, "name", None),
             size if isinstance(size, str) else None,
         )
     if isinstance(thing, list | tuple):
