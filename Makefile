@@ -21,13 +21,13 @@ lint: $(VENV)/installed-dev
 	PYTHONPATH=build/typed "$(BIN)/lint-imports" --no-cache
 
 docs: $(VENV)/installed
-	"$(BIN)/cortisync" reproduce
+	"$(BIN)/cortisync" reproduce --controls
 	"$(BIN)/cortisync" reproduce comparison
 	"$(BIN)/python" docs/update.py results
 
 SEEDS = 0 101 102 103 104 105 106 107 108 109 110 111
 stability: $(VENV)/installed
-	"$(BIN)/python" docs/stability.py $(SEEDS)
+	"$(BIN)/python" docs/stability.py $(SEEDS) $(ONLY)
 
 bench: $(VENV)/installed-bench
 	"$(BIN)/python" -m tests.benchmarks $(ONLY)

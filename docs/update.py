@@ -55,7 +55,7 @@ def fits(results, paper):
     data = load(DOCS / "calibration" / f"{paper}.nc")
     columns = {name: each for name, each in data.data_vars.items() if each.dims == ("fit",)}
     text = table(
-        ["Fit", *(f"`{name}`" for name in columns)],
+        ["Fit", *(f"`{name.removeprefix('fit_')}`" for name in columns)],
         [
             (n + 1, *(with_unit(each[n]) for each in columns.values()))
             for n in range(data.sizes["fit"])

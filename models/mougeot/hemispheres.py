@@ -100,7 +100,13 @@ class Hemispheres(Model):
         at_least=0,
         at_most=1,
     )
-    latency: Quantity = _time(48 * ms, "Delay from the retina to layer 2", source="Section 2")
+    # Section 2 prints the sums with the feedforward delays: 50 ms on the left, 55 ms on the right.
+    latency: Quantity = _time(
+        [50 - 2, 55 - 5] * ms,
+        "Delays from the retina to 2L and to 2R, or one for both",
+        source="Section 2",
+        shape=[(2,), ()],
+    )
     layer2: str = parameter(
         "clamped",
         "Whether layer 2 is the stimulus itself, or model neurons driven by the retina",
@@ -175,14 +181,19 @@ class Hemispheres(Model):
 
     def make_stimulus(self, size: int, onset: int, name: str) -> NeuronGroup:
         """Cells that fire while the bar is shown, for the first time at step `onset`."""
-        namespace = self.namespace() | {"onset": onset}
-        return binary_cells(size, self.stimulus_equations, self.method, namespace, name)
+        equations = self.stimulus_equations + "\nonset : integer (constant)"
+        cells = binary_cells(size, equations, self.method, self.namespace(), name)
+        cells.onset = onset
+        return cells
 
     def make_visual_pathway(self, rng: np.random.Generator) -> Network:
         """`layer2`. If it is made of neurons, also the `retina` and its `optic` synapses."""
         layer2_numbers, latency = self._numbers(self.layer2_cells), self.steps("latency")
         if self.layer2 == "clamped":
-            return Network(self.make_stimulus(layer2_numbers.size, latency, "layer2"))
+            layer2 = self.make_stimulus(layer2_numbers.size, int(np.min(latency)), "layer2")
+            if "onset" in layer2.equations:  # A subclass's own stimulus may have no such variable.
+                layer2.onset = np.broadcast_to(latency, 2).repeat(layer2_numbers.size // 2)
+            return Network(layer2)
         retina = self.make_stimulus(self.networks * self.retina_cells, 0, "retina")
         layer2 = self.make_cells(self.layer2_cells, "layer2")
         seen_by_both = self._numbers(self.retina_cells)[[0, 0]]

@@ -24,6 +24,7 @@ class Population(Hemispheres):
     layer2_cells: int = _changed("layer2_cells", 5, "Section 8")
     layer3_cells: int = _changed("layer3_cells", 10, "Section 8")
     feedforward_delays: Quantity = _changed("feedforward_delays", [7, 6] * ms, "Figure 5")
+    latency: Quantity = _changed("latency", [50 - 7, 55 - 6] * ms, "Section 2")
     callosal_inputs: int = _changed("callosal_inputs", 5, "Section 8")
     callosal_delays: Quantity = _changed("callosal_delays", [9, 9] * ms, "Figure 5", "assumed")
     delay_spread: Quantity = _changed("delay_spread", 1 * ms, "Figure 5")

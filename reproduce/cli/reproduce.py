@@ -46,6 +46,7 @@ def reproduce(
     from cortisync.reproduce.harness.catalogue import find_model, find_scripts
     from cortisync.reproduce.harness.outcomes import run_scripts
     from cortisync.reproduce.harness.results import keep
+    from cortisync.reproduce.harness.tables import out_of_band
     from cortisync.reproduce.harness.variants import describe_variant, typed_variant
 
     check_seed(seed)
@@ -79,7 +80,7 @@ def reproduce(
     say(f"Report: {out / 'index.html'}")
 
     failures = ["{paper}/{figure} failed: {error}".format_map(f) for f in figures if f["error"]]
-    failures += _out_of_band(claims)
+    failures += out_of_band(claims)
     for failure in failures:
         problem(failure)
     return 1 if failures else 0
@@ -130,15 +131,3 @@ def _show_verdicts(claims: list[Record], controls: bool, in_full: bool) -> None:
         ["Paper", *(marked(name) if name in MARKS else name for name in columns)],
         [(paper, *(counts[name] for name in columns)) for paper, counts in totals.items()],
     )
-
-
-def _out_of_band(claims: list[Record]) -> list[str]:
-    from cortisync.reproduce.harness.tables import band, measured
-
-    return [
-        f"{claim['paper']} {claim['id']}, {check['name']}: {measured(check)} is outside its "
-        f"recorded band, {band(check)}."
-        for claim in claims
-        for check in claim["checks"]
-        if check["in_band"] is False
-    ]

@@ -19,6 +19,8 @@ from . import plots
 from .claims import Claim
 from .paper import Paper
 
+_VARIANT_COLOR = "#a31d0a"
+
 
 @dataclass(frozen=True)
 class Script:
@@ -107,6 +109,8 @@ class Script:
             figure = self.draw(data)
             notice = variant and f"VARIANT, not the paper's own model: {variant:.400}. "
             plots.stamp(figure, notice.replace("$", r"\$") + self.paper.caveat)
+            if variant:
+                figure.texts[-1].set_color(_VARIANT_COLOR)
         return figure
 
     def files(self, data: xr.Dataset, variant: str = "") -> Iterator[tuple[str, bytes]]:

@@ -150,9 +150,19 @@ def band(check: dict[str, Any]) -> str:
     return f"{' to '.join(dict.fromkeys(ends))} {check['unit']}".strip()
 
 
+def out_of_band(claims: list[dict[str, Any]]) -> list[str]:
+    return [
+        f"{claim['paper']} {claim['id']}, {check['name']}: {measured(check)} is outside its "
+        f"recorded band, {band(check)}."
+        for claim in claims
+        for check in claim["checks"]
+        if check["in_band"] is False
+    ]
+
+
 def marginal(paper: str, claim: str) -> str | None:
     """How often a claim gets each verdict, if that depends on the seed."""
-    counts = _record(STABILITY).get("verdicts", {}).get(f"{paper}/{claim}", {})
+    counts = _record(STABILITY).get(f"{paper}/{claim}", {})
     if len(counts) < 2:
         return None
     shares = [f"{verdict} with {counts[verdict]}" for verdict in VERDICTS if verdict in counts]

@@ -2,11 +2,11 @@
 
 import numpy as np
 import xarray as xr
-from brian2 import ms
 
 from cortisync.models import mougeot
-from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.harness import Choice, Paper, Reading
 from cortisync.reproduce.mougeot import measures
+from cortisync.reproduce.mougeot.targets import TARGETS
 
 
 def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
@@ -15,8 +15,7 @@ def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
     All are NaN unless the stimulus stays on for 10 ms beyond its first 100 ms.
     """
     trains = measures.Trains(recording)
-    start, stop = trains.steady_window
-    if stop - start < 9.5 * ms:
+    if not trains.is_steady:
         return dict.fromkeys(("peak", "d0", "rho", "synchronous_share", "burst_period"), np.nan)
     pairs = measures.synchrony(trains)
     pairs = pairs.where(pairs.d0.notnull())  # A cell that never changes has no correlogram.
@@ -37,10 +36,15 @@ PAPER = Paper(
     "using a spike memory term.",
     models=(mougeot.Hemispheres, mougeot.Population),
     measure=measure,
-    caveat="A calibrated reconstruction. The paper omits the callosal weight (−2 here), the "
-    "stimulus period (500 ms) and on-time (400 ms), and whether V is a mean (as here) or a sum "
-    "over the window.",
+    caveat="A calibrated reconstruction. The paper omits the callosal weight, the stimulus "
+    "period and on-time, and whether V is a mean or a sum. We chose −2, 500 ms, 400 ms and a mean.",
+    targets=TARGETS,
     readings=(
+        Choice(
+            "V is an integral over the window, with no normalisation.",
+            "The mean over the window. With a sum, only narrow ranges of the weight work.",
+            claims=("M1", "M3", "M4", "M5", "M9", "M10", "M11"),
+        ),
         Reading(
             "The sigmoid's threshold is m(t − 1) in the equation and m(t) in the text.",
             "m(t), so that a spike raises the threshold at the next step, as the text says.",
@@ -75,9 +79,11 @@ PAPER = Paper(
             "corrected",
         ),
         Reading(
-            "The two pathways differ by 5 ms in section 2, and by 3 and 1 ms in the captions.",
-            "The captions. The population synchronises poorly with 5 ms.",
-            "calibrated",
+            "Section 2 gives 50 and 55 ms from the retina to layer 3, and the captions only the "
+            "delays from layer 2.",
+            "The latencies to layer 2 are the differences: 48 and 50 ms for the pair, and 43 and "
+            "49 ms for the population.",
+            "printed",
         ),
         Reading(
             "The best β is 0.05 in Figure 2 and 0.1 in the text; Figure 5 has 0.001.",
@@ -96,13 +102,14 @@ PAPER = Paper(
         ),
         Reading(
             "“Noise” is not defined.",
-            "Each stimulus cell takes the wrong state at each step with that probability.",
+            "Each cell of the retina takes the wrong state at each step with that probability. "
+            "Figure 6 therefore simulates the retina and layer 2.",
             "assumed",
         ),
-        Reading(
+        Choice(
             "The delays of Figure 4 are not given.",
             "9, 25 and 60 ms, picked from a sweep.",
-            "calibrated",
+            claims=("M11",),
         ),
     ),
 )

@@ -1,7 +1,8 @@
 """A correlogram with its control, as in most of the figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,13 +16,14 @@ from cortisync.reproduce.mougeot.protocol import in_ms, mode
 
 def signed(value: float, digits: int = 2) -> str:
     """A number with a true minus sign, and none if it rounds to zero."""
-    return f"{value:z.{digits}f}".replace("-", "−")
+    return "–" if np.isnan(value) else f"{value:z.{digits}f}".replace("-", "−")
 
 
 def draw_cch(axes: Axes, pairs: xr.Dataset, title: str) -> None:
     """The mean correlogram of the pairs, with their commonest d0 and their mean peak and rho."""
     mean, lags = pairs.mean("network"), in_ms(pairs.lag)
     axes.fill_between(lags, mean.cch, step="mid", color=plots.BLUE, linewidth=0)
+    axes.plot(lags, mean.shifted_cch, color=plots.ORANGE, linewidth=0.9)
     if "cut_cch" in mean:
         axes.plot(lags, mean.cut_cch, color=plots.CONTROL)
     plots.guide(axes, x=0, zorder=2)
@@ -38,20 +40,22 @@ def draw_cch(axes: Axes, pairs: xr.Dataset, title: str) -> None:
 
 def add_key(figure: Figure) -> None:
     handles = [
-        Patch(color=plots.BLUE, label="CCH of 3L and 3R, mean of ten pairs"),
-        Line2D([], [], color=plots.CONTROL, label="the same with the callosum cut"),
-        Line2D([], [], color=plots.INK, linestyle="--", linewidth=0.6, label="the limit of 2/3"),
+        Patch(color=plots.BLUE, label="mean CCH of ten pairs"),
+        Line2D([], [], color=plots.ORANGE, label="3R from the presentation before"),
+        Line2D([], [], color=plots.CONTROL, label="callosum cut: the stimulus alone"),
+        Line2D([], [], color=plots.INK, linestyle="--", linewidth=0.6, label="2/3"),
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
 
 
-def row_of_cchs(data: xr.Dataset, dim: str, titles: Sequence[str]) -> Figure:
-    """A figure with a correlogram for each entry along `dim`."""
-    figure = plots.new_figure(2.5)
-    panels = figure.subplots(1, len(titles), sharey=True)
-    for index, (axes, title) in enumerate(zip(panels, titles, strict=True)):
-        draw_cch(axes, data.isel({dim: index}), title)
-        axes.label_outer()
-    plots.letter(panels)
+def rows_of_cchs(rows: Sequence[Mapping[str, xr.Dataset]]) -> Figure:
+    """A figure of correlograms, given by their titles."""
+    figure = plots.new_figure(0.5 + 2 * len(rows))
+    panels = figure.subplots(len(rows), len(rows[0]), sharex=True, sharey=True, squeeze=False)
+    for places, row in zip(panels, rows, strict=True):
+        for axes, (title, pairs) in zip(places, row.items(), strict=True):
+            draw_cch(axes, pairs, title)
+            axes.label_outer()
+    plots.letter(panels.ravel())
     add_key(figure)
     return figure

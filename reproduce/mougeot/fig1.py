@@ -2,8 +2,7 @@
 
 The retina reaches area 17 of each hemisphere through an intermediate layer, and the two sides
 inhibit each other through the corpus callosum. Weights w and delays δ are those of the pair in
-Figure 2, and the dots are the 30 cells of Figure 5. By default layer 2 is itself the stimulus, and
-the retina is only its latency.
+Figure 2, with those of the population of Figure 5 in brackets where they differ.
 """
 
 import numpy as np
@@ -12,38 +11,51 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from cortisync.reproduce.harness import Script, plots, schematic
+from cortisync.models.mougeot import Hemispheres, Population
+from cortisync.reproduce.harness import (
+    Script,
+    over,
+    plots,
+    schematic,
+)
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.drawing import signed
-from cortisync.reproduce.mougeot.protocol import PAIR, POPULATION, in_ms
+from cortisync.reproduce.mougeot.protocol import in_ms
 
 
-def experiment(seed: int) -> xr.Dataset:
-    pathways = {
-        "optic": (PAIR.retina_weight, [PAIR.latency] * 2),
-        "feedforward": (PAIR.feedforward_weight, PAIR.feedforward_delays),
-        "callosal": (PAIR.callosal_weight, PAIR.callosal_delays),
-    }
-    weights, delays = zip(*pathways.values(), strict=True)
-    return xr.Dataset(
-        {
-            "weight": ("pathway", list(weights)),
-            "delay": (("pathway", "onto"), np.array(delays, dtype=float), {"units": "s"}),
-            "cells": ("layer", [POPULATION.layer2_cells, POPULATION.layer3_cells]),
-        },
-        {"pathway": list(pathways), "onto": ["L", "R"], "layer": [2, 3]},
-    )
+def experiment(pair: Hemispheres, population: Population, seed: int) -> xr.Dataset:
+    def wiring(model: Hemispheres) -> xr.Dataset:
+        weights = [model.retina_weight, model.feedforward_weight, model.callosal_weight]
+        delays = [
+            np.broadcast_to(model.latency, 2),
+            model.feedforward_delays,
+            model.callosal_delays,
+        ]
+        return xr.Dataset(
+            {
+                "weight": ("pathway", weights),
+                "delay": (("pathway", "onto"), np.array(delays, dtype=float), {"units": "s"}),
+                "cells": ("layer", [model.layer2_cells, model.layer3_cells]),
+                "has_retina": int(model.layer2 == "neurons"),
+            },
+            {"pathway": ["optic", "feedforward", "callosal"], "onto": ["L", "R"], "layer": [2, 3]},
+        )
+
+    models = {"pair": pair, "population": population}
+    return over("model", models, lambda name: wiring(models[name]))
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(3.7)
     axes = schematic.canvas(figure.subplots(), (-6.2, 6.2), (-0.6, 5.9))
-    retina = schematic.box(axes, (0, 0), (4.6, 0.9), "Layer 1: retina")
+    cells = data.cells.sel(model="population")
+    standing = "" if data.has_retina.all() else "\n(only a latency, except in Figure 6)"
+    retina = schematic.box(axes, (0, 0), (4.6, 0.9), f"Layer 1: retina{standing}")
+    axes.set_title("The pair's values. In brackets, and as dots, the population of Figure 5")
     cortex = {}
     for side, x in {"L": -3.3, "R": 3.3}.items():
-        relay = draw_layer(axes, (x, 2.3), f"Layer 2{side}", int(data.cells.sel(layer=2)))
+        relay = draw_layer(axes, (x, 2.3), f"Layer 2{side}", int(cells.sel(layer=2)))
         cortex[side] = draw_layer(
-            axes, (x, 4.9), f"Layer 3{side}: area 17", int(data.cells.sel(layer=3))
+            axes, (x, 4.9), f"Layer 3{side}: area 17", int(cells.sel(layer=3))
         )
         schematic.arrow(axes, retina, relay, label(data, "optic", side))
         schematic.arrow(axes, relay, cortex[side], label(data, "feedforward", side))
@@ -59,16 +71,20 @@ def draw_layer(axes: Axes, centre: schematic.Point, name: str, cells: int) -> Pa
     x, y = centre
     axes.text(x, y + 0.25, name, ha="center", va="center")
     for place in np.arange(cells) - (cells - 1) / 2:
-        schematic.cell(axes, (x + 0.27 * place, y - 0.25), 0.09, color=plots.GREY)
+        schematic.cell(axes, (x + min(0.27, 2.7 / cells) * place, y - 0.25), 0.09, color=plots.GREY)
     return schematic.box(axes, centre, (3.1, 1.3))
 
 
 def label(data: xr.Dataset, pathway: str, onto: str) -> str:
+    def both(values: xr.DataArray) -> str:
+        pair, population = (f"{value:g}".replace("-", "−") for value in values.values)
+        return pair if pair == population else f"{pair} ({population})"
+
     synapse = data.sel(pathway=pathway, onto=onto)
-    return f"w = {signed(float(synapse.weight), 0)}, δ = {float(in_ms(synapse.delay)):g} ms"
+    return f"w = {both(synapse.weight)}, δ = {both(in_ms(synapse.delay))} ms"
 
 
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, models=(Hemispheres, Population))
 
 if __name__ == "__main__":
     SCRIPT.run()

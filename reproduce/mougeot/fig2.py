@@ -1,25 +1,40 @@
 """Figure 2: the spike memory brings the two hemispheres into step.
 
-Correlograms of one cell in 3L and one in 3R, which get the stimulus 3 ms apart, as the rate β of
-their spike memory grows (a to f). With the callosum cut or excitatory (g, h) the stimulus alone
-lifts the peak above the paper's limit of 2/3, but the correlation ρ under the steady stimulus is
-zero. Panel i gives the mean and SD of ten pairs. The paper does not print its values of β.
+Correlograms of one cell in 3L and one in 3R, which get the stimulus 5 ms apart, as the rate β of
+their spike memory grows (a to f). The rhythm restarts at each onset, so 3R from the presentation
+before gives most of the peak too. With the callosum cut or excitatory (g, h) the stimulus alone
+lifts the peak above the paper's limit of 2/3, though not at lag zero. In h both cells fire without
+pause, so they have no correlation ρ under the steady stimulus. Panel i gives the mean and SD of ten
+pairs. The paper does not print its values of β.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, between, check, over, plots
-from cortisync.reproduce.mougeot import PAPER
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Check,
+    Claim,
+    Control,
+    Script,
+    above,
+    between,
+    check,
+    over,
+    plots,
+)
+from cortisync.reproduce.harness.criteria import Criterion
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.controls import CUT, EQUAL_DELAYS, NO_MEMORY, SHIFTED
 from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
 from cortisync.reproduce.mougeot.measures import STRONG, meets_papers_criterion
 from cortisync.reproduce.mougeot.protocol import (
     ABSENT,
     CALIBRATION,
+    Band,
     in_ms,
     pairs,
     pairs_with_control,
@@ -28,29 +43,39 @@ from cortisync.reproduce.mougeot.protocol import (
 
 BETAS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 SHOWN = (0, 0.001, 0.01, 0.05, 0.1, 0.5)
-CONTROL_WEIGHTS = (0, 0.5, 2)
+OTHER_WEIGHTS = {"cut": 0, "weakly excitatory": 0.5, "excitatory": 2}
 
 
-def experiment(seed: int) -> xr.Dataset:
-    data = over("beta", BETAS, lambda beta: pairs_with_control(seed, beta=beta))
-    controls = over("weight", CONTROL_WEIGHTS, lambda w: pairs(seed, callosal_weight=w))
-    data["summed_peak"] = pairs(seed, integration="sum").peak
-    return data.assign({f"control_{name}": values for name, values in controls.items()})
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
+    def run(name: str) -> xr.Dataset:
+        return pairs_with_control(pair, seed, **conditions[name])
+
+    conditions = {"own": {}} | {f"β = {beta:g}": {"beta": beta} for beta in BETAS}
+    rewired = [
+        pairs(pair, seed, callosal_weight=w).expand_dims(condition=[name])
+        for name, w in OTHER_WEIGHTS.items()
+    ]
+    data = xr.concat([over("condition", conditions, run), *rewired], "condition")
+    return data.assign(summed_peak=pairs(pair, seed, integration="sum").peak)
 
 
-def control(data: xr.Dataset, weight: float) -> xr.Dataset:
-    names = {name: name.removeprefix("control_") for name in map(str, data) if "control_" in name}
-    return data[list(names)].rename(names).sel(weight=weight)
+def over_beta(data: xr.Dataset) -> xr.Dataset:
+    swept = data.sel(condition=[f"β = {beta:g}" for beta in BETAS])
+    return swept.rename(condition="beta").assign_coords(beta=list(BETAS))
+
+
+OWN_MEMORYLESS = Control(NO_MEMORY.name, data=controls.instead("condition", "β = 0"))
+UNCHANGED = Control("the callosum left as it is", data=controls.instead("condition", "own"))
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(6.2)
     panels = figure.subplots(3, 3).ravel()
     for axes, beta in zip(panels, SHOWN, strict=False):
-        draw_cch(axes, data.sel(beta=beta), f"β = {beta:g}")
-    draw_cch(panels[6], control(data, 0), "Callosum cut, β = 0.05")
-    draw_cch(panels[7], control(data, 2), "Weight +2, β = 0.05")
-    draw_summary(panels[8], data)
+        draw_cch(axes, over_beta(data).sel(beta=beta), f"β = {beta:g}")
+    draw_cch(panels[6], data.sel(condition="cut"), "Callosum cut")
+    draw_cch(panels[7], data.sel(condition="excitatory"), "Callosal weight +2")
+    draw_summary(panels[8], over_beta(data))
     for axes in panels[[1, 2, 4, 5, 7]]:
         axes.set_ylabel("")
     plots.letter(panels)
@@ -71,27 +96,27 @@ def draw_summary(axes: Axes, data: xr.Dataset) -> None:
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    best, memoryless = data.sel(beta=0.05), data.sel(beta=0)
+    own, swept = data.sel(condition="own"), over_beta(data)
     yield Claim(
         "M1",
         "With β = 0.05 the correlogram has a strong peak at lag zero.",
         [
-            *synchronous(best, peak=(0.895, 0.92), rho=(0.96, 0.985)),
-            check("Oscillation", best.oscillation, band=(1.4, 1.445)),
-            check("Peak if V is a sum over the window", data.summed_peak, band=(0.575, 0.645)),
+            *synchronous(own, peak=(0.858, 0.882), rho=(0.96, 0.988), shifted=(0.755, 0.855)),
+            check("Oscillation", own.oscillation, band=(1.365, 1.4)),
+            check("Peak if V is a sum over the window", data.summed_peak, band=(0.4, 0.46)),
         ],
-        calibrated=True,
-        note=f"{CALIBRATION} With V as a sum, only narrow ranges of the weight work.",
+        controls=[CUT, OWN_MEMORYLESS, SHIFTED],
+        note=f"{CALIBRATION} Most of the synchrony is locked to the onset of the stimulus.",
     )
 
-    rising = {0.001: 0.705, 0.005: 0.667, 0.01: 0.769, 0.02: 0.823}
+    best, memoryless = swept.sel(beta=0.05), swept.sel(beta=0)
     yield Claim(
         "M3",
         "As β rises to its best value, the peak moves to lag zero and grows to its maximum.",
         [
             check(
                 "β of the highest peak",
-                data.peak.mean("network").idxmax("beta"),
+                swept.peak.mean("network").idxmax("beta"),
                 between(0.05, 0.1),
                 band=0.05,
                 published="0.05 in Figure 2, 0.1 in the text",
@@ -100,7 +125,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Fall of |d0| from β = 0 to 0.05",
                 in_ms(abs(memoryless.d0) - abs(best.d0)),
                 above(0),
-                band=3,
+                band=5,
                 unit="ms",
                 published="approaches zero",
             ),
@@ -108,61 +133,51 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Rise of the peak from β = 0 to 0.05",
                 best.peak - memoryless.peak,
                 above(0),
-                band=(0.27, 0.3),
+                band=(0.42, 0.446),
                 published="a reinforcement",
             ),
             *(
-                check(f"Peak at β = {beta}", data.peak.sel(beta=beta), band=(y - 0.02, y + 0.02))
-                for beta, y in rising.items()
+                check(f"Peak at β = {beta}", swept.peak.sel(beta=beta), band=(y - 0.02, y + 0.02))
+                for beta, y in {0.001: 0.534, 0.005: 0.596, 0.01: 0.69, 0.02: 0.742}.items()
             ),
         ],
-        calibrated=True,
-        note=f"{CALIBRATION} The peak does not grow steadily: it dips at β = 0.005.",
+        controls=[CUT, SHIFTED],
+        note=CALIBRATION,
     )
 
-    cut = control(data, 0)
+    def synchronous_share(name: str, pairs: xr.Dataset, criterion: Criterion, band: Band) -> Check:
+        words = "none" if criterion is ABSENT else "synchrony"
+        return check(name, meets_papers_criterion(pairs), criterion, band=band, published=words)
+
+    intact = synchronous_share("Share of synchronous pairs, intact", own, above(0.5), (1, 1))
+    cut = data.sel(condition="cut")
     yield Claim(
         "M6",
         "Cutting the callosum ends synchrony and oscillation.",
         [
-            check(
-                "Smallest |d0|",
-                abs(in_ms(cut.d0)),
-                above(0),
-                band=3,
-                unit="ms",
-                published="no synchronization",
-                summary=np.min,
-            ),
-            check("Steady correlation ρ", cut.rho, ABSENT, band=(-0.02, 0.02), published="none"),
+            intact,
+            synchronous_share("The same when cut", cut, ABSENT, (0, 0)),
             check("Oscillation", cut.oscillation, ABSENT, band=(-0.01, 0.01), published="none"),
             check("Peak", cut.peak, band=(0.82, 0.835)),
+            check("Steady correlation ρ", cut.rho, band=(-0.02, 0.02)),
         ],
-        note="The peak stays above 2/3, because both cells follow the stimulus on and off.",
+        controls=[UNCHANGED, EQUAL_DELAYS],
+        note="The peak stays above 2/3, because both cells follow the stimulus on and off. It "
+        "moves to the 5 ms by which the two pathways differ.",
     )
 
-    excited = xr.concat([control(data, w) for w in CONTROL_WEIGHTS if w > 0], "weight")
+    excited = data.sel(condition=["weakly excitatory", "excitatory"])
     yield Claim(
         "M7",
         "Synchrony needs the callosal connections to be inhibitory.",
         [
-            check(
-                "ρ at weights +0.5 and +2",
-                excited.rho,
-                ABSENT,
-                band=(-0.02, 0.02),
-                published="none",
-            ),
-            check("Oscillation", excited.oscillation, ABSENT, band=(-0.01, 0.01), published="none"),
-            check("Peak", excited.peak, band=(0.94, 0.96)),
-            check(
-                "Share that meets the paper's criterion",
-                meets_papers_criterion(excited),
-                band=(0, 0.2),
-            ),
+            intact,
+            synchronous_share("The same at weights of +0.5 and +2", excited, ABSENT, (0, 0.1)),
+            check("Peak there", excited.peak, band=(0.925, 0.96)),
         ],
-        note="This holds only with ρ as the criterion. Both cells fire without pause, so ρ is 0 "
-        "by convention, while the peak is higher than with inhibition and, rarely, lies at zero.",
+        controls=[UNCHANGED, EQUAL_DELAYS],
+        note="With excitation both cells fire without pause. Their peak is higher than with "
+        "inhibition, and fails the paper's criterion only by lying off zero.",
     )
 
 

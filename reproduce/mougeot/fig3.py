@@ -3,7 +3,9 @@
 Each square is one pair over 50 presentations. Panel a is the share of presentations whose own
 correlogram peaks at lag zero, above 2/3. Panel b also demands a correlation ρ above 2/3 under the
 steady stimulus. The row at weight 0 is the control with the callosum cut. The paper prints neither
-its grid nor its definition of the percentage. At β = 0.001 single pairs are erratic.
+its grid nor its definition of the percentage. At the smallest β single pairs are erratic, and a
+negative peak means that the two cells take turns for longer than the 50 ms that are searched. A
+grey square has no ρ, since a cell never changed its state.
 """
 
 from collections.abc import Iterator
@@ -18,36 +20,51 @@ from matplotlib.figure import Figure
 
 from cortisync.models import simulate
 from cortisync.models.mougeot import Hemispheres
-from cortisync.reproduce.harness import Claim, Script, at_least, check, near, over, plots, seeds
-from cortisync.reproduce.mougeot import PAPER, measures
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    at_least,
+    check,
+    near,
+    over,
+    plots,
+    seeds,
+)
+from cortisync.reproduce.mougeot import PAPER, controls, measures
+from cortisync.reproduce.mougeot.controls import CUT, NO_MEMORY
 from cortisync.reproduce.mougeot.drawing import signed
 
 WEIGHTS = (0, -0.2, -0.4, -0.6, -0.8, -1, -1.2, -1.5, -2, -3, -5)
 BETAS = (0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 
 
-@dataclass(frozen=True)
-class SideBySide(Hemispheres):
-    """Pairs that each have their own callosal weight. One run of them all saves time."""
+def side_by_side(pair: Hemispheres, beta: float) -> Hemispheres:
+    """A network for each of the callosal weights. One run of them all saves time."""
 
-    networks: int = len(WEIGHTS)
+    @dataclass(frozen=True)
+    class SideBySide(type(pair)):  # type: ignore[misc]
+        def make_callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
+            synapses = super().make_callosal(rng, cells)
+            onto_one_side = np.repeat(WEIGHTS, self.layer3_cells * self.callosal_inputs)
+            steps = self.steps("window") if self.integration == "mean" else 1
+            synapses.w = np.tile(onto_one_side, 2) / self.callosal_inputs / steps
+            return synapses
 
-    def make_callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
-        synapses = super().make_callosal(rng, cells)
-        synapses.w = np.tile(WEIGHTS, 2) / self.steps("window")  # Onto 3L, then onto 3R.
-        return synapses
+    changes = {"beta": beta, "networks": len(WEIGHTS), "callosal_weight": WEIGHTS[-1]}
+    return SideBySide(**vars(pair) | changes)
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
     seed_of = dict(zip(BETAS, seeds(seed, len(BETAS)), strict=True))
-    grid = over("beta", BETAS, lambda beta: all_weights(seed_of[beta], beta))
+    grid = over("beta", BETAS, lambda beta: all_weights(side_by_side(pair, beta), seed_of[beta]))
     return (
         grid.rename(network="weight").assign_coords(weight=list(WEIGHTS)).transpose("weight", ...)
     )
 
 
-def all_weights(seed: int, beta: float) -> xr.Dataset:
-    trains = measures.Trains(simulate(SideBySide(beta=beta), seed))
+def all_weights(pairs: Hemispheres, seed: int) -> xr.Dataset:
+    trains = measures.Trains(simulate(pairs, seed))
     each = measures.by_presentation(trains)
     criteria = {
         "percentage": measures.meets_papers_criterion(each),
@@ -56,7 +73,7 @@ def all_weights(seed: int, beta: float) -> xr.Dataset:
     result = measures.synchrony(trains)[["peak", "rho"]]
     for name, met in criteria.items():
         result[name] = (100 * met.mean("trial")).assign_attrs(units="%")
-    return result.squeeze(["left", "right"])
+    return result.isel(left=0, right=0)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -74,14 +91,15 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def draw_map(axes: Axes, grid: xr.DataArray, title: str, cmap: str, low: int, high: int) -> None:
-    image = axes.imshow(grid, cmap=cmap, vmin=low, vmax=high, aspect="auto", origin="lower")
-    for (row, column), value in np.ndenumerate(grid):
+    image = axes.imshow(grid, cmap=cmap, vmin=low, vmax=high, aspect="auto")
+    axes.set_facecolor(plots.GREY)
+    for (row, column), value in np.ndenumerate(grid if high > 1 else []):
         is_dark = np.dot(image.to_rgba(np.array(value))[:3], (0.3, 0.6, 0.1)) < 0.5
-        text, color = signed(value, 0 if high > 1 else 2), "white" if is_dark else plots.INK
-        axes.text(column, row, text, ha="center", va="center", size=5, color=color)
+        text, color = f"{value:.0f}", "white" if is_dark else plots.INK
+        axes.text(column, row, text, ha="center", va="center", size=7, color=color)
     axes.set_xticks(range(grid.sizes["beta"]), [f"{b:g}" for b in grid.beta.values], rotation=45)
     axes.set_yticks(range(grid.sizes["weight"]), [signed(w, 1) for w in grid.weight.values])
-    axes.set(title=title, xlabel="β", ylabel="Callosal weight")
+    axes.set(title=title, xlabel="β (uneven steps)", ylabel="Callosal weight (uneven steps)")
     axes.label_outer()
 
 
@@ -113,7 +131,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(0, 40),
                 unit="%",
             ),
-            check("Highest at β = 0", data.percentage.sel(beta=0).max(), band=(10, 70), unit="%"),
+            check("Highest at β = 0", data.percentage.sel(beta=0).max(), band=(0, 30), unit="%"),
+        ],
+        controls=[
+            Control(CUT.name, data=controls.instead("weight", 0)),
+            Control(NO_MEMORY.name, data=controls.instead("beta", 0)),
         ],
         note="Many points reach 100 %, beyond the paper's ceiling, and their peaks fall short of "
         "0.9 on average. The definition of the percentage is ours, and the ceiling depends on it.",

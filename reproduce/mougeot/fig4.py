@@ -13,30 +13,42 @@ from brian2 import ms, second
 from matplotlib.figure import Figure
 
 from cortisync.analysis import classify_peak
-from cortisync.reproduce.harness import Claim, Script, above, check, over
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    above,
+    check,
+    over,
+)
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.drawing import row_of_cchs
+from cortisync.reproduce.mougeot.controls import CUT, NO_MEMORY, SHIFTED
+from cortisync.reproduce.mougeot.drawing import rows_of_cchs
+from cortisync.reproduce.mougeot.measures import meets_papers_criterion
 from cortisync.reproduce.mougeot.protocol import in_ms, pairs_with_control
 
 DELAYS = (0.009, 0.025, 0.060)
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
     def run(delay: float) -> xr.Dataset:
-        measured = pairs_with_control(seed, 100 * ms, callosal_delays=[delay, delay] * second)
-        return measured.drop_vars("oscillation")  # Its lags suit the shortest delay only.
+        measured = pairs_with_control(pair, seed, 100 * ms, callosal_delays=[delay] * 2 * second)
+        return measured.drop_vars(["oscillation", "shifted_oscillation"])  # They suit only 9 ms.
 
     return over("delay", DELAYS, run, units="s")
 
 
 def draw(data: xr.Dataset) -> Figure:
-    mean = data.mean("network")
-    rows = zip(classify_peak(mean).values, in_ms(mean.delay), in_ms(mean.width), strict=True)
-    titles = [
-        f"{kind.capitalize()}: delay {float(delay):g} ms, width {float(width):.0f} ms"
-        for kind, delay, width in rows
-    ]
-    return row_of_cchs(data, "delay", titles)
+    return rows_of_cchs([{title(each): each for each in (data.sel(delay=d) for d in DELAYS)}])
+
+
+def title(pairs: xr.Dataset) -> str:
+    mean = pairs.mean("network")
+    kind = classify_peak(mean).item().capitalize() if mean.width.notnull() else "No peak"
+    return (
+        f"{kind}: delay {float(in_ms(mean.delay)):g} ms, width {float(in_ms(mean.width)):.0f} ms\n"
+        f"{int(meets_papers_criterion(pairs).sum())} of {pairs.sizes['network']} pairs synchronous"
+    )
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -49,15 +61,15 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "between them.",
         [
             check("Width of T", in_ms(T.width), band=(6.5, 7.5), unit="ms"),
-            wider("Width of C less that of T", in_ms(C.width - T.width), band=(9, 11)),
-            wider("Width of H less that of C", in_ms(H.width - C.width), band=(10, 14.5)),
-            lower("Peak of T less that of C", T.peak - C.peak, band=(0.012, 0.06)),
-            lower("Peak of C less that of H", C.peak - H.peak, band=(0.25, 0.335)),
-            check("d0 of H", in_ms(H.d0), band=(-3.5, -0.5), unit="ms"),
-            check("Steady correlation ρ of C", C.rho, band=(0.85, 0.95)),
-            check("Steady correlation ρ of H", H.rho, band=(0.4, 0.6)),
+            wider("Width of C less that of T", in_ms(C.width - T.width), band=(9.5, 12)),
+            wider("Width of H less that of C", in_ms(H.width - C.width), band=(10.5, 16)),
+            lower("Peak of T less that of C", T.peak - C.peak, band=(0.045, 0.12)),
+            lower("Peak of C less that of H", C.peak - H.peak, band=(0.19, 0.28)),
+            check("d0 of H", in_ms(H.d0), band=(-6.5, -1.5), unit="ms"),
+            check("Steady correlation ρ of C", C.rho, band=(0.755, 0.855)),
+            check("Steady correlation ρ of H", H.rho, band=(0.39, 0.49)),
         ],
-        calibrated=True,
+        controls=[CUT, NO_MEMORY, SHIFTED],
         note="The delays of 9, 25 and 60 ms were picked from a sweep, and this claim favoured V as "
         "a mean. It is judged on widths and heights, not on the names in the figure, whose limits "
         "of 10 and 25 ms were chosen knowing these widths. The hill is off centre and below 2/3.",

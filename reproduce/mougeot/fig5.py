@@ -1,11 +1,13 @@
 """Figure 5: where the correlograms of a population peak.
 
-Each of 20 random networks of 30 cells gives 100 pairs with one cell in each hemisphere. With the
-callosum cut, cells with equal feedforward delays still peak at lag zero, so the controls matter:
-the peaks spread out (a), and the correlation under the steady stimulus vanishes (b).
+Each of 20 random networks of 30 cells gives 100 pairs with one cell in each hemisphere. In some
+networks the highest peak is a whole cycle from zero (a). With the callosum cut the peaks lie at the
+5 ms by which the two pathways differ, and the cells fire without pause under the steady stimulus,
+so they have no correlation ρ there (b).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,22 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, check, exactly, over, plots
-from cortisync.reproduce.mougeot import PAPER
+from cortisync.models.mougeot import Population
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    check,
+    exactly,
+    over,
+    plots,
+)
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.controls import CUT, EQUAL_DELAYS, NO_MEMORY, SHIFTED
 from cortisync.reproduce.mougeot.measures import STRONG, is_synchronous, meets_papers_criterion
 from cortisync.reproduce.mougeot.protocol import (
     ABSENT,
-    POPULATION,
     in_ms,
     mode,
     populations,
@@ -29,26 +41,51 @@ from cortisync.reproduce.mougeot.protocol import (
 NETWORKS = 20
 
 
-def experiment(seed: int) -> xr.Dataset:
-    weights = {"intact": POPULATION.callosal_weight, "cut": 0}
-    return over(
-        "callosum",
-        list(weights),
-        lambda state: populations(seed, NETWORKS, callosal_weight=weights[state]),
-    )
+def experiment(population: Population, seed: int) -> xr.Dataset:
+    models = {"intact": population, "cut": controls.cut(population)}
+    return over("callosum", models, lambda state: populations(models[state], seed, NETWORKS))
+
+
+def rerun(state: str, change: controls.Change, shifted: bool = False) -> Callable[..., xr.Dataset]:
+    """The figure's data with only the intact or only the cut networks changed."""
+
+    def data_of(data: xr.Dataset, population: Population, seed: int) -> xr.Dataset:
+        model = change(controls.cut(population) if state == "cut" else population)
+        data.loc[{"callosum": state}] = populations(model, seed, NETWORKS, shifted)
+        return data
+
+    return data_of
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(2.7)
     lags, steady = panels = figure.subplots(1, 2)
-    reach = max(6, int(abs(in_ms(data.d0)).max()))
+    reach = max(8, int(abs(in_ms(data.d0)).fillna(0).max()))
     draw_histograms(lags, in_ms(data.d0), np.arange(-reach - 0.5, reach + 1))
     lags.set(title="Position of the peak", xlabel="$d_0$ (ms)")
     lags.legend(loc="upper left")
     draw_histograms(steady, data.rho, np.linspace(-1.025, 1.025, 42))
     plots.guide(steady, x=STRONG, color=plots.INK, linestyle="--")
-    steady.annotate("2/3", (STRONG, 100), (3, 0), textcoords="offset points", va="top", size=7)
-    steady.set(title="Control: correlation under the steady stimulus", xlabel="ρ")
+    steady.text(
+        STRONG - 0.03,
+        0.98,
+        "2/3",
+        transform=steady.get_xaxis_transform(),
+        ha="right",
+        va="top",
+        size=7,
+    )
+    undefined = 100 * data.rho.isnull().mean(["network", "left", "right"])
+    lines = [f"callosum {each.callosum.item()}: {float(each):.0f} %" for each in undefined]
+    steady.text(
+        0.03,
+        0.98,
+        "\n".join(["Pairs with no ρ", *lines]),
+        transform=steady.transAxes,
+        va="top",
+        size=7,
+    )
+    steady.set(title="Correlation under the steady stimulus", xlabel="ρ")
     steady.set_xticks([-1, -0.5, 0, 0.5, 1])
     plots.letter(panels)
     return figure
@@ -61,7 +98,7 @@ def draw_histograms(axes: Axes, values: xr.DataArray, edges: np.ndarray) -> None
     }
     for state, look in looks.items():
         own = values.sel(callosum=state)
-        percent = 100 * np.histogram(own, edges)[0] / own.size
+        percent = 100 * np.histogram(own.fillna(np.inf), edges)[0] / own.size
         axes.stairs(percent, edges, label=f"callosum {state}", **look)
     axes.set_ylabel("Pairs (%)")
 
@@ -72,43 +109,55 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "M12",
         "The commonest peak position is zero, and most pairs tend to be synchronous.",
         [
-            check("Mode of d0", mode(in_ms(intact.d0)), exactly(0), band=0, unit="ms"),
+            check("Mode of d0", mode(in_ms(intact.d0)), exactly(0), band=(-21, 0), unit="ms"),
             check(
                 "Share within 1 ms, with peak and ρ above 2/3",
                 share(tends_to_synchrony(intact)),
                 above(0.5),
-                band=(0.78, 1),
+                band=(0.1, 0.8),
                 published="a majority tends to be synchronous",
             ),
-            check("The same at exactly zero", share(is_synchronous(intact)), band=(0.41, 0.66)),
+            check("The same at exactly zero", share(is_synchronous(intact)), band=(0.04, 0.45)),
         ],
-        calibrated=True,
-        note="“Tends to” is read as within one step. At exactly zero the majority is so slim that "
-        "it depends on the seed. This claim favoured the caption's delays over those of section 2.",
+        controls=[
+            Control(CUT.name, data=controls.instead("callosum", "cut")),
+            Control(NO_MEMORY.name, data=rerun("intact", controls.memoryless)),
+            Control(SHIFTED.name, data=rerun("intact", lambda model: model, shifted=True)),
+        ],
+        note="“Tends to” is read as within one step. In about two of five pairs the highest peak "
+        "lies a whole cycle from zero.",
     )
+    met = partial(check, published="synchrony")
     yield Claim(
         "M13",
         "With the callosum cut, the same networks neither synchronise nor oscillate.",
         [
-            check(
-                "Steady correlation ρ", share(cut.rho), ABSENT, band=(-0.02, 0.02), published="none"
+            met(
+                "Share that meets the paper's criterion, intact",
+                share(meets_papers_criterion(intact)),
+                above(0.1),
+                band=(0.04, 0.45),
+            ),
+            met(
+                "The same when cut",
+                share(meets_papers_criterion(cut)),
+                ABSENT,
+                band=(0, 0.02),
+                published="none",
             ),
             check(
                 "Oscillation", share(cut.oscillation), ABSENT, band=(-0.01, 0.01), published="none"
             ),
-            check(
-                "Share that meets the paper's criterion",
-                share(meets_papers_criterion(cut)),
-                band=(0.12, 0.33),
-            ),
-            check("Share within 1 ms", share(abs(in_ms(cut.d0)) <= 1), band=(0.42, 0.77)),
         ],
-        note="Synchrony vanishes only by ρ. The cells copy the stimulus, so a pair that happens to "
-        "have equal feedforward delays meets the paper's criterion, with a peak of 1.",
+        controls=[
+            Control("the callosum left as it is", data=controls.instead("callosum", "intact")),
+            Control(EQUAL_DELAYS.name, data=rerun("cut", controls.equal_delays)),
+        ],
+        note="The cut cells copy the stimulus, with a peak of 1 at the lag between their pathways.",
     )
 
 
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims, models=(Population,))
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -1,8 +1,9 @@
 """Figure 6: a noisy stimulus.
 
-The pair of Figure 2 with a clear stimulus (p1), and with each stimulus cell in the wrong state on
-10 % (p2) and 20 % (p3) of the steps. The peak falls, but it stays at lag zero and the oscillation
-remains, where the paper has both abolished. The paper does not define its noise.
+The pair of Figure 2 with a clear stimulus (p1), and with the stimulus in the wrong state on 10 %
+(p2) and 20 % (p3) of the steps. In a to c the noise is on the retina, as the paper says, and
+reaches both sides through the neurons of layer 2. In d to f layer 2 is the stimulus itself, as in
+the other figures, and each side has noise of its own. The paper does not define its noise.
 """
 
 from collections.abc import Iterator
@@ -11,44 +12,71 @@ from functools import partial
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check, over
-from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.drawing import row_of_cchs
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    check,
+    over,
+)
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.drawing import rows_of_cchs
 from cortisync.reproduce.mougeot.measures import STRONG
 from cortisync.reproduce.mougeot.protocol import ABSENT, in_ms, pairs_with_control
 
 NOISE = (0, 0.1, 0.2)
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return over("noise", NOISE, lambda noise: pairs_with_control(seed, noise=noise))
+PLACES = {"neurons": "on the retina", "clamped": "in layer 2"}
+
+
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
+    def row(layer2: str) -> xr.Dataset:
+        return over(
+            "noise", NOISE, lambda p: pairs_with_control(pair, seed, noise=p, layer2=layer2)
+        )
+
+    return over("layer2", PLACES, row)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    titles = [f"p{n}: {100 * noise:g} % noise" for n, noise in enumerate(NOISE, start=1)]
-    return row_of_cchs(data, "noise", titles)
+    return rows_of_cchs(
+        [
+            {
+                f"p{n}: {100 * noise:g} % noise {place}": data.sel(layer2=layer2, noise=noise)
+                for n, noise in enumerate(NOISE, start=1)
+            }
+            for layer2, place in PLACES.items()
+        ]
+    )
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    p1, p2, p3 = (data.sel(noise=noise) for noise in NOISE)
+    p1, p2, p3 = (data.sel(layer2="neurons", noise=noise) for noise in NOISE)
     weaker = partial(check, criterion=above(0), published="a diminution")
     abolished = partial(check, criterion=ABSENT, published="abolished")
     yield Claim(
         "M18",
         "Noise of 10 % and 20 % lowers the correlation and abolishes synchrony and oscillation.",
         [
-            weaker("Fall of the peak at 10 %", p1.peak - p2.peak, band=(0.19, 0.31)),
-            weaker("Fall of the peak at 20 %", p1.peak - p3.peak, band=(0.31, 0.41)),
-            check("Peak at 10 %", p2.peak, band=(0.6, 0.72)),
-            check("Peak at 20 %", p3.peak, below(STRONG), band=(0.5, 0.6), published="abolished"),
-            check("|d0| at 20 %", abs(in_ms(p3.d0)), band=(0, 0.5), unit="ms"),
-            check("Steady correlation ρ at 20 %", p3.rho, band=(0.6, 0.7)),
-            abolished("Oscillation at 10 %", p2.oscillation, band=(1.145, 1.275)),
-            abolished("Oscillation at 20 %", p3.oscillation, band=(1.05, 1.17)),
+            check("Peak without noise", p1.peak, above(STRONG), band=(0.57, 0.8)),
+            weaker("Fall of the peak at 10 %", p1.peak - p2.peak, band=(0.18, 0.42)),
+            weaker("Fall of the peak at 20 %", p1.peak - p3.peak, band=(0.23, 0.46)),
+            check(
+                "Peak at 10 %", p2.peak, below(STRONG), band=(0.345, 0.425), published="abolished"
+            ),
+            check("Peak at 20 %", p3.peak, below(STRONG), band=(0.32, 0.36), published="abolished"),
+            check("|d0| at 20 %", abs(in_ms(p3.d0)), band=(2.5, 4.5), unit="ms"),
+            check("Steady correlation ρ at 20 %", p3.rho, band=(0.18, 0.32)),
+            abolished("Oscillation at 10 %", p2.oscillation, band=(0.83, 0.95)),
+            abolished("Oscillation at 20 %", p3.oscillation, band=(0.78, 0.845)),
         ],
-        note="Nothing is abolished: the peak stays at lag zero and the rhythm stays strong. At "
-        "20 % the peak is below the paper's limit of 2/3. At 10 % it lies so near the limit that "
-        "the side depends on the seed, so it is not judged. The definition of the noise is ours.",
+        controls=[Control("no noise", data=controls.instead("noise", 0))],
+        note="The peak falls below the paper's limit of 2/3, but the rhythm stays strong. The "
+        "definition of the noise is ours.",
     )
 
 

@@ -5,6 +5,7 @@ merely follow the stimulus on and off pass that height too. So `rho` correlates 
 the stimulus is steadily on, and synchrony here also needs rho above 2/3.
 """
 
+import copy
 import json
 
 import numpy as np
@@ -12,7 +13,7 @@ import xarray as xr
 from brian2 import Quantity, ms
 
 from cortisync import analysis
-from cortisync.models import parameters
+from cortisync.models import ParameterError, parameters
 from cortisync.models.engine.definition import parse
 from cortisync.models.mougeot import Hemispheres
 
@@ -39,12 +40,23 @@ class Trains:
         self.period, on_time, latency = (
             parse(name, specs[name], stored[name]) for name in ("period", "on_time", "latency")
         )
-        self.steady_window = (latency + SETTLING, min(latency + on_time, self.period))
+        start, stop = latency.max() + SETTLING, min(latency.min() + on_time, self.period)
+        self.steady_window, self.is_steady = (start, stop), bool(stop - start > 9.5 * ms)
+
+    def shifted(self) -> "Trains":
+        """These trains, but with each presentation of 3R in the place of the next."""
+        other = copy.copy(self)
+        other.right = self.right.roll(time=round(float(self.period / ms)))
+        return other
 
     def presentations(self, X: xr.DataArray) -> xr.DataArray:
         return analysis.split(X, self.period, dim="trial")
 
     def steady(self, X: xr.DataArray) -> xr.DataArray:
+        if not self.is_steady:
+            raise ParameterError(
+                f"The stimulus must stay on for 10 ms beyond its first {SETTLING}."
+            )
         return analysis.crop(self.presentations(X), self.steady_window)
 
 
@@ -67,8 +79,10 @@ def correlation(trains: Trains, max_lag: Quantity = MAX_LAG) -> xr.Dataset:
 
 
 def rho(trains: Trains) -> xr.DataArray:
-    """Pearson's r under the steady stimulus, which is 0 if a cell does not change its state."""
-    return analysis.pearson_correlation(trains.steady(trains.right), trains.steady(trains.left))
+    """Pearson's r under the steady stimulus, which is NaN if a cell does not change its state."""
+    right, left = trains.steady(trains.right), trains.steady(trains.left)
+    varies = [X.max(["trial", "time"]) > X.min(["trial", "time"]) for X in (right, left)]
+    return analysis.pearson_correlation(right, left).where(varies[0] & varies[1])
 
 
 def synchrony(trains: Trains, max_lag: Quantity = MAX_LAG) -> xr.Dataset:

@@ -15,36 +15,48 @@ from cortisync.reproduce.harness import Check, above, check, exactly, near, seed
 from cortisync.reproduce.mougeot import measures
 from cortisync.reproduce.mougeot.measures import MAX_LAG, STRONG, Trains
 
-PAIR = Hemispheres(networks=10)
-POPULATION = Population()
+PAIRS = 10
 
-CALIBRATION = "The callosal weight, the stimulus period and its on-time were chosen on M1 to M3."
-#: "None" of a quantity on the scale of a correlation coefficient.
+CALIBRATION = "The callosal weight, the stimulus period and its on-time were chosen on M1 and M2."
+#: "None" of a quantity on the scale of a correlation coefficient, or of a share.
 ABSENT = near(0, scale=1)
 
 Band = tuple[float, float]
 
 
-def run_pairs(seed: int, **changes: Any) -> Trains:
-    return Trains(simulate(replace(PAIR, **changes), seed))
+def run_pairs(pair: Hemispheres, seed: int, **changes: Any) -> Trains:
+    """Ten independent networks in one run, and of each the first cell on either side."""
+    trains = Trains(simulate(replace(pair, networks=PAIRS, **changes), seed))
+    trains.left, trains.right = trains.left.isel(left=[0]), trains.right.isel(right=[0])
+    return trains
 
 
-def pairs(seed: int, max_lag: Quantity = MAX_LAG, **changes: Any) -> xr.Dataset:
-    """The synchrony of ten independent pairs, along `network`."""
-    return measures.synchrony(run_pairs(seed, **changes), max_lag).squeeze(["left", "right"])
+def pairs(pair: Hemispheres, seed: int, max_lag: Quantity = MAX_LAG, **changes: Any) -> xr.Dataset:
+    """The synchrony of ten pairs along `network`, and as `shifted_...` that of shifted trains."""
+    trains = run_pairs(pair, seed, **changes)
+    own, shifted = (measures.synchrony(each, max_lag) for each in (trains, trains.shifted()))
+    return own.assign({f"shifted_{n}": each for n, each in shifted.items()}).squeeze(
+        ["left", "right"]
+    )
 
 
-def pairs_with_control(seed: int, max_lag: Quantity = MAX_LAG, **changes: Any) -> xr.Dataset:
+def pairs_with_control(
+    pair: Hemispheres, seed: int, max_lag: Quantity = MAX_LAG, **changes: Any
+) -> xr.Dataset:
     """`pairs`, and as `cut_cch` their correlograms without the callosum."""
-    cut = pairs(seed, max_lag, **changes, callosal_weight=0)
-    return pairs(seed, max_lag, **changes).assign(cut_cch=cut.cch)
+    cut = run_pairs(pair, seed, **changes, callosal_weight=0)
+    curves = measures.cch(cut.left, cut.right, max_lag).squeeze(["left", "right"])
+    return pairs(pair, seed, max_lag, **changes).assign(cut_cch=curves)
 
 
-def populations(seed: int, count: int, **changes: Any) -> xr.Dataset:
+def populations(
+    population: Population, seed: int, count: int, shifted: bool = False, **changes: Any
+) -> xr.Dataset:
     """The synchrony of all left-right pairs of `count` networks, without their correlograms."""
-    model = replace(POPULATION, **changes)
+    model = replace(population, **changes)
     runs = (Trains(simulate(model, each)) for each in seeds(seed, count))
-    return xr.concat([measures.synchrony(run).drop_dims("lag") for run in runs], "network")
+    found = (measures.synchrony(run.shifted() if shifted else run) for run in runs)
+    return xr.concat([each.drop_dims("lag") for each in found], "network")
 
 
 def in_ms(time: xr.DataArray) -> xr.DataArray:
@@ -65,10 +77,11 @@ def tends_to_synchrony(pairs: xr.Dataset) -> xr.DataArray:
     return (abs(in_ms(pairs.d0)) <= 1) & (pairs.peak > STRONG) & (pairs.rho > STRONG)
 
 
-def synchronous(pairs: xr.Dataset, *, peak: Band, rho: Band) -> list[Check]:
-    """The paper's two conditions for synchrony, and the control. The arguments are bands."""
+def synchronous(pairs: xr.Dataset, *, peak: Band, rho: Band, shifted: Band) -> list[Check]:
+    """The paper's two conditions for synchrony, and ours on ρ. The arguments are bands."""
     return [
         check("Largest |d0|", abs(in_ms(pairs.d0)), exactly(0), band=0, unit="ms", summary=np.max),
         check("Peak", pairs.peak, above(STRONG), band=peak),
         check("Steady correlation ρ", pairs.rho, above(STRONG), band=rho, published="synchronous"),
+        check("ρ with 3R from the presentation before", pairs.shifted_rho, band=shifted),
     ]

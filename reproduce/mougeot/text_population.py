@@ -8,8 +8,18 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from cortisync.reproduce.harness import Claim, Script, above, check, exactly, over
-from cortisync.reproduce.mougeot import PAPER
+from cortisync.models.mougeot import Population
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    check,
+    exactly,
+    over,
+)
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.controls import CUT, NO_MEMORY, SHIFTED
 from cortisync.reproduce.mougeot.measures import is_synchronous
 from cortisync.reproduce.mougeot.protocol import in_ms, mode, populations, share, tends_to_synchrony
 
@@ -18,24 +28,41 @@ SPARSE, DENSE = [1, 2], [5, 10]  # Callosal inputs, of 10 possible.
 LATERAL = 7  # Of 9 possible, which is nearest to the paper's probability of 0.8.
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(population: Population, seed: int) -> xr.Dataset:
     def by_callosal_inputs(lateral: int) -> xr.Dataset:
         def run(inputs: int) -> xr.Dataset:
-            return populations(seed, NETWORKS, callosal_inputs=inputs, lateral_inputs=lateral)
+            return populations(
+                population, seed, NETWORKS, callosal_inputs=inputs, lateral_inputs=lateral
+            )
 
         return over("callosal", SPARSE + DENSE, run)
 
     grid = over("lateral", (0, LATERAL), by_callosal_inputs)
-    large = populations(seed, NETWORKS, layer2_cells=15, layer3_cells=30, callosal_inputs=15)
-    return xr.Dataset(
-        {
-            "at_zero": share(grid.d0 == 0),
-            "synchronous": share(is_synchronous(grid)),
-            "large_mode": ((), mode(large.d0), {"units": "s"}),
-            "large_tending": share(tends_to_synchrony(large)),
-            "large_synchronous": share(is_synchronous(large)),
-        }
+    shares = {"at_zero": share(grid.d0 == 0), "synchronous": share(is_synchronous(grid))}
+    return xr.Dataset(shares | threefold(population, seed))
+
+
+def threefold(population: Population, seed: int, shifted: bool = False) -> dict[str, xr.DataArray]:
+    """The synchrony of networks with three times the cells and callosal inputs."""
+    sizes = ("layer2_cells", "layer3_cells", "callosal_inputs")
+    large = populations(
+        population, seed, NETWORKS, shifted, **{n: 3 * getattr(population, n) for n in sizes}
     )
+    return {
+        "large_mode": xr.DataArray(mode(large.d0), attrs={"units": "s"}),
+        "large_tending": share(tends_to_synchrony(large)),
+        "large_synchronous": share(is_synchronous(large)),
+    }
+
+
+def in_large(control: Control) -> Control:
+    """A control that runs only the large networks again."""
+
+    def data_of(data: xr.Dataset, population: Population, seed: int) -> xr.Dataset:
+        (changed,) = [population] if control is SHIFTED else control.applied_to([population])
+        return data.assign(threefold(changed, seed, shifted=control is SHIFTED))
+
+    return Control(control.name, data=data_of)
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -44,17 +71,22 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "Larger networks give similar results.",
         [
             check(
-                "Mode of d0 with 90 cells", in_ms(data.large_mode), exactly(0), band=0, unit="ms"
+                "Mode of d0 with 90 cells",
+                in_ms(data.large_mode),
+                exactly(0),
+                band=(-22, 3),
+                unit="ms",
             ),
             check(
                 "Share within 1 ms, with peak and ρ above 2/3",
                 data.large_tending,
                 above(0.5),
-                band=(0.95, 1),
+                band=(0, 0.7),
                 published="a majority tends to be synchronous",
             ),
-            check("The same at exactly zero", data.large_synchronous, band=(0.58, 1)),
+            check("The same at exactly zero", data.large_synchronous, band=(0, 0.55)),
         ],
+        controls=[in_large(each) for each in (CUT, NO_MEMORY, SHIFTED)],
     )
 
     linked, unlinked = (data.sel(lateral=inputs) for inputs in (LATERAL, 0))
@@ -62,7 +94,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         name: linked.synchronous.sel(callosal=inputs).mean("network").max()
         for name, inputs in {"sparse": SPARSE, "dense": DENSE}.items()
     }
-    bands = {1: (0, 0.48), 2: (0.1, 0.62), 5: (0.25, 0.8), 10: (0.42, 1)}
+    bands = {1: (0, 0.3), 2: (0, 0.55), 5: (0, 0.7), 10: (0, 0.85)}
     yield Claim(
         "M15",
         "Synchrony is commonest with dense lateral and sparse callosal connections.",
@@ -71,7 +103,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "With lateral connections: synchronous share, best sparse less best dense callosum",
                 best["sparse"] - best["dense"],
                 above(0),
-                band=(-0.85, -0.02),
+                band=(-0.7, 0.35),
                 published="maximal for a low probability",
             ),
             *(
@@ -85,16 +117,17 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Gain of that share from lateral connections",
                 (linked.at_zero - unlinked.at_zero).mean("callosal"),
-                band=(-0.1, 0.1),
+                band=(-0.2, 0.45),
             ),
         ],
-        note="Synchrony grows with the number of callosal inputs, and lateral connections change "
-        "it by less than networks differ. The paper gives neither their sign, weight nor delay; "
-        "here they total +0.3, with a mean delay of 2 ms.",
+        controls=[Control("no lateral connections", data=controls.instead("lateral", 0))],
+        note="Without lateral connections, synchrony grows with the number of callosal inputs. All "
+        "these shares vary widely between networks. The paper gives no sign, weight or delay "
+        "for lateral connections; here they total +0.3, with a mean delay of 2 ms.",
     )
 
 
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims, models=(Population,))
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -5,34 +5,54 @@ from functools import partial
 
 import xarray as xr
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over
-from cortisync.reproduce.mougeot import PAPER
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    check,
+    near,
+    over,
+)
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.controls import NO_MEMORY
 from cortisync.reproduce.mougeot.measures import STRONG, burst_cv
 from cortisync.reproduce.mougeot.protocol import pairs, run_pairs
 
 LARGE_BETA = 0.5
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
     def peak_by_start(beta: float) -> xr.DataArray:
-        return over("m_0", (0, 0.5, 1), lambda m_0: pairs(seed, beta=beta, m_0=m_0).peak)
+        return over("m_0", (0, 0.5, 1), lambda m_0: pairs(pair, seed, beta=beta, m_0=m_0).peak)
 
+    return activity(pair, seed, LARGE_BETA).assign(
+        peak_by_start=over("beta", (0, 0.05), peak_by_start)
+    )
+
+
+def activity(pair: Hemispheres, seed: int, beta: float) -> xr.Dataset:
     return xr.Dataset(
         {
-            "peak_by_start": over("beta", (0, 0.05), peak_by_start),
-            "large_beta_cv": burst_cv(run_pairs(seed, beta=LARGE_BETA)),
-            "large_beta_peak": pairs(seed, beta=LARGE_BETA).peak,
-            "large_beta_divergence": divergence(seed, LARGE_BETA),
+            "large_beta_cv": burst_cv(run_pairs(pair, seed, beta=beta)),
+            "large_beta_peak": pairs(pair, seed, beta=beta).peak,
+            "large_beta_divergence": divergence(pair, seed, beta),
         }
     )
 
 
-def divergence(seed: int, beta: float) -> xr.DataArray:
+def at_best_beta(data: xr.Dataset, pair: Hemispheres, seed: int) -> xr.Dataset:
+    return data.assign(activity(pair, seed, 0.05))
+
+
+def divergence(pair: Hemispheres, seed: int, beta: float) -> xr.DataArray:
     """The share of 3L's states in the run's second half that depend on where m started.
 
     Both runs draw the same random numbers, so only chaos can keep them apart.
     """
-    one, other = (run_pairs(seed, beta=beta, m_0=m_0).left for m_0 in (0.5, 0.9))
+    one, other = (run_pairs(pair, seed, beta=beta, m_0=m_0).left for m_0 in (0.5, 0.9))
     return (one != other).tail(time=one.sizes["time"] // 2).mean(["time", "left"])
 
 
@@ -45,11 +65,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "CV of the burst intervals at β = 0.5",
                 data.large_beta_cv,
                 above(0.5),
-                band=(0.65, 0.72),
+                band=(0.62, 0.69),
                 published="complex",
             ),
             check(
-                "Peak", data.large_beta_peak, below(STRONG), band=(0.315, 0.39), published="complex"
+                "Peak", data.large_beta_peak, below(STRONG), band=(0.34, 0.415), published="complex"
             ),
             check(
                 "Share of late states that depend on m(0), with the same noise",
@@ -59,7 +79,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="chaotic",
             ),
         ],
-        calibrated=True,
+        controls=[Control("the best β", data=at_best_beta)],
         note="The activity is irregular, but not chaotic in the strict sense: two runs with the "
         "same noise and different starts merge. The irregularity favoured V as a mean.",
     )
@@ -77,6 +97,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             same("The same at β = 0", spread.sel(beta=0), band=(6, 13)),
         ],
+        controls=[Control(NO_MEMORY.name, data=controls.instead("beta", 0))],
         note="At β = 0, which is among the paper's results, the threshold stays at m(0) for ever.",
     )
 

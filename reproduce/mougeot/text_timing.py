@@ -4,44 +4,68 @@ The latencies of section 2, and what sets the period and regularity of the burst
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import xarray as xr
 from brian2 import ms
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check, over
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    check,
+    near,
+    over,
+)
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.measures import burst_cv, burst_period
+from cortisync.reproduce.mougeot.controls import CUT, SHIFTED
+from cortisync.reproduce.mougeot.measures import (
+    burst_cv,
+    burst_period,
+    correlation,
+)
 from cortisync.reproduce.mougeot.protocol import in_ms, pairs, run_pairs, synchronous
 
-VARIANTS = {
+VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},
     "delay 15 ms": {"callosal_delays": [15, 15] * ms},
     "window 3 ms": {"window": 3 * ms},
     "window 9 ms": {"window": 9 * ms},
     "β = 0": {"beta": 0},
     "β = 0.1": {"beta": 0.1},
-    "T = 730 ms": {"period": 730 * ms, "on_time": 584 * ms},
 }
+SLOWER = (2, 4)  # Times the period of the stimulus, whose on-time stays.
 REAL_CHANGE = 0.5  # In ms: four times the resolution of the bursts' period.
 
 
-def experiment(seed: int) -> xr.Dataset:
-    def period(variant: str) -> xr.DataArray:
-        return burst_period(run_pairs(seed, **VARIANTS[variant])).squeeze("left")
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
+    variants = VARIANTS | {f"{n} T": {"period": n * pair.period} for n in SLOWER}
 
-    later = pairs(seed, feedforward_delays=[2, 7] * ms)
-    return later[["d0", "peak", "rho"]].assign(
-        period=over("variant", list(VARIANTS), period), cv=burst_cv(run_pairs(seed))
-    )
+    def rhythm(variant: str) -> xr.Dataset:
+        trains = run_pairs(pair, seed, **variants[variant])
+        found = {"period": burst_period(trains), "height": correlation(trains).peak}
+        return xr.Dataset(found).squeeze(["left", "right"])
+
+    own = pairs(pair, seed).drop_dims("lag").assign(cv=burst_cv(run_pairs(pair, seed)))
+    return own.assign(over("variant", variants, rhythm))
+
+
+def with_noise(data: xr.Dataset, pair: Hemispheres, seed: int) -> xr.Dataset:
+    return data.assign(cv=burst_cv(run_pairs(pair, seed, noise=0.1)))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     yield Claim(
         "M9",
         "The cells synchronise although the stimulus reaches them after 50 and 55 ms.",
-        synchronous(data, peak=(0.858, 0.882), rho=(0.955, 0.985)),
+        synchronous(data, peak=(0.858, 0.882), rho=(0.96, 0.988), shifted=(0.755, 0.855)),
+        controls=[CUT, SHIFTED],
+        note="This is the run of M1.",
     )
-    yield period_claim(in_ms(data.period))
+    yield period_claim(in_ms(data.period), data.height)
     yield Claim(
         "M17",
         "A stimulus without noise gives highly regular bursts.",
@@ -54,18 +78,19 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="highly regular",
             )
         ],
+        controls=[Control("10 % noise", data=with_noise), CUT],
     )
 
 
-def period_claim(period: xr.DataArray) -> Claim:
+def period_claim(period: xr.DataArray, peak: xr.DataArray) -> Claim:
     default = period.sel(variant="default")
-    recorded = {"delay 15 ms": 11.1, "window 3 ms": 2.2, "window 9 ms": 2.3, "T = 730 ms": 0.0}
+    recorded = {"delay 15 ms": 11.1, "window 3 ms": 2.2, "window 9 ms": 2.3, "2 T": 0.0, "4 T": 0.0}
     change = {name: abs(period.sel(variant=name) - default) for name in recorded}
     recorded["β from 0 to 0.1"] = 1.2
     change["β from 0 to 0.1"] = abs(period.sel(variant="β = 0") - period.sel(variant="β = 0.1"))
     checks = [check("Period", default, band=(21.7, 22.1), unit="ms")]
     for name, value in recorded.items():
-        is_stimulus = name.startswith("T")
+        is_stimulus = name.endswith("T")
         checks.append(
             check(
                 f"Change with {name}",
@@ -76,11 +101,24 @@ def period_claim(period: xr.DataArray) -> Claim:
                 published="independent" if is_stimulus else "depends",
             )
         )
+    checks += [
+        check(
+            f"Peak with {name} over that with T",
+            peak.sel(variant=name) / peak.sel(variant="default"),
+            near(1),
+            band=band,
+            published="totally independent",
+        )
+        for name, band in {"2 T": (0.9, 0.922), "4 T": (0.755, 0.783)}.items()
+    ]
     return Claim(
         "M16",
         "The period of the oscillation depends on the callosal delay, the window and the spike "
-        "memory, but not on the period of the stimulus.",
+        "memory. Neither it nor the sharp peak depends on the period of the stimulus.",
         checks,
+        controls=[CUT],
+        note="The rhythm does not depend on T, but the peak does: undriven cells fire at random, "
+        "and a longer pause gives them more time to.",
     )
 
 

@@ -1,7 +1,7 @@
 """Section 6: the two cells without and with a spike memory.
 
 The text refers to left and right figures that have no number. These show the first 200 ms after
-the last onset of the stimulus in layer 2. A cell fires while its potential V exceeds its threshold
+the last onset of the stimulus in layer 2L. A cell fires while its potential V exceeds its threshold
 m. With β = 0 the earlier cell, 3L, keeps the longer bursts. With β = 0.1 the busier cell's
 threshold rises until the bursts coincide.
 """
@@ -16,13 +16,23 @@ from matplotlib.figure import Figure
 
 from cortisync.analysis import crop
 from cortisync.models import simulate
-from cortisync.reproduce.harness import Claim, Script, above, below, check, over, plots
-from cortisync.reproduce.mougeot import PAPER
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    check,
+    over,
+    plots,
+)
+from cortisync.reproduce.mougeot import PAPER, controls
+from cortisync.reproduce.mougeot.controls import CUT, EQUAL_DELAYS, NO_MEMORY, SHIFTED
 from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
 from cortisync.reproduce.mougeot.measures import STRONG
 from cortisync.reproduce.mougeot.protocol import (
     CALIBRATION,
-    PAIR,
     in_ms,
     pairs_with_control,
     synchronous,
@@ -32,16 +42,20 @@ BETAS = (0, 0.1)
 COLORS = {"3L": plots.BLUE, "3R": plots.ORANGE}
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
     return over(
-        "beta", BETAS, lambda beta: pairs_with_control(seed, beta=beta).assign(traces(seed, beta))
+        "beta",
+        BETAS,
+        lambda beta: pairs_with_control(pair, seed, beta=beta).assign(traces(pair, seed, beta)),
     )
 
 
-def traces(seed: int, beta: float) -> dict[str, xr.DataArray]:
-    pair = replace(PAIR, beta=beta, networks=1, record=("X", "V", "m"))
+def traces(pair: Hemispheres, seed: int, beta: float) -> dict[str, xr.DataArray]:
+    pair = replace(
+        pair, beta=beta, networks=1, record_cells=(0, pair.layer3_cells), record=("X", "V", "m")
+    )
     recording = simulate(pair, seed).drop_vars(["network", "position"])
-    onset = pair.duration - pair.period + pair.latency
+    onset = pair.duration - pair.period + pair.latency.min()
     return {name: crop(recording[name], (onset, onset + 200 * ms)) for name in pair.record}
 
 
@@ -73,7 +87,7 @@ def draw_traces(panels: list[Axes], run: xr.Dataset) -> None:
     panels[0].set_ylim(1.6, -0.6)
     for axes in panels:
         axes.set_xlim(0, 200)
-    panels[-1].set_xlabel("Time from the onset in layer 2 (ms)")
+    panels[-1].set_xlabel("Time from the onset in layer 2L (ms)")
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -82,24 +96,27 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "M2",
         "With β = 0 there is no precise synchrony, and the peak is below 2/3.",
         [
-            check("Peak", memoryless.peak, below(STRONG), band=(0.615, 0.63)),
+            check("Peak", memoryless.peak, below(STRONG), band=(0.43, 0.445)),
             check(
                 "|d0|",
                 abs(in_ms(memoryless.d0)),
                 above(0),
-                band=3,
+                band=5,
                 unit="ms",
                 published="no precise synchronization",
             ),
-            check("Steady correlation ρ", memoryless.rho, band=(0.56, 0.58)),
+            check("Steady correlation ρ", memoryless.rho, band=(0.36, 0.38)),
         ],
-        calibrated=True,
+        controls=[Control("a spike memory", data=controls.instead("beta", 0.1)), EQUAL_DELAYS],
         note=CALIBRATION,
     )
     yield Claim(
         "M4",
         "With β = 0.1 the two cells synchronise.",
-        synchronous(data.sel(beta=0.1), peak=(0.88, 0.905), rho=(0.94, 0.96)),
+        synchronous(
+            data.sel(beta=0.1), peak=(0.84, 0.868), rho=(0.94, 0.962), shifted=(0.63, 0.78)
+        ),
+        controls=[CUT, Control(NO_MEMORY.name, data=controls.instead("beta", 0)), SHIFTED],
     )
 
 

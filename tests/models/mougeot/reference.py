@@ -9,9 +9,10 @@ def steps(time):
 
 
 def stimulus(model, onset, size):
-    t = np.arange(steps(model.duration)) - onset
+    """`onset` is one step or one for each side, and the cells on the left come first."""
+    t = np.arange(steps(model.duration))[:, None] - np.repeat(onset, size // np.size(onset))
     on = (t >= 0) & (t % steps(model.period) < steps(model.on_time))
-    return np.tile(on[:, None], size).astype(float)
+    return on.astype(float)
 
 
 def layer(model, below, inputs, recurrent=()):
@@ -35,11 +36,11 @@ def layer(model, below, inputs, recurrent=()):
 
 def pair(model):
     """The pair, wired by hand."""
-    latency = steps(model.latency)
+    latency = np.broadcast_to(steps(model.latency), 2)
     if model.layer2 == "clamped":
         layer2 = {"X": stimulus(model, latency, 2), "margin": np.inf}
     else:
-        optic = [(0, side, model.retina_weight, latency) for side in (0, 1)]
+        optic = [(0, side, model.retina_weight, latency[side]) for side in (0, 1)]
         layer2 = layer(model, stimulus(model, 0, 1), optic)
     forward, across = steps(model.feedforward_delays), steps(model.callosal_delays)
     layer3 = layer(

@@ -25,11 +25,18 @@ def bursts(*limits):
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_noiseless_pair_fires_at_the_known_steps(seed):
-    recording = simulate(Hemispheres(alpha=1e6), seed)
+    recording = simulate(Hemispheres(alpha=1e6, latency=48 * ms), seed)
     left, right = spike_steps(recording, 0), spike_steps(recording, 1)
     assert (len(left), len(right)) == (9500, 9150)
     assert list(left[left < 130]) == bursts((50, 62), (72, 82), (94, 103), (116, 125))
     assert list(right[right < 130]) == bursts((53, 59), (74, 81), (95, 103), (116, 125))
+
+
+@pytest.mark.parametrize("cls", [Hemispheres, Population])
+def test_the_stimulus_reaches_layer_3_after_50_and_55_ms(cls):
+    model = cls(presentations=1, delay_spread=0 * ms, feedforward_weight=9, alpha=1e6, beta=0)
+    recording = simulate(model)
+    assert [spike_steps(recording, cell)[0] for cell in (0, model.layer3_cells)] == [50, 55]
 
 
 two_delays = st.tuples(st.integers(1, 20), st.integers(1, 20)).map(lambda pair: list(pair) * ms)
@@ -41,7 +48,7 @@ two_delays = st.tuples(st.integers(1, 20), st.integers(1, 20)).map(lambda pair: 
     beta=st.sampled_from([0, 0.001, 0.02, 0.05, 0.1]),
     m_0=st.sampled_from([0.137, 0.513, 0.871]),
     window=st.integers(1, 9).map(lambda steps: steps * ms),
-    latency=st.integers(1, 48).map(lambda steps: steps * ms),
+    latency=st.integers(1, 48).map(lambda steps: steps * ms) | two_delays,
     integration=st.sampled_from(["mean", "sum"]),
     callosal_weight=st.sampled_from([-3, -2, -0.7, 0, 0.3]),
     feedforward_weight=st.sampled_from([0.9, 1, 1.7]),
@@ -95,7 +102,7 @@ def test_populations_equal_the_difference_equations(seed):
 
     expected = reference.layer(
         model,
-        reference.stimulus(model, 48, 20),
+        reference.stimulus(model, [43, 49], 20),
         synapses("feedforward"),
         synapses("callosal") + synapses("lateral"),
     )
@@ -111,7 +118,7 @@ def test_a_cell_without_input_fires_with_the_sigmoids_probability(m_0):
 
 def test_noise_flips_each_stimulus_cell_independently():
     X = simulate(Hemispheres(noise=0.2, record=("layer2.X",))).X.values
-    wrong = reference.stimulus(Hemispheres(), 48, 2) != X
+    wrong = reference.stimulus(Hemispheres(), [48, 50], 2) != X
     on = (np.arange(25_000) - 48) % 500 < 400
     assert [wrong[on].mean(), wrong[~on].mean()] == pytest.approx([0.2, 0.2], abs=0.02)
     assert wrong.all(axis=1).mean() == pytest.approx(0.2**2, abs=0.006)

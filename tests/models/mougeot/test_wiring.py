@@ -31,7 +31,7 @@ def test_every_cell_has_its_number_of_different_inputs(kind, inputs, pool, cross
 def test_both_sides_see_the_retina_of_their_own_network():
     optic = Population(layer2="neurons", retina_cells=4, networks=2).build()["optic"]
     assert list(optic.i[:] // 4) == list(optic.j[:] // 5 % 2)
-    assert optic.delta[:] / ms == pytest.approx(48)
+    assert optic.delta[:] / ms == pytest.approx([43] * 10 + [49] * 10)
 
 
 def test_delays_are_gaussian_and_whole():

@@ -5,6 +5,7 @@ from html.parser import HTMLParser
 import pytest
 
 from cortisync.reproduce.cli import main
+from tests.commands import ROOT
 
 SCRIPT = '''"""<script>alert(1)</script> title."""
 import xarray as xr
@@ -79,3 +80,44 @@ def test_users_text_stays_text_and_the_page_needs_no_network(reproduce, tmp_path
     assert "x is &lt;b&gt;small" in page
     assert [a["src"] for tag, a in tags if tag == "img"] == ["my%20paper%20%231/fig1.png"]
     assert not re.search(r"https?:|url\(", page)
+
+
+def test_the_filters_the_search_and_the_links(toy, page, tmp_path):
+    toy(".", "--controls")
+    page.goto((tmp_path / "out" / "index.html").as_uri())
+
+    def shown():
+        return page.locator(".claim:visible .statement a").all_inner_texts()
+
+    assert len(shown()) == 6
+    for flag, claims in {"evidence": ["NEEDS"], "specific": ["NEEDS", "FITTED"]}.items():
+        page.select_option("[name=evidence]", flag)
+        assert shown() == claims
+    assert not page.locator("#toy-fig2").is_visible()
+    page.select_option("[name=evidence]", "")
+    page.fill("[name=words]", "SLOW  cells")
+    assert (shown(), page.inner_text("output")) == (["DULL"], "1 of 6 claims")
+    page.click("text=DULL")
+    assert page.locator(".claim:target").get_attribute("id") == "toy-DULL"
+    page.select_option("[name=verdict]", "partly")
+    assert shown() == []
+
+
+def test_a_paper_can_be_chosen(reproduce, toy, page, tmp_path):
+    toy("fig2.py")
+    reproduce(fig9=0.5)
+    page.goto((tmp_path / "out" / "index.html").as_uri())
+    page.select_option("[name=paper]", "my paper #1")
+    assert page.locator(".claim:visible .statement a").all_inner_texts() == ["FIG9"]
+
+
+def test_claims_move_out_of_a_script_of_an_earlier_release(tmp_path):
+    old = json.loads((ROOT / "tests" / "formats" / "1" / "claims.json").read_text())
+    old["figures"][0]["figure"] = "text"
+    old["claims"] = [old["claims"][0] | {"figure": "text", "id": id} for id in ("B5", "B8")]
+    (tmp_path / "claims.json").write_text(json.dumps(old))
+    for script, is_left in (("text_pull_in", True), ("text_packets", False)):
+        assert main(["reproduce", f"wells2006/{script}", "--out", str(tmp_path)]) == 0
+        new = json.loads((tmp_path / "claims.json").read_text())
+        assert sorted(c["id"] for c in new["claims"] if c["id"] in ("B5", "B8")) == ["B5", "B8"]
+        assert ("text" in [figure["figure"] for figure in new["figures"]]) == is_left

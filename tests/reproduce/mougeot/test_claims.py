@@ -1,59 +1,71 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+import xarray as xr
 from brian2 import ms
 
-from cortisync.reproduce.mougeot import (
-    fig2,
-    fig3,
-    fig4,
-    fig5,
-    fig6,
-    protocol,
-    text_spike_memory,
-    text_timing,
-    traces,
-)
+from cortisync.models import load, simulate
+from cortisync.models.mougeot import Hemispheres, Population
+from cortisync.reproduce.mougeot import controls, fig3, fig5, protocol, text_timing, traces
+from cortisync.reproduce.mougeot.measures import STRONG, Trains
+from tests.commands import ROOT
+
+SHORT = Hemispheres(presentations=10)
 
 
-def claims_of(*scripts):
-    return {claim.id: claim for each in scripts for claim in each.claims(each.experiment(0))}
+def claims_of(script, model):
+    return {claim.id: claim for claim in script.claims(script.experiment(model, 0))}
 
 
-def test_the_pairs_claims_are_in_their_bands():
-    claims = claims_of(fig2, traces, fig4, fig6, text_spike_memory, text_timing)
-    assert all(claim.in_band for claim in claims.values())
-    others = {id: claim.verdict for id, claim in claims.items() if claim.verdict != "reproduced"}
-    assert others == {"M5": "partly", "M8": "partly", "M18": "partly"}
-    assert claims["M16"].checks[0].measured == pytest.approx(21.9, abs=0.1)
+def test_the_period_is_near_twice_the_delay_and_the_window_less_one_step():
+    late = replace(SHORT, callosal_delays=[10, 10] * ms)
+    claim = claims_of(text_timing, late)["M16"]
+    assert claim.checks[0].measured == pytest.approx(2 * 10 + 5 - 1, abs=0.5)
+    assert not claim.in_band
 
 
-def test_the_grid_of_figure_3_needs_one_build(empty_cache, work):
-    grid = fig3.experiment(0)
-    assert work.count("compiling") == 1
-    assert all(claim.in_band for claim in fig3.claims(grid))
-    # Without a memory the pair hardly depends on its noise, so a run of its own must agree.
-    alone = protocol.pairs(0, beta=0, callosal_weight=-3, networks=1)
-    assert grid.peak.sel(weight=-3, beta=0) == pytest.approx(alone.peak.item(), abs=0.004)
+def test_a_row_of_figure_3_equals_runs_of_its_own():
+    pair = replace(SHORT, integration="sum", feedforward_weight=0.2)
+    row = fig3.all_weights(fig3.side_by_side(pair, beta=0), 0)
+    # Without a memory the pair hardly depends on its noise.
+    alone = protocol.pairs(pair, 0, beta=0, callosal_weight=-3).peak.mean()
+    assert row.peak[fig3.WEIGHTS.index(-3)] == pytest.approx(float(alone), abs=0.01)
 
 
 @pytest.mark.parametrize("weight", [0, 2])
-def test_the_claims_notice_a_cut_or_excitatory_callosum(monkeypatch, weight):
-    monkeypatch.setattr(protocol, "PAIR", replace(protocol.PAIR, callosal_weight=weight))
-    synchrony = claims_of(traces)["M4"]
-    assert synchrony.verdict != "reproduced"
-    assert not synchrony.in_band
+def test_the_claims_notice_a_cut_or_excitatory_callosum(weight):
+    pair = protocol.pairs(SHORT, 0, callosal_weight=weight)
+    checks = protocol.synchronous(pair, peak=(0, 1), rho=(0, 1), shifted=(0, 1))
+    assert [each.holds for each in checks] == [False, True, False, None]
 
 
-def test_the_claims_notice_delays_that_are_one_step_too_long(monkeypatch):
-    monkeypatch.setattr(protocol, "PAIR", replace(protocol.PAIR, callosal_delays=[10, 10] * ms))
-    assert not claims_of(text_timing)["M16"].in_band
+def test_cutting_ends_synchrony_only_where_there_was_some(monkeypatch):
+    monkeypatch.setattr(fig5, "NETWORKS", 2)
+    cut = Population(presentations=5, callosal_weight=0)
+    assert claims_of(fig5, cut)["M13"].verdict != "reproduced"
 
 
-def test_the_population_is_synchronous_only_with_its_callosum(monkeypatch):
-    monkeypatch.setattr(fig5, "NETWORKS", 3)
-    assert [claim.verdict for claim in claims_of(fig5).values()] == ["reproduced"] * 2
-    monkeypatch.setattr(fig5, "POPULATION", replace(fig5.POPULATION, callosal_weight=0))
-    broken = claims_of(fig5)["M12"]
-    assert broken.verdict != "reproduced"
-    assert not broken.in_band
+def test_each_control_removes_what_it_names():
+    def states(model, **changes):
+        trains = Trains(simulate(replace(model, alpha=1e6, m_0=0.513, **changes)))
+        return trains.left.values, trains.right.values
+
+    cut = controls.cut(SHORT)
+    assert np.array_equal(states(cut)[0], states(cut, latency=[48, 200] * ms)[0])
+    assert not np.array_equal(states(SHORT)[0], states(SHORT, latency=[48, 200] * ms)[0])
+    assert np.array_equal(*states(controls.equal_delays(SHORT)))
+    assert (traces.traces(SHORT, 0, controls.memoryless(SHORT).beta)["m"] == 0.5).all()
+
+    data = xr.Dataset(
+        {"peak": ("beta", [1, 2]), "shifted_peak": ("beta", [3, 4])}, {"beta": [0, 9]}
+    )
+    assert list(controls.shifted(data).peak) == [3, 4]
+    assert controls.instead("beta", 0)(data).peak.sel(beta=9) == 1
+
+
+def test_the_defaults_are_the_first_fit_and_meet_the_targets():
+    first, pair = load(ROOT / "docs" / "calibration" / "mougeot.nc").isel(fit=0), Hemispheres()
+    for name in ("callosal_weight", "period", "on_time"):
+        assert first[f"fit_{name}"] == pytest.approx(float(getattr(pair, name)))
+    assert (first.fit_synchronous_share, first.fit_memoryless_peak < STRONG) == (1, True)

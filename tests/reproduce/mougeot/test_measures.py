@@ -17,9 +17,9 @@ def test_the_measures_of_all_pairs_equal_their_formulas():
         sum(z_L[t] * z_R[t - d] for t in range(2000) if 0 <= t - d < 2000) / 2000
         for d in range(-50, 51)
     ]
-    steady = np.array([x.reshape(4, 500)[:, 148:448] for x in (left, right)])
+    steady = np.array([x.reshape(4, 500)[:, 149:443] for x in (left, right)])
     intervals = np.concatenate(
-        [np.diff(np.flatnonzero(np.diff(x) == 1)) for x in X[10].reshape(4, 500)[:, 148:448]]
+        [np.diff(np.flatnonzero(np.diff(x) == 1)) for x in X[10].reshape(4, 500)[:, 149:443]]
     )
 
     trains, chosen = measures.Trains(recording), {"network": 1, "left": 3, "right": 7}
@@ -28,16 +28,21 @@ def test_the_measures_of_all_pairs_equal_their_formulas():
     assert 1000 * pair.d0 == pytest.approx(np.argmax(cch) - 50)
     assert pair.oscillation == pytest.approx(max(cch[65:81]) - min(cch[55:66]))
     assert pair.rho == pytest.approx(np.corrcoef(steady.reshape(2, -1))[0, 1])
+    shifted = measures.rho(trains.shifted()).isel(chosen)
+    assert shifted == pytest.approx(
+        np.corrcoef(steady[0].ravel(), np.roll(steady[1], 1, 0).ravel())[0, 1]
+    )
     third = measures.by_presentation(trains).isel(chosen).isel(trial=2)
     assert third.rho == pytest.approx(np.corrcoef(steady[:, 2])[0, 1])
     assert measures.burst_cv(trains)[1] == pytest.approx(intervals.std() / intervals.mean())
 
 
 def test_the_stimulus_alone_meets_the_papers_criterion_but_not_the_control():
-    cut = Hemispheres(callosal_weight=0, feedforward_delays=[2, 2] * ms, beta=0)
+    cut = Hemispheres(callosal_weight=0, feedforward_delays=[2, 2] * ms, latency=48 * ms, beta=0)
     pair = measures.synchrony(measures.Trains(simulate(cut)))
     assert measures.meets_papers_criterion(pair)
     assert not measures.is_synchronous(pair)
+    assert pair.rho.isnull()  # Both cells fire on every step of the steady stimulus.
 
 
 def test_a_sweep_measures_synchrony_and_the_period():

@@ -1,0 +1,46 @@
+"""What Mougeot's claims ought to fail without."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import xarray as xr
+from brian2 import ms
+
+from cortisync.models.mougeot import Hemispheres
+from cortisync.reproduce.harness import Control
+
+Change = Callable[[Any], Hemispheres]
+
+
+def cut(model: Hemispheres) -> Hemispheres:
+    return replace(model, callosal_weight=0)
+
+
+def memoryless(model: Hemispheres) -> Hemispheres:
+    return replace(model, beta=0)
+
+
+def equal_delays(model: Hemispheres) -> Hemispheres:
+    """Both sides get the stimulus at once, so there is no lag for the callosum to remove."""
+    left = model.feedforward_delays[0]
+    return replace(
+        model, latency=model.latency.min(), feedforward_delays=[left, left], delay_spread=0 * ms
+    )
+
+
+def shifted(data: xr.Dataset, *_: Any) -> xr.Dataset:
+    """The measures of 3L with 3R of the presentation before, in place of the true ones."""
+    return data.assign({n: data[f"shifted_{n}"] for n in map(str, data) if f"shifted_{n}" in data})
+
+
+def instead(dim: str, label: Any) -> Callable[..., xr.Dataset]:
+    """Null data in which every condition along `dim` is the one called `label`."""
+    return lambda data, *_: data.sel({dim: [label] * data.sizes[dim]}).assign_coords(data.coords)
+
+
+CUT = Control("the callosum cut", cut)
+NO_MEMORY = Control("no spike memory", memoryless)
+EQUAL_DELAYS = Control("equal delays on both sides", equal_delays)
+#: Cells of different presentations cannot have acted on each other within a cycle.
+SHIFTED = Control("3R from the presentation before", data=shifted)
