@@ -80,29 +80,37 @@ def with_unit(value):
 
 
 def verdicts(results, paper):
-    rows = []
-    for claim in (claim for claim in results["claims"] if claim["paper"] == paper):
-        failed = [
-            f"{check['name']}: {tables.measured(check)}, not {check['criterion'].lstrip('= ')}"
-            for check in claim["checks"]
-            if check["holds"] is False
-        ]
-        verdict = tables.verdict_in_words(claim)
-        rows.append((claim["id"], claim["figure"], claim["statement"], verdict, "; ".join(failed)))
-    return table(["Claim", "Script", "The paper says", "Verdict", "Checks that fail"], rows)
+    def remarks(claim):
+        for check in claim["checks"]:
+            if check["holds"] is False:
+                wanted = check["criterion"].lstrip("= ")
+                yield f"{check['name']}: {tables.measured(check)}, not {wanted}."
+        if claim["specific"] is False:
+            yield f"Also holds with {' and with '.join(tables.survived(claim))}."
+        elif claim["specific"]:
+            yield f"Fails with {' and with '.join(each['name'] for each in claim['controls'])}."
+        elif claim["verdict"] == "reproduced":
+            yield claim["no_control"]
+
+    return table(
+        ["Claim", "Script", "The paper says", "Verdict", "Checks that fail, or controls"],
+        [
+            (c["id"], c["figure"], c["statement"], tables.verdict_in_words(c), " ".join(remarks(c)))
+            for c in results["claims"]
+            if c["paper"] == paper
+        ],
+    )
 
 
 def summary(results):
-    return table(
-        ["Paper", *(f"{mark} {name}" for name, mark in MARKS.items()), "calibrated", "marginal"],
-        [
-            (
-                f"[{paper.authors}](docs/{paper.name}.md): {paper.topic}",
-                *tables.tally(results["claims"], paper.name).values(),
-            )
-            for paper in papers()
-        ],
-    )
+    tallies = {
+        f"[{paper.authors}](docs/{paper.name}.md): {paper.topic}": tables.tally(
+            results["claims"], paper.name
+        )
+        for paper in papers()
+    }
+    headings = [tables.marked(n) if n in MARKS else n for n in next(iter(tallies.values()))]
+    return table(["Paper", *headings], [(name, *row.values()) for name, row in tallies.items()])
 
 
 def marginal(results):
@@ -156,6 +164,8 @@ def drawn(results, paper):
 def shrink_figures(folder):
     (DOCS / "figures").mkdir(exist_ok=True)
     for path in folder.glob("*/*.png"):
+        if path.stem == "calibration":
+            continue
         image = Image.open(path).convert("RGB")
         image.thumbnail((900, 2000))
         image.save(DOCS / "figures" / f"{path.parent.name}-{path.stem}.webp", quality=70, method=6)

@@ -69,7 +69,6 @@ def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int | str]:
         "calibrated": sum(bool(claim["calibrated"]) for claim in own),
         "marginal": sum(bool(claim["marginal"]) for claim in own),
         "specific": sum(claim.get("specific") is True for claim in ticks) if controlled else "?",
-        "not specific": sum(c.get("specific") is False for c in ticks) if controlled else "?",
         "evidence": sum(map(is_evidence, ticks)) if controlled else "?",
     }
 
@@ -109,8 +108,8 @@ def changed(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def both_measurements(claim: dict[str, Any]) -> list[tuple[str, str, str, str]]:
-    """Each judged check's name, value in the paper's model and in the variant, and criterion."""
-    return [
+    """Each judged check that moved: its name, old value, new value and criterion."""
+    rows = [
         (
             each["name"],
             value_in(claim["baseline_measured"], each),
@@ -120,6 +119,7 @@ def both_measurements(claim: dict[str, Any]) -> list[tuple[str, str, str, str]]:
         for each in claim["checks"]
         if each["holds"] is not None
     ]
+    return [row for row in rows if row[1] != row[2]] or rows
 
 
 def value_in(values: dict[str, float | None], check: dict[str, Any]) -> str:
@@ -142,7 +142,7 @@ def measured(check: dict[str, Any]) -> str:
 def spread(check: dict[str, Any]) -> str:
     if check["spread"] is None:
         return ""
-    return f"± {float(format(check['spread'], '.2g')):g} (n = {check['samples']})"
+    return f"± {float(format(check['spread'], '.2g')):g} (n\xa0=\xa0{check['samples']})"
 
 
 def band(check: dict[str, Any]) -> str:

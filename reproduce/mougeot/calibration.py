@@ -94,7 +94,7 @@ def experiment(
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return fit_plot.draw(data)
+    return fit_plot.draw(data.assign_attrs(model="Mougeot's pair"))
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
