@@ -50,7 +50,9 @@ def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
     def run(name: str) -> xr.Dataset:
         return pairs_with_control(pair, seed, **conditions[name])
 
-    conditions = {"own": {}} | {f"β = {beta:g}": {"beta": beta} for beta in BETAS}
+    conditions: dict[str, dict[str, float]] = {"own": {}} | {
+        f"β = {beta:g}": {"beta": beta} for beta in BETAS
+    }
     rewired = [
         pairs(pair, seed, callosal_weight=w).expand_dims(condition=[name])
         for name, w in OTHER_WEIGHTS.items()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from cortisync.models import simulate
-from cortisync.models.mougeot import Hemispheres, Population
+from cortisync.models.mougeot import Hemispheres
 from cortisync.reproduce.harness import Check, above, check, exactly, near, seeds
 from cortisync.reproduce.mougeot import measures
 from cortisync.reproduce.mougeot.measures import MAX_LAG, STRONG, Trains
@@ -50,7 +50,7 @@ def pairs_with_control(
 
 
 def populations(
-    population: Population, seed: int, count: int, shifted: bool = False, **changes: Any
+    population: Hemispheres, seed: int, count: int, shifted: bool = False, **changes: Any
 ) -> xr.Dataset:
     """The synchrony of all left-right pairs of `count` networks, without their correlograms."""
     model = replace(population, **changes)

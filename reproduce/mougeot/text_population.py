@@ -5,6 +5,7 @@ callosal and dense lateral connections. The total weight of each kind stays the 
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import xarray as xr
 
@@ -42,7 +43,7 @@ def experiment(population: Population, seed: int) -> xr.Dataset:
     return xr.Dataset(shares | threefold(population, seed))
 
 
-def threefold(population: Population, seed: int, shifted: bool = False) -> dict[str, xr.DataArray]:
+def threefold(population: Any, seed: int, shifted: bool = False) -> dict[str, xr.DataArray]:
     """The synchrony of networks with three times the cells and callosal inputs."""
     sizes = ("layer2_cells", "layer3_cells", "callosal_inputs")
     large = populations(
