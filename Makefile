@@ -2,11 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: figures test lint docs stability bench
+.PHONY: figures explore site test lint docs stability bench
 
 # ONLY takes papers or figures: make figures ONLY="wells2006 li2005/fig2"
 figures: $(VENV)/installed
 	"$(BIN)/cortisync" reproduce $(ONLY)
+
+# MODEL takes what the command does: make explore MODEL=wilson1991
+explore: $(VENV)/installed-explore
+	"$(BIN)/cortisync" explore $(MODEL)
 
 test: $(VENV)/installed-dev
 	"$(BIN)/python" -m pytest -n auto
@@ -24,6 +28,10 @@ docs: $(VENV)/installed
 	"$(BIN)/cortisync" reproduce --controls
 	"$(BIN)/cortisync" reproduce comparison
 	"$(BIN)/python" docs/update.py results
+
+site: $(VENV)/installed-docs
+	"$(BIN)/python" -m sphinx --fail-on-warning --quiet --fresh-env docs build/site
+	@echo "The manual is at build/site/index.html"
 
 SEEDS = 0 101 102 103 104 105 106 107 108 109 110 111
 stability: $(VENV)/installed

@@ -4,11 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .explorer import explore
     from .harness.assessing import assess
 
-__all__ = ["assess"]
+__all__ = ["assess", "explore"]
 
-_HOMES = {"assess": ".harness.assessing"}
+_HOMES = {"assess": ".harness.assessing", "explore": ".explorer"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
 """Pictures of recordings and of measures, one line each.
 
 Every function takes what the measures take, draws on `ax` or else on a new figure, and returns
-what it drew on. Time is in milliseconds, or in seconds if more than ten are shown.
+what it drew on. Time is in milliseconds, or in seconds if it goes beyond ten.
 """
 
 from . import colors

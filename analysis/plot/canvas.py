@@ -74,7 +74,7 @@ def time_axis(ax: Axes, start: float, stop: float) -> float:
     Axes that already show time, or share it with some that do, keep their unit.
     """
     shown = (each.get_xlabel() for each in ax.get_shared_x_axes().get_siblings(ax))
-    suited = "Time (ms)" if stop - start <= 10 else "Time (s)"
+    suited = "Time (ms)" if max(-start, stop) <= 10 else "Time (s)"
     text = next((text for text in shown if text in _TIME_LABELS), suited)
     scale = _TIME_LABELS[text]
     ax.set(xlabel=text, xlim=(scale * start, scale * stop))

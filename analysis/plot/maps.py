@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from .. import spectra
 from ..firing import firing_rates
@@ -139,4 +139,9 @@ def _on_grid(values: xr.DataArray, across: str, along: str, population: str | No
 
 def _add_colorbar(ax: Axes, image: ScalarMappable, text: str) -> None:
     # An inset is as tall as the map, whatever the map's aspect.
-    ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label=text)
+    is_clipped = bool(np.any(np.ma.array(image.get_array()) > image.norm.vmax))
+    bar = ax.figure.colorbar(
+        image, ax.inset_axes((1.03, 0, 0.04, 1)), label=text, extend="max" if is_clipped else None
+    )
+    if isinstance(bar.formatter, ScalarFormatter):
+        bar.formatter.set_powerlimits((-3, 4))

@@ -31,7 +31,8 @@ Draw = Callable[..., Axes]  # takes `ax`
 Panel = tuple[str, Draw]  # with its title
 
 MOST_VARIABLES = 3
-SPIKES_PER_ROW = 150  # More would merge into a band.
+SHOWN_WHOLE = 3.0  # seconds
+SPIKES_PER_ROW = 150  # A longer run is cut to about these, since more would merge into a band.
 SMOOTHING = 0.002  # seconds: the SD of the Gaussian that smooths the rates against time
 
 
@@ -88,9 +89,8 @@ def overview(
 
 def _population_traces(name: str, color: str, part: xr.DataArray, ax: Axes) -> Axes:
     named = part.rename(f"{part.name} of {name}" if name else part.name)
-    return traces(
-        named.drop_vars("population", errors="ignore"), ax=ax, **({"color": color} if name else {})
-    )
+    line: dict[str, Any] = {"color": color} if name else {}
+    return traces(named.drop_vars("population", errors="ignore"), ax=ax, **line)
 
 
 def _legible_length(recording: Any) -> float:
@@ -98,7 +98,7 @@ def _legible_length(recording: Any) -> float:
     start, stop = spikes.span()
     per_row = spikes.time.size / max(np.unique(spikes.train).size, 1)
     length = (stop - start) * SPIKES_PER_ROW / max(per_row, 1)
-    return max(float(f"{length:.1g}"), 0.05) if per_row > SPIKES_PER_ROW else np.inf
+    return max(float(f"{length:.1g}"), 0.5) if stop - start > SHOWN_WHOLE else np.inf
 
 
 def _within(signal: xr.DataArray, window: tuple[float, float]) -> xr.DataArray:
@@ -135,7 +135,8 @@ def _summaries(
     max_lag = min(
         max(0.05, 5 * spacing(activity)), (activity.sizes["time"] - 1) * spacing(activity)
     )
-    panels.append((" × ".join(sides), partial(correlogram, *sides.values(), max_lag=max_lag)))
+    both = list(sides.values())
+    panels.append((" × ".join(sides), partial(correlogram, both[0], both[-1], max_lag)))
 
     source = recording if signal is None else signal
     if isinstance(source, xr.Dataset | xr.DataArray) and place_labels(source):
@@ -143,9 +144,9 @@ def _summaries(
             spikes_alone = recording.drop_vars(trace_names(recording))
             panels.append(("", partial(field, spikes_alone, window=window)))
         else:
-            spread = signal.std("time")
-            is_skewed = spread.max() > 20 * spread.median() and spread.min() > 0
-            panels.append(("", partial(field, signal, norm="log" if is_skewed else None)))
+            # A few driven nodes must not take the whole range of colours.
+            top = float(signal.std("time").quantile(0.98))
+            panels.append(("", partial(field, signal, vmax=top or None)))
     return panels
 
 
@@ -190,7 +191,9 @@ def _lay_out(
         raise ValueError("ax must be a subplot, whose place the panels can share")
     ax.remove()
     # Subfigures, so that the labels of the lower panels leave the upper ones their full width.
-    upper, lower = figure.add_subfigure(slot).subfigures(2, height_ratios=[sum(heights), 2.1])
+    whole = figure.add_subfigure(slot)
+    rows = whole.add_gridspec(2, height_ratios=[sum(heights), 2.1])
+    upper, lower = whole.add_subfigure(rows[0]), whole.add_subfigure(rows[1])
     above = upper.subplots(len(courses), sharex=True, height_ratios=heights, squeeze=False).ravel()
     below = lower.subplots(1, len(summaries))
     panels = [(heading * (number == 0), draw) for number, draw in enumerate(courses)] + summaries

@@ -10,7 +10,7 @@ from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
-from . import cache, export, fit, listing, params, reproduce, run, sweep
+from . import cache, explore, export, fit, listing, params, reproduce, run, sweep
 from .output import problem
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -27,6 +27,7 @@ app.command(listing.list_everything, name="list", sort_key=0)
 app.command(reproduce.reproduce, sort_key=1)
 app.command(params.params, sort_key=2)
 app.command(run.run, sort_key=3)
+app.command(explore.explore, sort_key=3.5)
 app.command(sweep.sweep, sort_key=4)
 app.command(fit.fit, sort_key=4.5)
 app.command(export.export, sort_key=5)

@@ -1,0 +1,89 @@
+"""Settings of the Sphinx site, which `make site` builds from the Markdown of the repository."""
+
+import posixpath
+import re
+from importlib.metadata import version as installed
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+DOCS = Path(__file__).parent
+
+project = "cortisync"
+release = installed("cortisync")
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
+html_theme = "furo"
+html_title = "cortisync"
+html_show_copyright = False
+default_role = "literal"  # Docstrings put code between single backticks.
+myst_heading_anchors = 4
+myst_enable_extensions = ["strikethrough"]
+nb_execution_mode = "off"  # The tutorial is stored with its output, and a test executes it.
+autodoc_default_options = {"members": True, "imported-members": True}
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+autodoc_class_signature = "separated"
+
+#: The site's contents. A page that is not named here comes under the last heading.
+CONTENTS = {
+    "Start": ["explorer", "gallery"],
+    "The papers": ["wells2006", "chapman2002", "li2005", "wilson1991", "mougeot", "comparison"],
+    "Manual": ["claims", "running", "recordings", "analysis", "extending", "coupling", "sweeps"],
+}
+LAST = ["performance", "architecture", "reference"]
+
+
+def write_index(app: Sphinx, page: str, source: list[str]) -> None:
+    """The first page is the README, with its links seen from docs/, and the contents."""
+    if page != "index":
+        return
+    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
+    source[0] = re.sub(r"(?<=\]\()(?![a-z]+:|#)[^)\s]+", _from_docs, readme)
+    named = {"index", *LAST, *(name for names in CONTENTS.values() for name in names)}
+    others = sorted(app.env.found_docs - named)
+    contents = CONTENTS | {"Manual": CONTENTS["Manual"] + others, "The project": LAST}
+    for caption, names in contents.items():
+        source[0] += "\n".join(
+            ["\n```{toctree}", ":hidden:", f":caption: {caption}", *names, "```"]
+        )
+
+
+def _from_docs(link: re.Match[str]) -> str:
+    return posixpath.relpath(link[0], "docs")
+
+
+def mend_links(app: Sphinx, page: str, source: list[str]) -> None:
+    """MyST offers a linked source file for download. The README and folders need our help."""
+    folder = (DOCS / page).parent
+
+    def mended(link: re.Match[str]) -> str:
+        target = (folder / link["path"]).resolve()
+        if target == DOCS.parent / "README.md":
+            return f"[{link['text']}](/index.md{link['anchor']})"
+        if target.is_file() and target.suffix != ".md":
+            return f"[{link['text']}]({link['path']})"  # A download has no line to jump to.
+        return link["text"] if target.is_dir() else link[0]
+
+    source[0] = re.sub(
+        r"\[(?P<text>[^][]*)\]\((?P<path>[\w./-]+)(?P<anchor>[^)]*)\)", mended, source[0]
+    )
+
+
+def keep_prose(
+    app: Sphinx, kind: str, name: str, item: Any, options: Any, lines: list[str]
+) -> None:
+    """Docstrings are plain text, in which |x| is a modulus and `Check`s a plural."""
+
+    def escaped(match: re.Match[str]) -> str:
+        return r"\|" if match[0] == "|" else match[0] + r"\ " * bool(match[1])
+
+    for number, line in enumerate(lines):
+        if not line.lstrip().startswith((">>>", "...")):
+            lines[number] = re.sub(r"`+[^`]*`+(?=(\w?))|\|", escaped, line)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", write_index)
+    app.connect("source-read", mend_links)
+    app.connect("autodoc-process-docstring", keep_prose)

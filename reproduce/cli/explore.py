@@ -1,0 +1,38 @@
+"""`cortisync explore`"""
+
+import threading
+import webbrowser
+from contextlib import suppress
+
+from .options import ModelName, ParameterFile, Settings, make_model
+from .output import say
+
+
+def explore(
+    model: ModelName = "mougeot",
+    /,
+    *,
+    settings: Settings = None,
+    file: ParameterFile = None,
+    port: int = 0,
+    no_browser: bool = False,
+) -> None:
+    """Change a model in the browser, and see what it does and which claims survive.
+
+    Parameters
+    ----------
+    port
+        The port on 127.0.0.1. The default is any free one.
+    no_browser
+        Only print the address.
+    """
+    from cortisync.reproduce.explorer import serve
+
+    def ready(address: str) -> None:
+        say(f"The explorer is at {address} until you press Ctrl-C.")
+        if not no_browser:  # Some browsers return only when they are closed.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    first = make_model(model, settings, file)
+    with suppress(KeyboardInterrupt):
+        serve(first, port, ready)

@@ -1,0 +1,77 @@
+"""The Python lines that give a run, to the last bit."""
+
+import dataclasses
+import re
+import sys
+from typing import Any
+
+import numpy as np
+from brian2 import Unit
+from brian2.core.namespace import DEFAULT_UNITS
+
+from cortisync.models import Model, parameters
+from cortisync.models.engine.definition import Parameter, model_name, plain
+
+#: The shortest of Brian2's names for each symbol: "s" is `second`, and "ms" is `ms`.
+_UNIT_NAMES = {str(DEFAULT_UNITS[name]): name for name in sorted(DEFAULT_UNITS, key=len)[::-1]}
+
+
+def changed_values(model: Model) -> dict[str, Any]:
+    """The parameters that differ from the defaults of the model's class."""
+    return {
+        name: getattr(model, name)
+        for name, spec in parameters(model).items()
+        if plain(spec, getattr(model, name)) != plain(spec, spec.check(name, spec.default))
+    }
+
+
+def python_lines(model: Model, seed: int) -> str:
+    specs, units = parameters(model), set[str]()
+    arguments = [
+        f"{name}={_expression(specs[name], value, units)},"
+        for name, value in changed_values(model).items()
+    ]
+    arguments += [
+        f"{field.name}=...,  # as you gave it"
+        for field in dataclasses.fields(model)
+        if field.name not in specs and getattr(model, field.name) is not field.default
+    ]
+    imports, name = _finding(type(model))
+    call = "".join(f"\n    {argument}" for argument in arguments) + "\n" * bool(arguments)
+    lines = [f"from brian2 import {', '.join(sorted(units))}"] * bool(units)
+    lines += ["from cortisync import analysis", *imports, "", f"model = {name}({call})"]
+    lines += [f"recording = simulate(model, seed={seed})", "analysis.plot.overview(recording)"]
+    return "\n".join(lines) + "\n"
+
+
+def _finding(cls: type[Model]) -> tuple[list[str], str]:
+    """The lines that bring in `simulate` and the class, and the class's name after them."""
+    name, module = model_name(cls), sys.modules.get(cls.__module__)
+    if name != cls.__name__:
+        return [f"from cortisync.models import {name.partition('.')[0]}, simulate"], name
+    if getattr(module, "__spec__", None) and cls.__module__ != "__main__":
+        found = [f"from {cls.__module__} import {name}"]
+    elif file := getattr(module, "__file__", None):
+        found = ["from runpy import run_path", "", f"{name} = run_path({file!r})[{name!r}]"]
+    else:
+        found = ["", f"# {name} is the class that you defined."]
+    return ["from cortisync.models import simulate", *found], name
+
+
+def _expression(spec: Parameter, value: Any, units: set[str]) -> str:
+    """Python for `value`. The names of the units that it needs are added to `units`."""
+    if value is None:
+        return "None"
+    if isinstance(value, tuple):
+        return f"[{', '.join(_expression(spec, item, units) for item in value)}]"
+    exact = np.asarray(value)
+    if spec.unit is None:
+        return repr(exact.tolist())
+    unit, numbers = repr(Unit(1.0, dim=spec.unit.dim)), exact
+    if name := _UNIT_NAMES.get(str(spec.unit)):
+        scale = float(DEFAULT_UNITS[name])
+        short = np.reshape([float(f"{each / scale:.12g}") for each in exact.flat], exact.shape)
+        if np.array_equal(short * scale, exact):
+            unit, numbers = name, short
+    units.update(re.findall(r"[A-Za-z]\w*", unit))
+    return re.sub(r"\.0\b", "", repr(numbers.tolist())) + f" * {unit}"

@@ -1,0 +1,154 @@
+"""The explorer as its user meets it: the command, a file with a model, and Chromium."""
+
+import http.client
+import re
+import runpy
+import signal
+from urllib.parse import urlsplit
+
+import matplotlib.pyplot as plt
+import pytest
+from brian2 import ms
+from playwright.sync_api import expect
+
+from cortisync.models import load, simulate
+from cortisync.models.engine.definition import read_parameter_file
+from cortisync.reproduce.cli import main
+from tests.commands import COMMAND, ROOT, start
+from tests.toy import Leaky, steps_to_threshold
+
+MARKUP = "<b id=bold>not bold</b> $$x$$"
+
+expect.set_options(timeout=120_000)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    """Where `cortisync explore` serves a user's model. Ctrl-C must end it cleanly."""
+    file = tmp_path_factory.mktemp("user") / "my model.py"
+    source = (ROOT / "tests" / "toy.py").read_text(encoding="utf-8")
+    file.write_text(source.replace("Number of cells", MARKUP), encoding="utf-8")
+    with start([*COMMAND, "explore", f"{file}:Leaky", "--no-browser"]) as server:
+        try:
+            yield re.search(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())[0]
+        finally:
+            server.send_signal(signal.SIGTERM)
+            output, _ = server.communicate(timeout=60)
+    complaints = [line for line in output.splitlines() if ":403 GET" not in line]
+    assert (server.returncode, complaints) == (0, [])
+
+
+def enter(page, name, value):
+    field = page.get_by_label(name, exact=True)
+    field.fill(value)
+    field.press("Enter")
+
+
+def measure(page, name, run="now"):
+    return page.locator(".measures > div", has_text=name).locator(f"dd.{run}")
+
+
+def spikes(tau_in_steps, drive):
+    return str(3 * (500 // steps_to_threshold(tau_in_steps, drive)))
+
+
+def download(page, label, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def test_a_users_model(page, address, tmp_path):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address)
+    expect(measure(page, "spikes")).to_have_text(spikes(100, 2))
+    expect(page.get_by_text(MARKUP)).to_be_visible()
+
+    # A value far beyond the slider is run, and stands beside the first run.
+    enter(page, "drive", "20")
+    expect(measure(page, "spikes")).to_have_text(spikes(100, 20))
+    expect(measure(page, "spikes", "pinned")).to_have_text(f"pinned: {spikes(100, 2)}")
+    expect(page.locator("figure img")).to_have_count(2)
+
+    enter(page, "tau", MARKUP)
+    expect(page.locator(".control", has_text="Time constant")).to_contain_text(f"not '{MARKUP}'")
+    assert page.locator("#bold").count() == 0
+    enter(page, "tau", "10 ms")
+    enter(page, "drive", "-1")
+    enter(page, "leak", "-1000")
+    expect(page.get_by_role("alert")).to_contain_text("diverged")
+
+    # A run of hours gives way to the next change.
+    page.get_by_role("button", name="Reset").click()
+    expect(page.get_by_label("leak", exact=True)).to_have_value("1")
+    enter(page, "drive", "0")
+    enter(page, "size", "1000")
+    enter(page, "duration", "20000 s")
+    expect(page.get_by_role("status")).to_contain_text("Simulating")
+    page.get_by_role("button", name="Reset").click()
+    expect(measure(page, "spikes")).to_have_text(spikes(100, 2))
+
+    page.locator(".control", has_text="Time constant").get_by_role("slider").press("ArrowRight")
+    expect(page.get_by_label("tau", exact=True)).to_have_value("11 ms")
+    expect(measure(page, "spikes")).to_have_text(spikes(110, 2))
+    page.get_by_role("button", name="Pin this run").click()
+    expect(page.get_by_text("This run is pinned")).to_be_visible()
+
+    expected = Leaky(tau=11 * ms)
+    assert (
+        Leaky(**read_parameter_file(Leaky, download(page, "Parameter file", tmp_path))) == expected
+    )
+    assert load(download(page, "Recording", tmp_path)).equals(simulate(expected))
+    lines = runpy.run_path(download(page, "Python", tmp_path))
+    plt.close()
+    assert lines["recording"].equals(simulate(expected))
+    assert [url for url in requests if not url.startswith((address, "data:", "blob:"))] == []
+
+
+def test_a_papers_model_and_its_claims_on_a_narrow_screen(page, address):
+    page.set_viewport_size({"width": 420, "height": 800})
+    page.goto(address)
+    page.get_by_label("Model").select_option("wells2006.Chain")
+    expect(measure(page, "Spikes")).to_have_text("1045")
+    page.get_by_role("button", name="Cut the linking").click()
+    expect(page.get_by_label("V_l", exact=True)).to_have_value("0")
+    # Only N1 is left, which follows every pulse of its 35 ms train but the first.
+    expect(measure(page, "Spikes")).to_have_text(str(1000 // 35 - 1))
+
+    expect(page.get_by_label("tau_l", exact=True)).to_have_count(0)
+    page.get_by_role("button", name="more parameters").click()
+    expect(page.get_by_label("tau_l", exact=True)).to_have_value("0.5 ms")
+
+    page.get_by_role("button", name="Run the figure").click()
+    expect(page.locator(".changes h3")).to_have_text(
+        re.compile(r"[1-9]\d* of \d+ verdicts changed")
+    )
+    expect(page.locator(".flip").first).to_contain_text("✓ reproduced")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 420
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("/favicon.ico", {}, 200),
+        ("/favicon.ico", {"Host": "localhost:{port}"}, 200),
+        ("/", {"Host": "example.org:{port}"}, 403),
+        ("/", {"Host": "localhost.example.org:{port}"}, 403),
+        ("/ws", {"Origin": "http://example.org"}, 403),
+        ("/ws", {"Origin": "http://127.0.0.1:1"}, 403),
+        ("/autoload.js", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
+    ],
+)
+def test_other_names_and_origins_are_refused(address, path, headers, status):
+    port = urlsplit(address).port
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    connection.request("GET", path, headers={k: v.format(port=port) for k, v in headers.items()})
+    assert connection.getresponse().status == status
+
+
+def test_a_port_in_use_is_named(address, capsys):
+    port = str(urlsplit(address).port)
+    assert main(["explore", "--port", port, "--no-browser"]) == 2
+    assert f"Cannot listen on port {port}" in capsys.readouterr().err
