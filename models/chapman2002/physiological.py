@@ -24,9 +24,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import Function, Hz, Quantity
+from brian2 import Function, Hz, NeuronGroup, Quantity
 
 from ..engine.definition import parameter
+from ..engine.errors import ParameterError
 from .lattice import Lattice
 
 # A subclass may hold a copy of the equations from a release in which exp was called vector_exp.
@@ -41,10 +42,12 @@ Qe = 1/(1 + exp(a*(Ve - 3))) : 1 (constant over dt)
 Qi = 1/(1 + exp(a*(Vi - 3))) : 1 (constant over dt)
 
 # Afferent densities, eq. 16
-Qae = g_e*E_ee*(beta_ee*Qe + M_ee*Qs + mu_ee*Q_ns + alpha_ee*phi) - g_i*E_ie*beta_ie*Qi : 1
-Qai = g_e*E_ei*(beta_ei*Qe + M_ei*Qs + mu_ei*Q_ns + alpha_ei*phi) - g_i*E_ii*beta_ii*Qi : 1
+Qae = g_e*E_ee*(beta_ee*Qe + M_ee*Qs + mu_ee*Qns + alpha_ee*phi) - g_i*E_ie*beta_ie*Qi : 1
+Qai = g_e*E_ei*(beta_ei*Qe + M_ei*Qs + mu_ei*Qns + alpha_ei*phi) - g_i*E_ii*beta_ii*Qi : 1
 phi : 1     # weighted, delayed Qe of the other nodes
 Qs : 1      # specific input, zero except at the driving sites
+Qns = Q_ns + Q_ns_rise*t + site_surplus : 1
+site_surplus : 1 (constant)
 
 # Dendrites, eqs. 13 and 15
 dYe/dt = lam*b*Qae - k_b*Ye : 1
@@ -81,6 +84,16 @@ class PhysiologicalLattice(Lattice):
 
     Q_ns: float = parameter(
         20.0, "Nonspecific input to every node", source="Section 4.2", at_least=0, at_most=10_000
+    )
+    Q_ns_sites: float | None = parameter(
+        None,
+        "Nonspecific input to the driving sites, if it differs from Q_ns",
+        source="Section 4.2.5",
+        at_least=0,
+        at_most=10_000,
+    )
+    Q_ns_rise: Quantity = parameter(
+        0 * Hz, "Steady rise of every node's nonspecific input, per second", unit=Hz
     )
     noise: float = parameter(
         0.005, "SD of the driving sites' input, drawn each step", source="Section 4.2", at_least=0
@@ -121,6 +134,18 @@ class PhysiologicalLattice(Lattice):
             "k_c": (1 - rho) / self.dt,
             "U": float(self.c * self.dt) * rho / (1 - rho),
         }
+
+    def make_cells(self) -> NeuronGroup:
+        cells = super().make_cells()
+        if (self.Q_ns_sites is not None or self.Q_ns_rise) and "Qns" not in cells.variables:
+            raise ParameterError(
+                "Q_ns_sites and Q_ns_rise act through Qns, which these equations lack. "
+                "Copy its two lines from PhysiologicalLattice.equations, and use it for Q_ns."
+            )
+        if self.Q_ns_sites is not None:
+            driven = np.isin(np.arange(self.size), self.sites)
+            cells.site_surplus = (self.Q_ns_sites - self.Q_ns) * driven
+        return cells
 
     def bounds(self) -> dict[str, tuple[float, float]]:
         return {"cells.Ve": (-DIVERGED, DIVERGED), "cells.Vi": (-DIVERGED, DIVERGED)}
