@@ -5,7 +5,8 @@ import xarray as xr
 
 from cortisync import analysis
 from cortisync.models import ParameterError, chapman2002
-from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.chapman2002.targets import TARGETS
+from cortisync.reproduce.harness import Choice, Paper, Reading
 
 
 def measure(recording: xr.Dataset) -> dict[str, float]:
@@ -40,9 +41,9 @@ PAPER = Paper(
     "Biology 45, 57–78.",
     models=(chapman2002.PhysiologicalLattice, chapman2002.AveragingLattice),
     measure=measure,
-    caveat="The paper does not give M_ee and M_ei. Both are 0.6, calibrated on the limit cycles of "
-    "Figures 9 and 10. They only scale the signal in Figures 2 to 7, and play no part in "
-    "Figure 1.",
+    caveat="The paper does not give M_ee and M_ei of the physiological model. They are assumed to "
+    "be equal, and their value, 0.6, is calibrated on the limit cycles of Figures 9 and 10.",
+    targets=TARGETS,
     readings=(
         Reading(
             "Table 2 has a column of density fractions and one of afferent fractions.",
@@ -61,10 +62,10 @@ PAPER = Paper(
         ),
         Reading("The kernel u_j is not normalised.", "It keeps its sum, U = 0.951.", "assumed"),
         Reading("Eq. 12 has a gain and eq. 15 has none.", "It enters once, in eq. 16.", "printed"),
-        Reading(
+        Choice(
             "The coupling's SD is 4 cells of 0.9 mm in section 3.4, and 4 mm in Table 1.",
-            "4 cells.",
-            "printed",
+            "4 cells, which gives the shares of C4.",
+            claims=("C4",),
         ),
         Reading(
             "Self-coupling and the rounding of delays are not mentioned.",
@@ -76,10 +77,16 @@ PAPER = Paper(
             "Fibres that would cross an edge are lost, and the rest keep their weights.",
             "assumed",
         ),
-        Reading(
+        Choice(
             "The long-range couplings of Figure 6 are given in words only.",
             "A second Gaussian around the mirror image, with κ = 0.5 chosen to satisfy C9.",
-            "calibrated",
+            claims=("C9",),
+        ),
+        Reading(
+            "M_ee and M_ei are not given.",
+            "They are equal. Their size only scales the field of Figures 2 to 7, but their ratio "
+            "shapes its spectrum.",
+            "assumed",
         ),
         Reading(
             "The physiological model's start is not given.",
@@ -94,7 +101,8 @@ PAPER = Paper(
         ),
         Reading(
             "Figure 8 gives Q_ns = 50 and no Q_s; the text raises Q_ns at the driving sites.",
-            "Q_ns = 50 everywhere and Q_s = 0.6, as in Figure 10. Q_ns alone gives no cycle.",
+            "No Q_s, and Q_ns raised at the sites alone in steps of 10. The first level with a "
+            "cycle is used, which is 80.",
             "assumed",
         ),
         Reading(

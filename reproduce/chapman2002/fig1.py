@@ -1,97 +1,139 @@
 """Figure 1: synchrony in the averaging model.
 
 Two sites (rings) receive independent noise. Each node's largest correlation with the node at the
-cross, within ±100 steps, and the lag at which it occurs, for three lengths N of the averaging
-window. A positive lag means that the node follows the cross. Far nodes exceed the scale of lags.
+cross, within ±100 steps, and the lag at which it occurs, in one run for each of three lengths N of
+the averaging window. A positive lag means that the node follows the cross, and far nodes exceed the
+scale. Dots mark the zero-lag field: a correlation above 0.9 at a lag under 5 steps.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
+import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.models.chapman2002 import AveragingLattice
+from cortisync.models.chapman2002 import AveragingLattice, Lattice
 from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.controls import ONE_SITE, left_site_only, static
 from cortisync.reproduce.chapman2002.drawing import correlation_map, lag_map
-from cortisync.reproduce.chapman2002.protocol import correlation_maps, near_field
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over, plots, seeds
+from cortisync.reproduce.chapman2002.protocol import (
+    STEP,
+    Source,
+    correlation_maps,
+    near_field,
+    reference_node,
+    response,
+    site_distance,
+)
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    check,
+    near,
+    over,
+    plots,
+    seeds,
+)
 
-LATTICE = AveragingLattice()
-DRAWN = [1, 10, 100]
-RUNS = {1: 4, 10: 4, 100: 16, 200: 4}
+MAP_RUNS, NEAR_RUNS = 4, 16
 
 
-def experiment(seed: int) -> xr.Dataset:
-    maps = over("drawn", DRAWN, lambda N: correlation_maps(replace(LATTICE, window=N), seed))
-    summaries = [
-        over("seed", seeds(seed, count), partial(near_field, replace(LATTICE, window=N)))
-        for N, count in RUNS.items()
-    ]
-    by_window = xr.concat(summaries, "window", join="outer").assign_coords(window=list(RUNS))
-    return maps.merge(by_window)
+def near_runs(lattice: Lattice, seed: int, source: Source = response) -> xr.Dataset:
+    return over("seed", seeds(seed, NEAR_RUNS), lambda s: near_field(lattice, s, source))
+
+
+def experiment(lattice: AveragingLattice, seed: int, source: Source = response) -> xr.Dataset:
+    def maps(N: int) -> xr.Dataset:
+        model = replace(lattice, window=N)
+        return over("run", seeds(seed, MAP_RUNS), lambda s: correlation_maps(model, s, source))
+
+    windows = sorted({max(lattice.window // shorter, 1) for shorter in (100, 10, 1)})
+    return (
+        over("window", windows, maps)
+        .merge(near_runs(lattice, seed, source))
+        .assign(site_distance=site_distance(lattice), reference=reference_node(lattice))
+    )
+
+
+STATIC = static(experiment)
+LEFT_ONLY = Control(
+    ONE_SITE.name, data=lambda data, m, seed: data.assign(near_runs(left_site_only(m), seed))
+)
+
+
+def correlated(data: xr.Dataset) -> xr.DataArray:
+    return data.correlation > 0.9
+
+
+def zero_lag(data: xr.Dataset) -> xr.DataArray:
+    return correlated(data) & (np.rint(abs(data.lag) / float(STEP)) < 5)
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(4.4)
-    top, bottom = panels = figure.subplots(2, len(DRAWN), sharex=True, sharey=True)
-    for upper, lower, N in zip(top, bottom, DRAWN, strict=True):
-        correlation = correlation_map(upper, data.sel(drawn=N))
-        lag = lag_map(lower, data.sel(drawn=N))
+    panels = figure.subplots(2, data.sizes["window"], sharex=True, sharey=True, squeeze=False)
+    for (upper, lower), N in zip(panels.T, data.window.values, strict=True):
+        maps = data.sel(window=N).isel(run=0)
+        correlation, lag = correlation_map(upper, maps), lag_map(lower, maps)
+        rows, columns = np.nonzero(zero_lag(maps).values)
+        lower.plot(columns, rows, ".", ms=1.2, color=plots.INK)
         upper.set_title(f"Correlation, N = {N}")
-        lower.set_title(f"Lag, N = {N}")
-    figure.colorbar(
-        correlation, ax=top, label="Largest correlation", extend="min", shrink=0.9, pad=0.02
-    )
-    figure.colorbar(lag, ax=bottom, label="Lag (ms)", extend="both", shrink=0.9, pad=0.02)
+        lower.set_title(f"Lag: {len(rows)} nodes at zero")
+    bar = {"shrink": 0.9, "pad": 0.02}
+    figure.colorbar(correlation, ax=panels[0], label="Largest correlation", extend="min", **bar)
+    figure.colorbar(lag, ax=panels[1], label="Lag (ms)", extend="both", **bar)
     plots.letter(panels.flat)
     return figure
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    longest = data.sel(window=100)
     yield Claim(
         "C1",
         "With N = 100 the correlation around the sites is close to 1, at lags under 5 steps.",
         [
             check(
-                "Median correlation near the sites",
-                longest.near_median,
-                near(1),
-                band=(0.885, 0.93),
+                "Median correlation near the sites", data.near_median, near(1), band=(0.885, 0.93)
             ),
-            check(
-                "Median lag there", longest.near_lag_steps, below(5), band=(1.0, 2.6), unit="steps"
-            ),
+            check("Median lag there", data.near_lag_steps, below(5), band=(1.0, 2.6), unit="steps"),
         ],
-        note="The median is only just within 10 % of 1, so a few seeds miss it. On the midline "
-        "between the sites the correlation is above 0.95.",
+        controls=[LEFT_ONLY, STATIC],
+        note="The median is only just within 10 % of 1, so a few seeds miss it, and a static field "
+        "misses it only narrowly. One input alone gives a higher correlation than two.",
     )
 
-    def gain(shorter: int, longer: int) -> xr.DataArray:
-        """The rise of the median correlation, between runs with the same noise."""
-        median = data.near_median
-        return (median.sel(window=longer) - median.sel(window=shorter)).dropna("seed")
-
+    extent, at_zero = (f(data).sum(("row", "column")).mean("run") for f in (correlated, zero_lag))
     yield Claim(
         "C2",
-        "The synchronous field grows with N, up to N = 100.",
+        "The synchronous field grows with N, and is most developed at N = 100.",
         [
             check(
-                "Gain from N = 1 to 10", gain(1, 10), above(0), band=(0.16, 0.2), published="grows"
+                "Smaller gain in nodes with a correlation above 0.9, from one N to the next",
+                extent.diff("window"),
+                above(0),
+                band=(20, 130),
+                published="grows",
+                summary=np.min,
             ),
             check(
-                "From 10 to 100", gain(10, 100), above(0), band=(-0.005, 0.07), published="grows"
+                "Those that also lag under 5 steps: the longest N less the best other",
+                at_zero[-1] - at_zero[:-1],
+                above(0),
+                band=(-70, 10),
+                published="most highly developed",
+                summary=np.min,
             ),
-            check("From 100 to 200", gain(100, 200), band=(-0.04, 0.04)),
         ],
-        note="The paper finds N = 100 best but does not list what it tried. Here the growth levels "
-        "off: N = 200 does as well.",
+        controls=[STATIC],
+        note="The correlated field does grow. But longer averaging also spreads the lags, so the "
+        "zero-lag field is larger at N = 10 than at 100. The paper does not list the N it tried.",
     )
 
 
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims, models=(AveragingLattice,))
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -1,75 +1,142 @@
 """Figure 10: noise makes the limit cycle wax and wane.
 
-Q_ns = 40, and the driving sites get Q_s = 0.6 plus independent noise of SD 0.1. The left driving
-site and a distant node in the first row (the paper's sites 208 and 10), on two time scales.
+Q_ns = 40, and the driving sites get Q_s = 0.6 plus independent noise of SD 0.1. The two sites and a
+distant node in the first row (the paper's sites 208, 214 and 10) in the first of 8 runs, and the
+phase between the sites in all of them, while both are on their cycles. On the long time scale only
+the envelopes are drawn.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import scipy.signal
 import xarray as xr
 from brian2 import second
 from matplotlib.figure import Figure
 
-from cortisync.analysis import hilbert_envelope, pearson_correlation
+from cortisync.analysis import hilbert_envelope
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.protocol import (
+from cortisync.reproduce.chapman2002.controls import NO_INHIBITION, UNCOUPLED
+from cortisync.reproduce.chapman2002.cycles import (
     FITTED_M,
-    LEFT,
-    RIGHT,
-    field,
     frequency,
-    last_second,
+    left_site,
     persistence,
     steady,
     swing,
 )
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over, plots, seeds
+from cortisync.reproduce.chapman2002.protocol import field, two_sites
+from cortisync.reproduce.chapman2002.targets import CYCLE_SWING
+from cortisync.reproduce.harness import (
+    Claim,
+    Script,
+    above,
+    below,
+    between,
+    check,
+    near,
+    over,
+    plots,
+    seeds,
+)
 
-DISTANT = 9
-QUIET = steady(Q_ns=40, Q_s=0.6)
-NOISY = replace(QUIET, noise=0.1, duration=4.5 * second, record_cells=(DISTANT, LEFT, RIGHT))
+NODES = ["left", "right", "distant"]
 RUNS = 8
+BAND = (25, 60)  # Hz
+INNER = slice(0.7, 4.3)  # s. The filter distorts the ends.
+LOCKED = 18  # degrees, or a tenth of the way to antiphase
 
 
-def perturbation(seed: int) -> xr.Dataset:
-    trace = field(NOISY, seed)
-    left, right = (trace.sel(cell=site, drop=True) for site in (LEFT, RIGHT))
-    envelope = hilbert_envelope(left, band=(25, 60)).sel(time=slice(0.7, 4.3))
+def quiet(lattice: PhysiologicalLattice) -> PhysiologicalLattice:
+    return steady(lattice, Q_ns=40, Q_s=0.6)
+
+
+def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    nodes = [*two_sites(lattice), (lattice.shape[1] - 1) // 2]
+    noisy = replace(quiet(lattice), noise=0.1, duration=4.5 * second, record_cells=sorted({*nodes}))
+
+    def run(seed: int) -> xr.DataArray:
+        trace = field(noisy, seed).sel(cell=nodes).reset_coords(drop=True)
+        return trace.assign_coords(cell=NODES).rename(cell="site")
+
+    without = left_site(quiet(lattice), seed)
+    Ve = over("seed", seeds(seed, RUNS), run)
     return xr.Dataset(
         {
-            "swing": swing(left),
-            "envelope_variation": envelope.std() / envelope.mean(),
-            "site_correlation": pearson_correlation(left, right),
+            "Ve": Ve.thin(time=max(Ve.sizes["time"] // 8000, 1)),
+            "quiet_swing": swing(without),
+            "quiet_frequency": frequency(without),
+            "quiet_persistence": persistence(without),
         }
     )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    each = seeds(seed, RUNS)
-    quiet = last_second(QUIET, seed)
-    return over("seed", each, perturbation).assign(
-        Ve=field(NOISY, each[0]).sel(cell=[LEFT, DISTANT]),
-        quiet_swing=swing(quiet),
-        quiet_frequency=frequency(quiet),
-        quiet_persistence=persistence(quiet),
-    )
+def on_cycle(data: xr.Dataset) -> xr.DataArray:
+    """The runs in which both sites are still on their cycles at the end."""
+    ends = data.Ve.sel(site=NODES[:2], time=slice(INNER.stop, None))
+    return (swing(ends) > CYCLE_SWING).all("site")
+
+
+def site_lags(data: xr.Dataset) -> xr.DataArray:
+    """The phase, in degrees, between the left site of each run and the right site of each."""
+    sites = data.Ve.sel(site=NODES[:2]).transpose("site", "seed", "time").values
+    sections = scipy.signal.butter(4, BAND, "bandpass", fs=1 / np.diff(data.time)[0], output="sos")
+    left, right = scipy.signal.hilbert(scipy.signal.sosfiltfilt(sections, sites))
+    lags = np.angle(left[:, None] * right.conj(), deg=True)
+    return xr.DataArray(lags, {"time": data.time}, ("left", "right", "time")).sel(time=INNER)
+
+
+def excess_locking(locked: np.ndarray) -> float:
+    """How far true pairs, the diagonal, exceed pairs drawn from different runs, in their SDs."""
+    runs = np.arange(len(locked))
+    partners = np.random.default_rng(0).permuted(np.tile(runs, (2000, 1)), axis=1)
+    chance = locked[runs, partners].mean(axis=1)
+    return float((locked.diagonal().mean() - chance.mean()) / (chance.std() or np.nan))
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(4.0)
-    panels = figure.subplots(2, 2, sharey="col")
-    nodes = {LEFT: ("Driving site", plots.BLUE), DISTANT: ("Distant node", plots.GREEN)}
-    for (short, long), (cell, (name, color)) in zip(panels.T, nodes.items(), strict=True):
-        for axes, span, width in ((short, (2, 2.5), 0.9), (long, (0.5, 4.5), 0.35)):
-            trace = data.Ve.sel(cell=cell, time=slice(*span))
-            axes.plot(trace.time, trace, color=color, linewidth=width)
-            axes.set(xlim=span, xlabel="Time (s)", ylabel="$V_e$ (vu)")
-            axes.ticklabel_format(axis="y", useOffset=False)
-            axes.set_title(f"{name} {cell}, {span[1] - span[0]:g} s")
-        long.axvspan(*short.get_xlim(), color=plots.PALE, zorder=0)
-    plots.letter(panels.flat)
+    figure = plots.new_figure(5.6)
+    panels = figure.subplot_mosaic("ab;cd;ee")
+    first = data.Ve.isel(seed=0)
+    distant = first.sel(site="distant")
+    smaller = float(swing(first.sel(site="left")) / swing(distant))
+    short, window = (2, 2.5), max(first.sizes["time"] // 130, 1)  # The window spans a cycle.
+    for trace, color, label, (close, whole) in (
+        (first.sel(site="left"), plots.BLUE, "left", "ac"),
+        (first.sel(site="right"), plots.RED, "right", "ac"),
+        (1000 * (distant - distant.mean()), plots.GREEN, "", "bd"),
+    ):
+        shown, cycles = trace.sel(time=slice(*short)), trace.coarsen(time=window, boundary="trim")
+        panels[close].plot(shown.time, shown, color=color, linewidth=0.8)
+        for edge in (cycles.reduce(np.min), cycles.reduce(np.max)):
+            (line,) = panels[whole].plot(edge.time, edge, color=color, linewidth=0.8)
+        line.set_label(label)
+    for close, whole, label in (("a", "c", "$V_e$ (vu)"), ("b", "d", "Deviation (0.001 vu)")):
+        panels[close].set(xlim=short, xlabel="Time (s)", ylabel=label)
+        panels[whole].set(xlim=(0.5, 4.5), xlabel="Time (s)", ylabel=label)
+        panels[whole].axvspan(*short, color=plots.PALE, zorder=0)
+    panels["a"].set_title("Driving sites")
+    panels["b"].set_title(f"Distant node: {float(f'{smaller:.2g}'):,.0f} times smaller")
+    panels["c"].set_title("Their envelopes")
+    panels["d"].set_title("Its envelope")
+    panels["c"].legend(loc="center right", ncols=2)
+
+    lags, kept = site_lags(data), on_cycle(data).values
+    weaker = hilbert_envelope(data.Ve.sel(site=NODES[:2]), band=BAND).min("site")
+    for run in reversed(range(len(kept))):
+        lag = lags[run, run].where(2 * weaker.isel(seed=run) > CYCLE_SWING)
+        style = {"color": plots.GREY if run else plots.INK, "linewidth": 0.5 if run else 1}
+        panels["e"].plot(lag.time, lag.where(abs(lag) < 170), **style)
+    panels["e"].axhspan(-LOCKED, LOCKED, color=plots.PALE, zorder=0)
+    panels["e"].set(xlim=(0.5, 4.5), ylim=(-180, 180), yticks=range(-180, 181, 90))
+    panels["e"].set(xlabel="Time (s)", ylabel="Lag of the right site (°)")
+    lost = f"{np.sum(~kept)} of {len(kept)}"
+    panels["e"].set_title(
+        f"Phase in that run (black) and the others. In {lost} a site loses its cycle"
+    )
+    plots.letter(panels.values())
     return figure
 
 
@@ -81,7 +148,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Swing",
                 data.quiet_swing,
-                above(1),
+                above(CYCLE_SWING),
                 band=(8.05, 8.38),
                 unit="vu",
                 published="a cycle",
@@ -95,39 +162,54 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("Frequency", data.quiet_frequency, near(40), band=(39.3, 39.9), unit="Hz"),
         ],
-        calibrated=True,
+        controls=[NO_INHIBITION],
         note=FITTED_M,
     )
+
+    left, kept = data.Ve.sel(site="left", drop=True), on_cycle(data)
+    envelope = hilbert_envelope(left, band=BAND).sel(time=INNER).isel(seed=kept)
+    locked = (abs(site_lags(data)) < LOCKED).mean("time").values
     yield Claim(
         "C15",
-        "Noise causes bursts and loosens the locking, but the excitation stays controlled.",
+        "Noise causes bursts and moves the sites in and out of locking, without a runaway.",
         [
             check(
                 "Largest swing over that without noise",
-                data.swing / data.quiet_swing,
+                swing(left) / data.quiet_swing.where(data.quiet_swing > CYCLE_SWING),
                 below(3),
                 band=(1.15, 2.2),
                 published="stable",
                 summary=np.max,
             ),
             check(
-                "Lowest SD of the envelope over its mean",
-                data.envelope_variation,
+                "Lowest SD of the envelope over its mean, in runs that keep the cycle",
+                envelope.std("time") / envelope.mean("time"),
                 above(0.05),
-                band=(0.05, 0.3),
+                band=(0.05, 0.4),
                 published="bursting",
                 summary=np.min,
             ),
             check(
-                "Correlation between the sites",
-                data.site_correlation,
-                below(0.99),
-                band=(0.35, 0.97),
+                f"Part of the time with the sites within {LOCKED}°",
+                locked.diagonal(),
+                between(0.1, 0.9),
+                band=(0.1, 0.9),
                 published="in and out of locking",
             ),
+            check(
+                "Its excess over sites taken from different runs",
+                excess_locking(locked),
+                above(2),
+                band=(-4, 4.5),
+                unit="SD",
+                published="locking",
+            ),
+            check("Runs in which a site loses its cycle", np.sum(~kept), band=(0, RUNS - 1)),
         ],
-        note="The bursts are mostly a waxing and waning of the cycle. In about one run in seven "
-        "the noise knocks the left site off its cycle.",
+        controls=[UNCOUPLED],
+        note="The cycle waxes and wanes, and in about a third of the runs a site falls off it. The "
+        "sites drift in and out of phase, but much as two that never met do: the noise is far "
+        "stronger than their pull on each other.",
     )
 
 

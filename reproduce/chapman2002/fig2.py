@@ -2,35 +2,50 @@
 
 Two sites (rings) receive independent noise, at Q_ns = 20. Each node's largest correlation with the
 node at the cross, within ±100 steps, and the lag at which it occurs. A positive lag means that the
-node follows the cross. Far nodes exceed the scale of lags.
+node follows the cross, and far nodes exceed the scale. This is one run, so it can fall below the
+0.7 that the mean of 20 runs keeps near the sites.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.controls import ONE_SITE, static
 from cortisync.reproduce.chapman2002.drawing import correlation_map, lag_map
-from cortisync.reproduce.chapman2002.protocol import EVERY_STEP, correlation_maps, near_field
+from cortisync.reproduce.chapman2002.protocol import (
+    Source,
+    correlation_maps,
+    near_field,
+    reference_node,
+    response,
+    site_distance,
+)
 from cortisync.reproduce.harness import Claim, Script, below, between, check, over, plots, seeds
 
 RUNS = 20
 
 
-def experiment(seed: int) -> xr.Dataset:
-    summaries = over("seed", seeds(seed, RUNS), partial(near_field, EVERY_STEP))
-    return correlation_maps(EVERY_STEP, seed).merge(summaries)
+def experiment(lattice: PhysiologicalLattice, seed: int, source: Source = response) -> xr.Dataset:
+    summaries = over("seed", seeds(seed, RUNS), lambda s: near_field(lattice, s, source))
+    return (
+        correlation_maps(lattice, seed, source)
+        .merge(summaries)
+        .assign(site_distance=site_distance(lattice), reference=reference_node(lattice))
+    )
+
+
+STATIC = static(experiment)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(3.1)
+    figure = plots.new_figure(3.9)
     left, right = panels = figure.subplots(1, 2, sharey=True)
-    figure.colorbar(
-        correlation_map(left, data), label="Largest correlation", extend="min", shrink=0.8
-    )
-    figure.colorbar(lag_map(right, data), label="Lag (ms)", extend="both", shrink=0.8)
+    bar = {"location": "bottom", "shrink": 0.7, "pad": 0.03}
+    figure.colorbar(correlation_map(left, data), label="Largest correlation", extend="min", **bar)
+    figure.colorbar(lag_map(right, data), label="Lag (ms)", extend="both", **bar)
     left.set_title("Correlation")
     right.set_title("Lag")
     plots.letter(panels)
@@ -53,7 +68,10 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("Median lag there", data.near_lag_steps, below(5), band=(0.8, 5), unit="steps"),
         ],
-        note="These are means over runs. The last two limits are close, so a seed can miss one.",
+        controls=[STATIC, ONE_SITE],
+        note="This follows from the overlap of the sites' Gaussian footprints, and needs neither "
+        "waves nor two inputs. The values are means over runs. The last two limits are close, so a "
+        "seed can miss one.",
     )
 
 

@@ -5,8 +5,6 @@ the mean of 10 runs. Welch's method, with Hann segments of 0.5 s.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -14,22 +12,28 @@ from brian2 import second
 from matplotlib.figure import Figure
 
 from cortisync.analysis import dominant_frequency, power_spectrum, spectral_centroid
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.protocol import STANDARD, field, modes_of
+from cortisync.reproduce.chapman2002.controls import NO_INHIBITION
+from cortisync.reproduce.chapman2002.protocol import modes_of, response, sampled
 from cortisync.reproduce.harness import Claim, Script, above, between, check, over, plots, seeds
 
 ACTIVATIONS = [0, 20, 40, 50]
 RUNS = 10
 
 
-def spectra(Q_ns: float, seed: int) -> xr.Dataset:
-    trace = field(replace(STANDARD, Q_ns=Q_ns, duration=3 * second), seed, start=1 * second)
-    power = power_spectrum(modes_of(trace).component, segment=0.5 * second)
+def spectra(model: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    components = modes_of(response(model, seed, start=1 * second)).component
+    power = power_spectrum(components, segment=0.5 * second)
     return xr.Dataset({"power": power, "centroid": spectral_centroid(power)})
 
 
-def experiment(seed: int) -> xr.Dataset:
-    data = over("Q_ns", ACTIVATIONS, lambda Q: over("seed", seeds(seed, RUNS), partial(spectra, Q)))
+def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    def runs(Q_ns: float) -> xr.Dataset:
+        model = sampled(lattice, Q_ns=Q_ns, duration=lattice.duration + 0.5 * second)
+        return over("seed", seeds(seed, RUNS), lambda s: spectra(model, s))
+
+    data = over("Q_ns", ACTIVATIONS, runs)
     return data.assign(power=data.power.mean("seed", keep_attrs=True)).sel(frequency=slice(100))
 
 
@@ -77,6 +81,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 for Q, band in bands.items()
             ),
         ],
+        controls=[NO_INHIBITION],
+        note="The frequencies depend on the assumed M_ei = M_ee. With half that M_ei, the peak at "
+        "Q_ns = 50 falls to the lower edge of gamma.",
     )
 
 

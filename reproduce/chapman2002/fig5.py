@@ -2,19 +2,26 @@
 
 The first two eigenvectors and their share of the variance on a 20 × 40 lattice, from one run of
 10,000 steps for each distance between the driving sites (rings). Of six seeds, the one is drawn
-whose shares lie closest to the means.
+whose shares lie closest to the means. With 19 nodes between the sites, chance decides whether each
+mode lies on one side: it does in about two runs of five.
 """
 
 from collections.abc import Iterator
-from functools import partial
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.controls import static
 from cortisync.reproduce.chapman2002.drawing import separation_figure
-from cortisync.reproduce.chapman2002.protocol import separated, two_fields
+from cortisync.reproduce.chapman2002.protocol import (
+    Source,
+    response,
+    separated,
+    site_distance,
+    two_fields,
+)
 from cortisync.reproduce.harness import Claim, Script, above, below, check, over, seeds
 
 BETWEEN = [3, 5, 11, 19]
@@ -22,22 +29,36 @@ DRAWN = [5, 11, 19]
 RUNS = 6
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(lattice: PhysiologicalLattice, seed: int, source: Source = response) -> xr.Dataset:
     def runs(between: int) -> xr.Dataset:
-        return over("seed", seeds(seed, RUNS), partial(two_fields, separated(between)))
+        model = separated(lattice, between)
+        fields = over("seed", seeds(seed, RUNS), lambda s: two_fields(model, s, source))
+        return fields.assign(site_distance=site_distance(model))
 
     return over("between", BETWEEN, runs)
+
+
+STATIC = static(experiment)
+
+
+def one_sided(data: xr.Dataset) -> xr.DataArray:
+    """Whether nine tenths of a run's first mode lie around one site, at the widest separation."""
+    power = data.vector.sel(between=19, mode=1) ** 2
+    on_left = power.isel(column=slice(data.sizes["column"] // 2)).sum(("row", "column"))
+    return abs(on_left - 0.5) > 0.4
 
 
 def draw(data: xr.Dataset) -> Figure:
     drawn = data.sel(between=DRAWN)
     deviation = ((drawn.share - drawn.share.mean("seed")) ** 2).sum(("between", "mode"))
-    return separation_figure(drawn.isel(seed=int(deviation.values.argmin())))
+    figure = separation_figure(drawn.isel(seed=int(deviation.values.argmin())))
+    count = f"{int(one_sided(data).sum())} of {data.sizes['seed']}"
+    figure.suptitle(f"With 19 nodes between, each site has a mode of its own in {count} runs")
+    return figure
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     first = data.sel(mode=1)
-    on_left = (first.vector.sel(between=19, column=slice(19)) ** 2).sum(("row", "column"))
     bands = {3: (80, 95), 5: (66, 90), 11: (50, 72), 19: (50, 69)}
     yield Claim(
         "C8",
@@ -67,16 +88,17 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 for between, band in bands.items()
             ),
             check(
-                "Least part of mode 1 on one side, 19 between",
-                np.maximum(on_left, 1 - on_left),
-                above(0.9),
-                band=(0.5, 1),
+                "Part of the runs with mode 1 on one side, 19 between",
+                one_sided(data),
+                above(0.5),
+                band=(0, 1),
                 published="one mode around each site",
-                summary=np.min,
             ),
         ],
-        note="The field does break down. But the two parts then have equal variance, so chance "
-        "decides whether a run's modes lie one on each side, as in the paper, or mix the two.",
+        controls=[STATIC],
+        note="The field does break down, as a static one does. But its two parts then have equal "
+        "variance, so the modes mix them at a random angle. That leaves nine tenths of a mode on "
+        "one side, as in the paper's one run, in 41 % of all runs.",
     )
 
 

@@ -1,39 +1,62 @@
 """Figure 6: long-range couplings hold the field together.
 
 As Figure 5, but each node also receives a Gaussian of fibres from around its mirror image in the
-midline. The paper gives no strength for them; half that of the local ones is assumed.
+midline. The paper gives no strength for them; half that of the local ones is assumed. The first
+of three runs is drawn.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
+from cortisync.reproduce.chapman2002.controls import static
 from cortisync.reproduce.chapman2002.drawing import separation_figure
-from cortisync.reproduce.chapman2002.protocol import parity, separated, two_fields
-from cortisync.reproduce.harness import Claim, Script, above, below, check, over
+from cortisync.reproduce.chapman2002.protocol import (
+    Source,
+    parity,
+    response,
+    separated,
+    site_distance,
+    two_fields,
+)
+from cortisync.reproduce.harness import Claim, Control, Script, above, below, check, over, seeds
 
 BETWEEN = [5, 19]
 KAPPA = 0.5
+RUNS = 3
 
 
-def experiment(seed: int) -> xr.Dataset:
-    def runs(kappa: float) -> xr.Dataset:
-        return over("between", BETWEEN, lambda n: two_fields(separated(n, kappa), seed))
+def experiment(lattice: PhysiologicalLattice, seed: int, source: Source = response) -> xr.Dataset:
+    def runs(between: int, kappa: float) -> xr.Dataset:
+        model = separated(replace(lattice, kappa=kappa), between)
+        fields = over("seed", seeds(seed, RUNS), lambda s: two_fields(model, s, source))
+        return fields.assign(site_distance=site_distance(model))
 
-    return runs(KAPPA).assign(share_without=runs(0).share)
+    without = over("between", BETWEEN, lambda n: runs(n, 0))
+    data = over("between", BETWEEN, lambda n: runs(n, lattice.kappa or KAPPA))
+    return data.assign(share_without=without.share, vector_without=without.vector)
+
+
+STATIC = static(experiment)
+LOCAL_ONLY = Control(
+    "no long-range couplings",
+    data=lambda data, *_: data.assign(share=data.share_without, vector=data.vector_without),
+)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return separation_figure(data)
+    return separation_figure(data.isel(seed=0))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     first = 100 * data.share.sel(mode=1)
-    gain = first - 100 * data.share_without.sel(mode=1)
-    even, odd = parity(data.vector).transpose("mode", "between")
+    gain = (first - 100 * data.share_without.sel(mode=1)).mean("seed")
+    even, odd = parity(data.vector, data.site_distance).mean("seed").transpose("mode", "between")
     yield Claim(
         "C9",
         "With long-range couplings the first mode is larger, and the modes stay even and odd.",
@@ -42,7 +65,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Smaller gain of mode 1 over Figure 5",
                 gain,
                 above(0),
-                band=(-15, 28),
+                band=(0, 34),
                 unit="points",
                 published="greater",
                 summary=np.min,
@@ -66,10 +89,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check("Share of mode 1, 5 between", first.sel(between=5), band=(87, 99), unit="%"),
             check("Share of mode 1, 19 between", first.sel(between=19), band=(62, 97), unit="%"),
         ],
-        calibrated=True,
-        note="The form of the couplings and their strength, κ = 0.5, were chosen to give this. "
-        "As in the paper there is one run each, and for some seeds the weak second mode "
-        "mixes with the third and misses its check.",
+        controls=[LOCAL_ONLY, STATIC],
+        note="The form of the couplings and their strength, κ = 0.5, were chosen to give this, and "
+        "the weights alone give it. In some runs the weak second mode mixes with the third.",
     )
 
 

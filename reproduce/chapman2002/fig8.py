@@ -1,7 +1,9 @@
 """Figure 8: phase locking on the limit cycle.
 
-The phase by which each node follows the left driving site, at Q_ns = 50. The paper gives no
-specific input for this figure; a constant Q_s = 0.6 is assumed, as in Figure 10.
+As in section 4.2.5, Q_ns is raised at the two driving sites alone. There is no specific input, so
+the cycle owes nothing to M. The caption's Q_ns = 50 gives no cycle, and the lowest level that does
+is used. The map shows the phase by which each node follows the left site. In the last panel a
+pulse holds the right site back for the first 6 ms.
 """
 
 from collections.abc import Iterator
@@ -9,81 +11,132 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import second
+from brian2 import ms, second
 from matplotlib.figure import Figure
 
 from cortisync.analysis import phase_map
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.drawing import lattice_map
-from cortisync.reproduce.chapman2002.protocol import (
-    LEFT,
-    RIGHT,
-    STANDARD,
-    as_map,
-    field,
+from cortisync.reproduce.chapman2002.controls import NO_INHIBITION, UNCOUPLED
+from cortisync.reproduce.chapman2002.cycles import (
+    ROUNDING,
     frequency,
+    last_second,
+    left_site,
     persistence,
+    site_levels,
+    steady,
     swing,
 )
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near, plots
+from cortisync.reproduce.chapman2002.drawing import lattice_map
+from cortisync.reproduce.chapman2002.protocol import as_map, field, site_distance, two_sites
+from cortisync.reproduce.chapman2002.targets import CYCLE_SWING
+from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over, plots
 
-CYCLE = replace(STANDARD, Q_ns=50, Q_s=0.6, noise=0)
+CAPTION = 50
+HELD_BACK, HOLDING_INPUT = 6 * ms, -0.9  # The input about cancels the sites' raised Q_ns.
 
 
-def experiment(seed: int) -> xr.Dataset:
-    trace = field(CYCLE, seed, start=1.5 * second)
+def phases(trace: xr.DataArray, left: int) -> xr.DataArray:
+    """How far each node follows the left site, or NaN where there is no cycle to have a phase."""
+    size = swing(trace)
+    has_phase = (size > ROUNDING) & (size.sel(cell=left, drop=True) > CYCLE_SWING)
+    return np.degrees(phase_map(trace, left)).where(has_phase).assign_attrs(units="degree")
+
+
+def lag_after_late_start(cycle: PhysiologicalLattice, seed: int) -> xr.DataArray:
+    """The right site's lag in each second. Sites that start together have none, by symmetry."""
+    left, right = two_sites(cycle)
+    signal = np.zeros((round(float(HELD_BACK / cycle.dt)), len(cycle.sites)))
+    signal[:, -1] = HOLDING_INPUT
+    model = replace(cycle, signal=signal, duration=7 * second, record_cells=(left, right))
+    trace = field(model, seed)
+
+    def lag(end: int) -> xr.DataArray:
+        return phases(trace.sel(time=slice(end - 1, end)), left).sel(cell=right, drop=True)
+
+    return over("until", range(2, 8), lag, units="s")
+
+
+def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    levels = site_levels(lattice, seed)
+    cycle = steady(lattice, every=1 * ms, record_cells=None, Q_ns_sites=int(levels.lowest))
+    trace = last_second(cycle, seed)
     measures = {
-        "phase": (phase_map(trace, LEFT) * 180 / np.pi).assign_attrs(units="degree"),
+        "phase": phases(trace, lattice.sites[0]),
         "frequency": frequency(trace),
         "swing": swing(trace),
         "persistence": persistence(trace),
     }
-    return xr.Dataset({name: as_map(values) for name, values in measures.items()})
-
-
-def undriven_phases(data: xr.Dataset) -> np.ndarray:
-    return np.delete(data.phase.values, [LEFT, RIGHT])
+    return levels.assign({name: as_map(values) for name, values in measures.items()}).assign(
+        site_distance=site_distance(lattice),
+        late_lag=lag_after_late_start(cycle, seed),
+        uniform_swing=swing(left_site(steady(lattice, Q_ns=CAPTION, Q_ns_sites=None), seed)),
+    )
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(3.1)
-    left, right = panels = figure.subplots(1, 2, width_ratios=(1.15, 1))
-    phases = undriven_phases(data)
-    image = lattice_map(left, data.phase, vmin=phases.min(), vmax=phases.max())
-    figure.colorbar(image, label="Phase lag (degrees)", extend="min", shrink=0.9)
-    left.set_title(f"Phase at {float(data.frequency.median()):.1f} Hz")
+    figure = plots.new_figure(5.2)
+    panels = figure.subplot_mosaic("aabbcc;dddeee", height_ratios=(1, 0.85))
+    undriven = data.site_distance > 0
+    image = lattice_map(panels["a"], data, data.phase.where(undriven))
+    panels["a"].set(title="Phase lag (°) of the field", xlabel="Column")
+    panels["a"].tick_params(labelbottom=True)
+    figure.colorbar(image, shrink=0.7)
 
-    distance = CYCLE.distances()[[LEFT, RIGHT]].min(axis=0)
-    right.plot(distance[distance > 0], phases, ".", ms=3)
-    right.plot([0, 0], data.phase.values.flat[[LEFT, RIGHT]], "o", mfc="white", mec=plots.INK)
-    right.annotate("both driving sites", (0, 0), (6, 0), textcoords="offset points", va="center")
-    right.set(xlabel="Distance from the nearer site (cells)", ylabel="Phase lag (degrees)")
-    right.set_title("The same phases against distance")
-    plots.letter(panels)
+    distance = data.site_distance.values.ravel()
+    for name, values, label in (
+        ("b", data.phase, "Phase lag (°)"),
+        ("c", data.swing, "Swing (vu)"),
+    ):
+        panels[name].plot(distance, values.values.ravel(), ".", ms=3)
+        sites = values.values[~undriven]
+        panels[name].plot(0 * sites, sites, "o", mfc="white", mec=plots.INK)
+        panels[name].set(xlabel="Cells from the nearer site", ylabel=label)
+    panels["b"].set_title("Lag against distance")
+    panels["c"].set(title="Swing against distance", yscale="log")
+
+    levels = panels["d"]
+    levels.plot(data.level, data.site_swing, "o-", ms=3)
+    for level in data.level.values:
+        size, rate = (
+            float(data[name].sel(level=level)) for name in ("site_swing", "site_frequency")
+        )
+        if size > CYCLE_SWING:
+            label = f"{rate:.1f} Hz" + ", shown above" * int(level == data.lowest)
+            levels.annotate(label, (level, size), (-4, 2), textcoords="offset points", ha="right")
+        elif np.isnan(size):
+            levels.annotate("diverges", (level, 0), rotation=90, ha="center", color=plots.RED)
+    levels.set_ymargin(0.12)
+    levels.set(xlabel="$Q_{ns}$ at the sites", ylabel="Swing of the left site (vu)")
+    levels.set(title="Where the cycle exists", xlim=(data.level[0] - 3, data.level[-1] + 3))
+
+    panels["e"].plot(data.until - 0.5, data.late_lag, "o-", ms=3)
+    plots.guide(panels["e"], y=0)
+    panels["e"].set(xlabel="Time (s)", ylabel="Lag of the right site (°)")
+    panels["e"].set_title("Locking after a late start")
+    plots.letter(panels.values())
     return figure
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    left_site = data.isel(row=LEFT // 20, column=LEFT % 20)
+    driven = data.site_distance.values == 0
     yield Claim(
         "C11",
-        "At high activation every node is on a limit cycle close to 40 Hz.",
+        "With enough Q_ns at the two sites, every node is on a limit cycle close to 40 Hz.",
         [
             check(
-                "Lowest frequency",
-                data.frequency,
-                near(40),
-                band=(41.3, 41.9),
-                unit="Hz",
+                "Swing of the sites",
+                data.swing.values[driven],
+                above(CYCLE_SWING),
+                band=(7.7, 8.05),
+                unit="vu",
+                published="a limit cycle",
                 summary=np.min,
             ),
-            check(
-                "Highest frequency",
-                data.frequency,
-                near(40),
-                band=(41.3, 41.9),
-                unit="Hz",
-                summary=np.max,
+            *(
+                check(name, data.frequency, near(40), band=(39, 39.6), unit="Hz", summary=summary)
+                for name, summary in (("Lowest frequency", np.min), ("Highest frequency", np.max))
             ),
             check(
                 "Lowest swing of the last half second over that of the one before",
@@ -93,43 +146,69 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="a limit cycle",
                 summary=np.min,
             ),
-            check("Swing of the left site", left_site.swing, band=(14.1, 14.6), unit="vu"),
+            check("Q_ns at the sites", data.lowest, band=80),
+            check(
+                "Largest swing of the other nodes",
+                data.swing.values[~driven],
+                band=(0.063, 0.066),
+                unit="vu",
+                summary=np.max,
+            ),
         ],
-        calibrated=True,
-        note="Q_s = 0.6 was added because there is no cycle without it. No frequency was fitted.",
+        controls=[NO_INHIBITION, UNCOUPLED],
+        note="Nothing is fitted, though the cycle needs the assumed abrupt start. Only the sites "
+        "oscillate of themselves. The other nodes follow, with under a hundredth of their swing.",
     )
 
-    phases = np.sort(undriven_phases(data))
+    others = np.sort(data.phase.values[~driven])
+    first, last = abs(data.late_lag.values[[0, -1]])
     yield Claim(
         "C12",
         "The driving sites lock at zero lag, and the other nodes follow in clusters.",
         [
             check(
-                "Phase between the sites",
-                abs(data.phase.values.flat[RIGHT]),
-                below(1),
-                band=(0, 0.01),
-                unit="°",
+                "Part of a late start's lag that is left five seconds later",
+                last / first if first > 1 else np.nan,
+                below(0.5),
+                band=(0.1, 0.14),
                 published="completely locked",
             ),
             check(
                 "Lag of the outermost nodes",
-                phases[-1],
+                others[-1],
                 above(45),
-                band=(91, 97),
+                band=(114, 120),
                 unit="°",
                 published="large",
             ),
             check(
                 "Widest gap between the other nodes' phases, over their range",
-                np.diff(phases).max() / np.ptp(phases),
+                np.diff(others).max() / np.ptp(others),
                 above(0.25),
-                band=(0.08, 0.12),
+                band=(0.04, 0.07),
                 published="clusters",
             ),
         ],
-        note="The lag rises smoothly with distance, in rings and not in clusters. The sites' zero "
-        "lag follows from symmetry, since they start together.",
+        controls=[UNCOUPLED],
+        note="The sites do lock, but that takes seconds, or about a hundred cycles. The lag of the "
+        "rest rises smoothly with distance, in rings and not in clusters.",
+    )
+    yield Claim(
+        "C20",
+        "Limit cycles are present at Q_ns = 50, the only input that Figure 8 names.",
+        [
+            check(
+                "Larger swing, with Q_ns = 50 at the sites or everywhere",
+                [data.site_swing.sel(level=CAPTION), data.uniform_swing],
+                above(CYCLE_SWING),
+                band=(0, 1e-3),
+                unit="vu",
+                published="a limit cycle",
+                summary=np.max,
+            )
+        ],
+        controls=[NO_INHIBITION],
+        note="The paper's run may have had a specific input as well, as in Figures 9 and 10.",
     )
 
 

@@ -1,29 +1,26 @@
 """Figure 9: from a stable focus to a limit cycle.
 
 The potential of the left driving site against its value 60 steps later, with a constant
-Q_s = 0.8. The top row shows the whole run, which spirals in to the dot. The bottom row shows the
-last second of 4 s. The values of Q_ns and of the lag are assumed.
+Q_s = 0.8. Every panel shows a run of 4 s from zero in grey, as far as it fits, and its last second
+in colour: a dot for a focus. The values of Q_ns and of the lag are assumed.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import second
+from brian2 import Hz, ms, second
 from matplotlib.figure import Figure
 
 from cortisync.analysis import crop, delay_embedding
 from cortisync.models import DivergenceError, simulate
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.protocol import (
-    FITTED_M,
-    LEFT,
-    STEP,
-    frequency,
-    persistence,
-    steady,
-    swing,
-)
+from cortisync.reproduce.chapman2002.controls import NO_INHIBITION
+from cortisync.reproduce.chapman2002.cycles import FITTED_M, frequency, persistence, steady, swing
+from cortisync.reproduce.chapman2002.protocol import STEP
+from cortisync.reproduce.chapman2002.targets import CYCLE_SWING, REST_SWING
 from cortisync.reproduce.harness import (
     Claim,
     Script,
@@ -36,40 +33,57 @@ from cortisync.reproduce.harness import (
     plots,
 )
 
-FOCI, CYCLES, UNSTABLE = [0, 10, 20], [30, 40, 50], 60
+FOCI, CYCLES = [0, 10, 20], [30, 40, 50]
 Q_S, LAG = 0.8, 60
 DURATION = 4 * second
 LAST_SECOND = (DURATION - 1 * second, DURATION)
+RISE = 10 * Hz  # Of Q_ns: by a quarter in each cycle.
 
 
-def potential(Q_ns: float, seed: int) -> xr.DataArray:
-    return simulate(steady(Q_ns, Q_S, duration=DURATION), seed).Ve.sel(cell=LEFT, drop=True)
+def at_level(lattice: PhysiologicalLattice, Q_ns: float) -> PhysiologicalLattice:
+    return steady(lattice, Q_ns=Q_ns, Q_s=Q_S, duration=DURATION)
 
 
-def diverges(Q_ns: float, seed: int) -> bool:
+def potential(model: PhysiologicalLattice, seed: int) -> xr.DataArray:
+    return simulate(model, seed).Ve.isel(cell=0, drop=True)
+
+
+def swing_after_rise(lattice: PhysiologicalLattice, start: float, end: float, seed: int) -> float:
+    """The swing once Q_ns has slowly risen to `end`, or infinity if the run diverges."""
+    model = replace(at_level(lattice, start), Q_ns_rise=RISE, duration=(end - start) / RISE)
     try:
-        potential(Q_ns, seed)
+        return float(
+            swing(crop(potential(model, seed), (model.duration - 50 * ms, model.duration)))
+        )
     except DivergenceError:
-        return True
-    return False
+        return np.inf
 
 
-def experiment(seed: int) -> xr.Dataset:
-    Ve = over("Q_ns", FOCI + CYCLES, lambda Q_ns: potential(Q_ns, seed))
-    return xr.Dataset({"Ve": Ve, "diverged": int(diverges(UNSTABLE, seed))})
+def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    return xr.Dataset(
+        {
+            "Ve": over("Q_ns", FOCI + CYCLES, lambda Q: potential(at_level(lattice, Q), seed)),
+            "diverged": int(np.isinf(swing_after_rise(lattice, 40, 100, seed))),
+            "raised_cycle": swing_after_rise(lattice, 40, 60, seed),
+            "raised_focus": swing_after_rise(lattice, 0, 50, seed),
+        }
+    )
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(4.7)
+    figure = plots.new_figure(4.9)
     panels = figure.subplots(2, 3)
     for axes, Q_ns in zip(panels.flat, FOCI + CYCLES, strict=True):
-        trace = data.Ve.sel(Q_ns=Q_ns)
-        later, now = delay_embedding(
-            trace if Q_ns in FOCI else crop(trace, LAST_SECOND), LAG * STEP
-        )
-        axes.plot(now, later, linewidth=0.5 if Q_ns in FOCI else 0.8)
-        if Q_ns in FOCI:
+        whole = data.Ve.sel(Q_ns=Q_ns)
+        late = crop(whole, LAST_SECOND)
+        axes.plot(*delay_embedding(whole, LAG * STEP)[::-1], color=plots.GREY, linewidth=0.3)
+        later, now = delay_embedding(late, LAG * STEP)
+        if (size := float(swing(late))) < REST_SWING:
             axes.plot(now[-1], later[-1], "o", color=plots.RED, ms=2.5)
+        else:
+            axes.plot(now, later, color=plots.BLUE, linewidth=1)
+            limits = (float(late.min()) - 0.3 * size, float(late.max()) + 0.3 * size)
+            axes.set(xlim=limits, ylim=limits)
         axes.set(title=f"$Q_{{ns}}$ = {Q_ns}", xlabel="$V_e(n)$ (vu)", box_aspect=1, xmargin=0.05)
         axes.set_ylabel(f"$V_e(n + {LAG})$ (vu)")
     figure.align_ylabels()
@@ -88,7 +102,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Largest final swing, Q_ns up to 20",
                 swing(late.sel(Q_ns=FOCI)),
-                below(0.01),
+                below(REST_SWING),
                 band=(0, 1e-5),
                 unit="vu",
                 published="a stable focus",
@@ -106,7 +120,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 check(
                     f"Swing at Q_ns = {Q_ns}",
                     swing(cycles.sel(Q_ns=Q_ns)),
-                    above(1),
+                    above(CYCLE_SWING),
                     band=(0.98 * size, 1.02 * size),
                     unit="vu",
                     published="a periodic orbit",
@@ -123,15 +137,18 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 for Q_ns, (_, rate) in recorded.items()
             ),
             check(
-                f"Diverges at Q_ns = {UNSTABLE}",
+                "Diverges as Q_ns is slowly raised from 40 to 100",
                 data.diverged,
                 exactly(1),
                 band=1,
                 published="unstable",
             ),
+            check("Swing when raised from 40 to 60", data.raised_cycle, band=(40, 47), unit="vu"),
+            check("Swing when raised from 0 to 50", data.raised_focus, band=(0, 0.01), unit="vu"),
         ],
-        calibrated=True,
-        note=f"{FITTED_M} At Q_ns = 50 the start overshoots to hundreds of vu before it settles.",
+        controls=[NO_INHIBITION],
+        note=f"{FITTED_M} The focus stays stable beside the cycle: it is the abrupt start that "
+        "throws the site onto the cycle, and a slow rise from rest never gets there.",
     )
 
 

@@ -1,7 +1,8 @@
-"""The runs and measures that several figures share. Nodes are numbered from 0."""
+"""The runs and measures of the noise-driven field (Figures 1 to 7). Nodes are numbered from 0."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -9,24 +10,59 @@ from brian2 import Quantity, ms, second
 
 from cortisync import analysis
 from cortisync.models import simulate
-from cortisync.models.chapman2002 import Lattice, PhysiologicalLattice
+from cortisync.models.chapman2002 import Lattice
 
-STEP = 0.1 * ms
+AnyLattice = TypeVar("AnyLattice", bound=Lattice)
+#: What gives a lattice's field: `response`, or the `static_field` of the controls.
+Source = Callable[..., xr.DataArray]
+
+STEP = 0.1 * ms  # The paper's unit of lags, whatever the model's own time step.
 SETTLING = 0.5 * second
-LEFT, RIGHT = 207, 213  # The driving sites, which the paper calls 208 and 214.
-REFERENCE = 250  # The node marked with a cross in Figures 1 and 2.
 
-# The field has no power near 500 Hz, so a sample every 1 ms gives the same modes and spectra.
-STANDARD = PhysiologicalLattice(record_every=1 * ms)
-EVERY_STEP = replace(STANDARD, record_every=STEP)
 
-FITTED_M = "M_ee and M_ei were chosen so that these cycles exist. No frequency was fitted."
+def sampled(lattice: AnyLattice, every: Quantity = 1 * ms, **changes: Any) -> AnyLattice:
+    """The lattice with all its nodes recorded, unless the `changes` choose some.
+
+    The field has no power near 500 Hz, so a sample every 1 ms gives the same modes and spectra.
+    """
+    recording = {"record_every": max(every, lattice.dt), "record_cells": None}
+    return replace(lattice, **recording | changes)
 
 
 def field(model: Lattice, seed: int, start: Quantity = SETTLING) -> xr.DataArray:
     """The recorded variable over time and nodes, from `start` to the end of the run."""
-    (variable,) = model.record
-    return analysis.crop(simulate(model, seed)[variable], (start, model.duration))
+    return analysis.crop(simulate(model, seed)[model.record[0]], (start, model.duration))
+
+
+def response(model: Lattice, seed: int, start: Quantity = SETTLING) -> xr.DataArray:
+    """The field, if the input moves it. Nodes left to themselves would correlate perfectly."""
+    trace = field(model, seed, start)
+    undriven = trace.values[::20, trace.population.values == "undriven"]
+    if np.ptp(undriven - undriven[0], axis=1).max() <= 1e-14 * np.abs(undriven).max():
+        raise ValueError("No varying input reaches the undriven nodes, so there is no field.")
+    return trace
+
+
+def two_sites(lattice: Lattice) -> tuple[int, int]:
+    """The left and the right driving site."""
+    if len(lattice.sites) < 2:
+        raise ValueError("This figure needs two driving sites.")
+    return lattice.sites[0], lattice.sites[-1]
+
+
+def reference_node(lattice: Lattice) -> int:
+    """The cross of Figures 1 and 2, two rows below the middle of the sites."""
+    if not lattice.sites:
+        raise ValueError("This figure needs a driving site.")
+    row, column = np.mean(np.divmod(lattice.sites, lattice.shape[1]), axis=1).astype(int)
+    return int((row + 2) % lattice.shape[0] * lattice.shape[1] + column)
+
+
+def site_distance(lattice: Lattice) -> xr.DataArray:
+    """A map of the distance to the nearest driving site, in cells. The sites are its zeros."""
+    distance = lattice.distances()[list(lattice.sites)].min(axis=0).reshape(lattice.shape)
+    rows, columns = map(np.arange, lattice.shape)
+    return xr.DataArray(distance, {"row": rows, "column": columns})
 
 
 def as_map(values: xr.DataArray) -> xr.DataArray:
@@ -34,18 +70,17 @@ def as_map(values: xr.DataArray) -> xr.DataArray:
     return values.drop_vars("population").set_index(cell=["row", "column"]).unstack("cell")
 
 
-def correlation_maps(model: Lattice, seed: int) -> xr.Dataset:
+def correlation_maps(lattice: Lattice, seed: int, source: Source = response) -> xr.Dataset:
     """Each node's largest correlation with the reference node within ±100 steps, and its lag."""
-    peak = analysis.correlation_map(field(model, seed), REFERENCE, max_lag=100 * STEP)
+    peak = _peaks(lattice, None, seed, source)
     return xr.Dataset({"correlation": as_map(peak.height), "lag": as_map(peak.position)})
 
 
-def near_field(model: Lattice, seed: int) -> xr.Dataset:
+def near_field(lattice: Lattice, seed: int, source: Source = response) -> xr.Dataset:
     """The same measures, summarised over the undriven nodes within 4 cells of a driving site."""
-    distance = model.distances()[list(model.sites)].min(axis=0)
+    reference, distance = reference_node(lattice), site_distance(lattice).values
     near = np.flatnonzero((distance > 0) & (distance <= 4))
-    trace = field(replace(model, record_cells=near.tolist()), seed)
-    peak = analysis.correlation_map(trace, REFERENCE, max_lag=100 * STEP)
+    peak = _peaks(lattice, np.union1d(near, reference).tolist(), seed, source).sel(cell=near)
     return xr.Dataset(
         {
             "near_median": float(peak.height.median(skipna=False)),
@@ -53,6 +88,11 @@ def near_field(model: Lattice, seed: int) -> xr.Dataset:
             "near_lag_steps": float(abs(peak.position).median(skipna=False) / float(STEP)),
         }
     )
+
+
+def _peaks(lattice: Lattice, nodes: list[int] | None, seed: int, source: Source) -> xr.Dataset:
+    trace = source(sampled(lattice, STEP, record_cells=nodes), seed)
+    return analysis.correlation_map(trace, reference_node(lattice), max_lag=100 * STEP)
 
 
 def modes_of(trace: xr.DataArray, count: int = 2) -> xr.Dataset:
@@ -66,23 +106,28 @@ def cosine(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
     return (first * second).sum(plane) / np.sqrt((first**2).sum(plane) * (second**2).sum(plane))
 
 
-def parity(vector: xr.DataArray) -> xr.DataArray:
+def parity(vector: xr.DataArray, distance: xr.DataArray) -> xr.DataArray:
     """1 for a map that is even about the midline between the sites, and -1 for an odd one."""
-    return cosine(vector, vector.isel(column=-vector.column.values).drop_vars("column"))
+    sites = np.nonzero(distance.transpose(..., "column").values == 0)[-1]
+    mirrored = (sites.min() + sites.max() - vector.column.values) % vector.sizes["column"]
+    return cosine(vector, vector.isel(column=mirrored).drop_vars("column"))
 
 
-def separated(between: int, kappa: float = 0.0) -> PhysiologicalLattice:
-    """The wide lattice of Figures 5 and 6, with `between` nodes between its driving sites."""
-    middle, offset = 10 * 40 + 20, (between + 1) // 2
+def separated(lattice: AnyLattice, between: int) -> AnyLattice:
+    """The lattice of Figures 5 and 6: twice as wide, with `between` nodes between its sites."""
+    rows, half = lattice.shape
+    middle, offset = rows // 2 * 2 * half + half, (between + 1) // 2
+    if 2 * offset > half:
+        raise ValueError(f"The lattice is too narrow to have {between} nodes between its sites.")
     sites = (middle - offset, middle + offset)
-    return replace(STANDARD, shape=(20, 40), sites=sites, kappa=kappa, duration=1.5 * second)
+    return sampled(lattice, shape=(rows, 2 * half), sites=sites, duration=1.5 * second)
 
 
-def two_fields(model: Lattice, seed: int) -> xr.Dataset:
+def two_fields(model: Lattice, seed: int, source: Source = response) -> xr.Dataset:
     """The first two modes, and the correlation between the nodes just above the two sites."""
-    trace = field(model, seed)
+    trace = source(model, seed)
     modes = modes_of(trace)
-    left, right = (trace.sel(cell=site - model.shape[1], drop=True) for site in model.sites)
+    left, right = (trace.isel(cell=site - model.shape[1], drop=True) for site in model.sites)
     return xr.Dataset(
         {
             "vector": as_map(modes.vector),
@@ -90,29 +135,3 @@ def two_fields(model: Lattice, seed: int) -> xr.Dataset:
             "correlation": analysis.pearson_correlation(left, right),
         }
     )
-
-
-def steady(Q_ns: float, Q_s: float, **changes: Any) -> PhysiologicalLattice:
-    """A run with constant input and no noise, in which only the left site is recorded."""
-    return replace(EVERY_STEP, Q_ns=Q_ns, Q_s=Q_s, noise=0, record_cells=(LEFT,), **changes)
-
-
-def last_second(model: Lattice, seed: int) -> xr.DataArray:
-    """The left site's potential once a limit cycle has had time to settle."""
-    return field(model, seed, model.duration - 1 * second).sel(cell=LEFT, drop=True)
-
-
-def swing(trace: xr.DataArray) -> xr.DataArray:
-    """The amplitude from peak to peak."""
-    return trace.max("time") - trace.min("time")
-
-
-def persistence(trace: xr.DataArray) -> xr.DataArray:
-    """The swing of the second half of a trace over that of the first: 1 on a limit cycle."""
-    half = trace.sizes["time"] // 2
-    return swing(trace.isel(time=slice(half, None))) / swing(trace.isel(time=slice(half)))
-
-
-def frequency(trace: xr.DataArray) -> xr.DataArray:
-    """The dominant frequency, to 0.1 Hz."""
-    return analysis.dominant_frequency(analysis.periodogram(trace, pad_to=10 * second))

@@ -1,37 +1,52 @@
 """Claims made only in prose: complex periodic activity, and the need for inhibition."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import xarray as xr
 from scipy.signal import find_peaks
 
+from cortisync.models import DivergenceError
+from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.protocol import (
-    last_second,
+from cortisync.reproduce.chapman2002.controls import NO_INHIBITION
+from cortisync.reproduce.chapman2002.cycles import (
+    left_site,
+    persistence,
+    site_levels,
     steady,
     swing,
 )
+from cortisync.reproduce.chapman2002.targets import CYCLE_SWING, REST_SWING
 from cortisync.reproduce.harness import Claim, Script, above, below, check
 
 WEAK_DRIVES = list(product((50, 55), (0.4, 0.5, 0.6)))  # Q_ns, Q_s
 
 
-def complexity(Q_ns: float, Q_s: float, seed: int) -> float:
-    """The range of a cycle's maxima over its swing: 0 for a simple cycle, and for none at all."""
-    trace = last_second(steady(Q_ns, Q_s), seed).values
-    if np.ptp(trace) < 1:
+def complexity(model: PhysiologicalLattice, seed: int) -> float:
+    """The range of a cycle's maxima over its swing, or 0 unless the run keeps up a cycle."""
+    try:
+        trace = left_site(model, seed)
+    except DivergenceError:
         return 0.0
-    maxima = trace[find_peaks(trace, height=trace.mean())[0]]
-    return float(np.ptp(maxima) / np.ptp(trace))
+    if not (swing(trace) > CYCLE_SWING and abs(persistence(trace) - 1) < 0.02):
+        return 0.0
+    maxima = trace.values[find_peaks(trace.values, height=float(trace.mean()))[0]]
+    return float(np.ptp(maxima) / swing(trace))
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
+    weak = [steady(lattice, Q_ns=Q_ns, Q_s=Q_s) for Q_ns, Q_s in WEAK_DRIVES]
+    cycle = steady(lattice, Q_ns_sites=int(site_levels(lattice, seed).lowest))
+    lesioned = left_site(replace(cycle, g_i=0), seed)
     return xr.Dataset(
         {
-            "complexity": ("drive", [complexity(*drive, seed) for drive in WEAK_DRIVES]),
-            "swing_without_inhibition": swing(last_second(steady(50, 0.6, g_i=0), seed)),
+            "complexity": ("drive", [complexity(model, seed) for model in weak]),
+            "swing": swing(left_site(cycle, seed)),
+            "swing_without_inhibition": swing(lesioned),
+            "mean_without_inhibition": lesioned.mean(),
         }
     )
 
@@ -50,21 +65,33 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.max,
             ),
         ],
-        note="Each run settles to a simple cycle, and from Q_ns = 56 the lattice diverges.",
+        controls=[NO_INHIBITION],
+        note="Each run settles to a simple cycle. From Q_ns = 56 the abrupt start diverges.",
     )
     yield Claim(
         "C17",
         "The limit cycle needs local inhibition.",
         [
             check(
-                "Swing in the run of Figure 8 with g_i = 0",
-                data.swing_without_inhibition,
-                below(0.01),
+                "Swing in the run of Figure 8",
+                data.swing,
+                above(CYCLE_SWING),
+                band=(7.7, 8.05),
+                unit="vu",
+                published="a cycle",
+            ),
+            check(
+                "The same with g_i = 0, if there was a cycle to remove",
+                data.swing_without_inhibition.where(data.swing > CYCLE_SWING),
+                below(REST_SWING),
                 band=(0, 1e-6),
                 unit="vu",
                 published="no cycle",
-            )
+            ),
+            check("Potential with g_i = 0", data.mean_without_inhibition, band=(10, 11), unit="vu"),
         ],
+        controls=[NO_INHIBITION],
+        note="The lesion is a blunt one. Half the cells fire at 3 vu, so it saturates the nodes.",
     )
 
 

@@ -10,7 +10,7 @@ import xarray as xr
 from brian2 import Quantity, ms, second
 
 from cortisync.analysis import crop
-from cortisync.models import mougeot, simulate
+from cortisync.models import chapman2002, mougeot, simulate
 from cortisync.reproduce.chapman2002 import protocol as chapman
 from cortisync.reproduce.harness import seeds
 from cortisync.reproduce.li2005 import protocol as li
@@ -25,9 +25,10 @@ def lattice_nodes(delay: Quantity | None, seed: int) -> Sites:
 
     An undriven node is silent without coupling, so in the control each site has its own lattice.
     """
-    first, second_site = chapman.STANDARD.sites
+    lattice = chapman2002.PhysiologicalLattice(duration=5.5 * second)
+    first, second_site = lattice.sites
     nodes = (first - 20, second_site - 20)
-    lattice = replace(chapman.STANDARD, record_cells=nodes, duration=5.5 * second)
+    lattice = chapman.sampled(lattice, record_cells=nodes)
     if delay is None:
         alone = zip(lattice.sites, seeds(seed, 2), strict=True)
         fields = [chapman.field(replace(lattice, sites=[site]), own) for site, own in alone]

@@ -45,7 +45,10 @@ def averaging(drive, weights, delays, N):
 
 
 def physiological(drive, weights, delays, Q_ns):
-    """Ve over (step, node), from eqs. 13 to 16. Index 0 is excitatory and 1 inhibitory."""
+    """Ve over (step, node), from eqs. 13 to 16. Both inputs are over (step, node) too.
+
+    Index 0 is excitatory and 1 inhibitory.
+    """
     steps, nodes = drive.shape
     alpha, beta_e, beta_i, mu = np.array(
         [[0.8693, 0.8333], [0.0960, 0.1242], [0.0259, 0.0333], [0.0088, 0.0092]]
@@ -63,6 +66,6 @@ def physiological(drive, weights, delays, Q_ns):
             for V_R in (12, -0.02)
         )
         phi = arriving(Q[:, 0], n, weights, delays)
-        excitation = beta_e * Q[n, 0] + 0.6 * drive[n] + mu * Q_ns + alpha * phi
+        excitation = beta_e * Q[n, 0] + 0.6 * drive[n] + mu * Q_ns[n] + alpha * phi
         Qa[n] = 65 * E_e * excitation - 260 * beta_i * E_i * Q[n, 1]
     return V[:, 0]

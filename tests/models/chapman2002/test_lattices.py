@@ -34,7 +34,10 @@ def papers_sums(model):
     links = reference.links(SHAPE, 2.5, 3, model.edges, model.kappa)
     if isinstance(model, AveragingLattice):
         return reference.averaging(drive, *links, model.window)
-    return reference.physiological(drive, *links, model.Q_ns)
+    Q_ns = np.full_like(drive, model.Q_ns)
+    Q_ns[:, SITES] = model.Q_ns if model.Q_ns_sites is None else model.Q_ns_sites
+    Q_ns += float(model.Q_ns_rise) * reference.DT * np.arange(STEPS)[:, None]
+    return reference.physiological(drive, *links, Q_ns)
 
 
 CASES = [
@@ -45,6 +48,7 @@ CASES = [
     (AVERAGING, "tuned"),
     (replace(AVERAGING, window=1), "tuned"),
     (replace(AVERAGING, form="plain"), "plain"),
+    (replace(PHYSIOLOGICAL, Q_ns_sites=0, Q_ns_rise=300 / second), "tuned"),
 ]
 
 
@@ -131,6 +135,15 @@ def test_the_sites_input_and_duration_are_not_compiled_in():
     other = replace(model, sites=(7, 3), Q_s=1, noise=0, inputs="opposite", duration=1 * ms)
     assert generate(model, 0).sources == generate(other, 1).sources
     assert generate(model, 0).sources == generate(replace(model, sites=(0, 5, 9)), 0).sources
+
+
+def test_equations_without_a_nonspecific_input_per_node_refuse_to_vary_it(runtime):
+    @dataclass(frozen=True)
+    class Uniform(PhysiologicalLattice):
+        equations = PhysiologicalLattice.equations.replace("*Qns", "*Q_ns").replace("Qns", "unused")
+
+    with pytest.raises(ParameterError, match="act through Qns"):
+        Uniform(shape=(2, 2), sites=(0,), Q_ns_sites=80).build()
 
 
 def test_a_subclass_can_add_an_equation(runtime):

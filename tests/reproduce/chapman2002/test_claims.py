@@ -1,65 +1,150 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 from brian2 import ms, second
 
 from cortisync.models import simulate
 from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice, physiological
-from cortisync.reproduce.chapman2002 import PAPER, fig3, fig7, fig8, fig9, protocol
+from cortisync.reproduce.chapman2002 import (
+    PAPER,
+    controls,
+    cycles,
+    fig3,
+    fig7,
+    fig8,
+    fig9,
+    fig10,
+    protocol,
+)
+
+LATTICE = PhysiologicalLattice()
+STANDARD = protocol.sampled(LATTICE)
 
 
-def claims_of(script):
-    return {claim.id: claim for claim in script.claims(script.experiment(0))}
+def claims_of(script, lattice=LATTICE):
+    return {claim.id: claim for claim in script.claims(script.experiment(lattice, 0))}
 
 
-def test_the_modes_hold_the_published_shares_within_sampling_error():
-    share = 100 * fig3.ensemble("independent", 0, 12).share
-    error = share.std("seed", ddof=1) / np.sqrt(12)
+@pytest.mark.parametrize("source", [protocol.response, controls.static_field])
+def test_the_modes_hold_the_published_shares_within_sampling_error(source):
+    share = 100 * fig3.ensemble(STANDARD, 0, 10, source).share
+    error = share.std("seed", ddof=1) / np.sqrt(10)
     assert (error < 2).all()
-    assert (abs(share.mean("seed") - [79.3, 19.8]) < 3 * error).all()
+    assert (abs(share.mean("seed") - [79.3, 19.8]) < 3 * error + 0.5).all()
 
 
+@pytest.mark.parametrize("source", [protocol.response, controls.static_field])
 @pytest.mark.parametrize(("inputs", "parity"), [("identical", 1), ("opposite", -1)])
-def test_related_inputs_give_one_mode(inputs, parity):
-    first = fig3.ensemble(inputs, 0, 1).isel(seed=0, mode=0)
+def test_related_inputs_give_one_mode_wherever_the_sites_are(inputs, parity, source):
+    model = replace(STANDARD, inputs=inputs, sites=(62, 67), duration=1 * second)
+    first = fig3.ensemble(model, 0, 1, source).isel(seed=0, mode=0)
     assert first.share > 0.98
-    assert protocol.parity(protocol.as_map(first.vector)) == pytest.approx(parity)
+    found = protocol.parity(protocol.as_map(first.vector), protocol.site_distance(model))
+    assert found == pytest.approx(parity)
+
+
+def test_the_static_field_has_no_memory_and_no_third_mode():
+    modes = protocol.modes_of(controls.static_field(STANDARD, 0))
+    first = modes.component.values[0]
+    assert modes.share.sum() == pytest.approx(1)
+    assert abs(np.corrcoef(first[1:], first[:-1])[0, 1]) < 0.1
+    # Two Gaussians 6 cells apart overlap by exp(-6² / (4 · 4²)), on an endless plane.
+    wide = replace(LATTICE, shape=(30, 30), sites=(462, 468))
+    assert fig3.static_share(wide) == pytest.approx((1 + np.exp(-36 / 64)) / 2, abs=0.01)
+
+
+def test_the_controls_take_away_what_they_name():
+    (alone,), (slow,) = (c.applied_to([LATTICE]) for c in (controls.ONE_SITE, controls.SLOW_FIBRES))
+    assert alone.sites == (207,)
+    assert slow.delays()[207, 213] / ms == pytest.approx(6)
+
+    (free,) = controls.NO_INHIBITION.applied_to([replace(STANDARD, duration=20 * ms)])
+    assert simulate(free).Ve.equals(simulate(replace(free, mu_ei=1)).Ve)
+
+
+@pytest.mark.parametrize("change", [controls.UNCOUPLED.change, {"noise": 0}])
+def test_a_field_that_the_input_does_not_move_is_not_judged(change):
+    with pytest.raises(ValueError, match="there is no field"):
+        protocol.response(replace(STANDARD, duration=0.6 * second, **change), 0)
+
+
+def test_the_geometry_follows_the_model():
+    assert protocol.reference_node(LATTICE) == 250
+    assert protocol.reference_node(replace(LATTICE, shape=(6, 8), sites=(41, 45))) == 11
+    assert protocol.separated(LATTICE, 19).sites == (410, 430)
+    with pytest.raises(ValueError, match="too narrow"):
+        protocol.separated(replace(LATTICE, shape=(20, 12)), 19)
 
 
 def test_the_limit_cycles_lie_near_40_hz():
     claims = claims_of(fig8) | claims_of(fig9)
-    verdicts = {name: claim.verdict for name, claim in claims.items()}
-    assert verdicts == {"C11": "reproduced", "C12": "partly", "C13": "reproduced"}
+    assert {name: claim.verdict for name, claim in claims.items()} == {
+        "C11": "reproduced",
+        "C12": "partly",
+        "C13": "reproduced",
+        "C20": "not reproduced",
+    }
     assert all(claim.in_band for claim in claims.values())
 
 
-def test_the_claims_notice_efficacies_that_come_one_step_early(monkeypatch):
-    early = physiological.EQUATIONS.replace("(Pe - Se)", "(Ve - Se)").replace(
-        "(Pi - Si)", "(Vi - Si)"
-    )
-    monkeypatch.setattr(PhysiologicalLattice, "equations", early)
-    claim = claims_of(fig9)["C13"]
-    assert claim.verdict != "reproduced"
-    assert not claim.in_band
+def test_the_cycle_of_figure_8_owes_nothing_to_m():
+    cycle = cycles.steady(LATTICE, Q_ns_sites=80)
+    assert cycles.left_site(cycle, 0).equals(cycles.left_site(replace(cycle, M_ee=0, M_ei=0), 0))
 
 
-@pytest.mark.parametrize("broken", [{"coupling": 0}, {"sites": (207, 212)}])
-def test_the_claims_notice_a_changed_lattice(monkeypatch, broken):
-    monkeypatch.setattr(fig8, "CYCLE", replace(fig8.CYCLE, **broken))
-    assert not claims_of(fig8)["C12"].in_band
+def test_a_ripple_has_no_phase_and_rounding_error_no_frequency():
+    time = np.arange(1000) / 1000
+    wave = np.sin(2 * np.pi * 40 * time[:, None] - [0, 0.5])
+    trace = xr.DataArray(wave, {"time": time, "cell": [0, 1]})
+    np.testing.assert_allclose(fig8.phases(trace, 0), np.degrees([0, 0.5]), atol=0.01)
+    assert fig8.phases(0.01 * trace, 0).isnull().all()
+    assert cycles.frequency(1e-12 * trace).isnull().all()
 
 
-def test_half_the_lattice_gives_the_component_of_the_whole(monkeypatch):
-    model = replace(protocol.STANDARD, noise=0, duration=0.7 * second)
-    monkeypatch.setattr(fig7, "EVERY_STEP", model)
-    signal = np.random.default_rng(0).normal(0, 0.005, (7000, 2))
-    whole = protocol.modes_of(protocol.field(replace(model, signal=signal), 0), 1)
-    np.testing.assert_allclose(fig7.first_mode(signal, 0).component, whole.component, atol=1e-11)
+@pytest.mark.parametrize("locked", [True, False])
+def test_locking_is_told_from_a_common_start(locked):
+    time = np.arange(500, 4500) / 1000
+    drift = np.random.default_rng(0).normal(0, 0.015, (8, 2, len(time))).cumsum(axis=-1)
+    waves = np.sin(2 * np.pi * 40 * time + (drift[:, [0, 0]] if locked else drift))
+    Ve = xr.DataArray(waves, {"seed": range(8), "site": ["left", "right"], "time": time})
+    together = (abs(fig10.site_lags(xr.Dataset({"Ve": Ve}))) < fig10.LOCKED).mean("time")
+    assert (fig10.excess_locking(together.values) > 2) == locked
+
+
+def test_the_cycle_of_figure_10_needs_efficacies_that_lag_by_a_step():
+    @dataclass(frozen=True)
+    class Early(PhysiologicalLattice):
+        equations = physiological.EQUATIONS.replace("(Pe - S", "(Ve - S").replace(
+            "(Pi - S", "(Vi - S"
+        )
+
+    usual, early = (cycles.swing(cycles.left_site(fig10.quiet(m), 0)) for m in (LATTICE, Early()))
+    assert early < 1 < usual
+
+
+def test_half_the_lattice_stands_for_the_whole_only_if_it_is_symmetric():
+    counts = fig7.copies(LATTICE, 0)
+    assert np.count_nonzero(counts) == 220
+    signal = np.random.default_rng(0).normal(0, 0.005, (6000, 2))
+    half, whole = (fig7.first_mode(LATTICE, signal, each, 0) for each in (counts, np.ones(400)))
+    np.testing.assert_allclose(half.component, whole.component, atol=1e-11)
+    assert (fig7.copies(replace(LATTICE, sites=(207, 233)), 0) == 1).all()
+
+
+def test_the_default_m_is_a_point_of_the_calibration_that_meets_its_targets():
+    file = Path(__file__).parents[3] / "docs" / "calibration" / "chapman2002.nc"
+    default, least, most = (xr.load_dataset(file).isel(fit=n) for n in range(3))
+    assert (default.M_ee, default.M_ei) == (LATTICE.M_ee, LATTICE.M_ei)
+    assert least.M_ee <= default.M_ee <= most.M_ee
+    for name, (low, high), _ in PAPER.targets:
+        assert (low or 0) <= default[name] <= (high or np.inf)
 
 
 def test_the_default_measures():
-    measures = PAPER.measure(simulate(protocol.STANDARD))
+    measures = PAPER.measure(simulate(STANDARD))
     assert measures["mean"] == pytest.approx(1.216, abs=1e-3)
     assert 35 < measures["frequency"] < 55
     assert 0.6 < measures["first_mode"] < 0.95

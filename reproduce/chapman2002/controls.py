@@ -1,0 +1,50 @@
+"""What is taken away to see whether a claim needs it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from brian2 import Quantity
+
+from cortisync.models.chapman2002 import Lattice
+from cortisync.reproduce.chapman2002.protocol import SETTLING
+from cortisync.reproduce.harness import Control
+
+NO_INHIBITION = Control("no inhibition", {"g_i": 0})
+UNCOUPLED = Control("the nodes uncoupled", {"coupling": 0})
+SLOW_FIBRES = Control("fibres ten times slower", lambda m: replace(m, velocity=m.velocity / 10))
+
+
+def left_site_only(lattice: Lattice) -> Lattice:
+    return replace(lattice, sites=lattice.sites[:1])
+
+
+ONE_SITE = Control("one site driven", left_site_only)
+
+
+def static(experiment: Callable[..., xr.Dataset]) -> Control:
+    """The control in which an experiment takes `static_field` as its source."""
+    return Control(
+        "a static field", data=lambda _, lattice, seed: experiment(lattice, seed, static_field)
+    )
+
+
+def static_field(model: Lattice, seed: int, start: Quantity = SETTLING) -> xr.DataArray:
+    """A field with no waves, dendrites or delays: each site's white noise times its weights."""
+    every = float(model.record_every or model.dt)
+    times = every * np.arange(round(float(start) / every), round(float(model.duration) / every))
+    noise = np.random.default_rng(seed).normal(0, model.noise, (len(times), len(model.sites)))
+    if model.inputs != "independent":
+        signs = [1, -1] if model.inputs == "opposite" else [1]
+        noise = noise[:, :1] * np.resize(signs, len(model.sites))
+
+    cells = np.arange(model.size) if model.record_cells is None else np.array(model.record_cells)
+    labels = {name: ("cell", values[cells]) for name, values in model.cell_labels().items()}
+    coords = {"time": ("time", times, {"units": "s"}), "cell": cells, **labels}
+    return xr.DataArray(noise @ footprints(model)[cells].T, coords, ("time", "cell"))
+
+
+def footprints(lattice: Lattice) -> np.ndarray:
+    """The weight of each driving site in the input to each node, as (node, site)."""
+    return lattice.weights()[:, list(lattice.sites)]
