@@ -137,14 +137,14 @@ class PhysiologicalLattice(Lattice):
 
     def make_cells(self) -> NeuronGroup:
         cells = super().make_cells()
-        if (self.Q_ns_sites is not None or self.Q_ns_rise) and "Qns" not in cells.variables:
+        if "site_surplus" in cells.variables:
+            surplus = 0 if self.Q_ns_sites is None else self.Q_ns_sites - self.Q_ns
+            cells.site_surplus = surplus * np.isin(np.arange(self.size), self.sites)
+        elif self.Q_ns_sites is not None or self.Q_ns_rise:
             raise ParameterError(
                 "Q_ns_sites and Q_ns_rise act through Qns, which these equations lack. "
                 "Copy its two lines from PhysiologicalLattice.equations, and use it for Q_ns."
             )
-        if self.Q_ns_sites is not None:
-            driven = np.isin(np.arange(self.size), self.sites)
-            cells.site_surplus = (self.Q_ns_sites - self.Q_ns) * driven
         return cells
 
     def bounds(self) -> dict[str, tuple[float, float]]:

@@ -102,18 +102,20 @@ def _split(weights: np.ndarray, steps: np.ndarray, layout: Layout, targets: np.n
     links = np.concatenate([own[odd], usual[odd]])
     signed = weights.take(links) * np.repeat([1, -1], odd.sum())
     rest = (*np.divmod(np.tile(own[odd], 2), len(weights)), signed, steps.take(links))
-    return Pattern(
-        layout, weights.take(usual), steps.take(usual), Links(*(x[signed != 0] for x in rest))
-    )
+    # In the order of the sources, no sum has to wait for the addition before it.
+    order = np.argsort(rest[1], kind="stable")
+    kept = order[signed[order] != 0]
+    return Pattern(layout, weights.take(usual), steps.take(usual), Links(*(x[kept] for x in rest)))
 
 
 def _work(pattern: Pattern, targets: np.ndarray) -> float:
-    """The time per cell and step, in links of the plain form. Vectors make the pattern cheaper."""
+    """The time per cell and step, in links of the plain form. The factors were measured."""
     rows, columns = pattern.layout.cells.shape
     row = np.argsort(pattern.layout.cells, axis=None) // columns
     shifts = 0 if pattern.layout.is_torus else (row - row[targets, None]) % rows
     kernels = np.unique((pattern.steps * rows + shifts)[pattern.weights != 0])
-    return (rows + columns) / 5 + len(kernels) / 4 + len(pattern.rest.targets) / len(targets)
+    rest = len(pattern.rest.targets) / len(targets)
+    return (rows + columns) / 5 + len(kernels) / 4 + 1.5 * rest
 
 
 def _agree(

@@ -43,7 +43,7 @@ def papers_sums(model):
 CASES = [
     (PHYSIOLOGICAL, "tuned"),
     (replace(PHYSIOLOGICAL, form="plain"), "plain"),
-    (replace(PHYSIOLOGICAL, edges="absorbing"), "plain"),
+    (replace(PHYSIOLOGICAL, edges="absorbing"), "tuned"),
     (replace(PHYSIOLOGICAL, kappa=0.5), "tuned"),
     (AVERAGING, "tuned"),
     (replace(AVERAGING, window=1), "tuned"),
@@ -124,7 +124,7 @@ def test_new_values_reuse_the_binary(work):
     first = simulate(noisy).Ve
     work.clear()
     changes = [{"sigma": 1.0}, {"velocity": 0.5 * metre / second}, {"Q_ns": 5}, {"coupling": 0}]
-    for change in changes:
+    for change in [*changes, {"Q_ns_sites": 40}]:
         assert not simulate(replace(noisy, **change)).Ve.equals(first)
     assert not simulate(noisy, seed=1).Ve.equals(first)
     assert "compiling" not in work
@@ -140,7 +140,7 @@ def test_the_sites_input_and_duration_are_not_compiled_in():
 def test_equations_without_a_nonspecific_input_per_node_refuse_to_vary_it(runtime):
     @dataclass(frozen=True)
     class Uniform(PhysiologicalLattice):
-        equations = PhysiologicalLattice.equations.replace("*Qns", "*Q_ns").replace("Qns", "unused")
+        equations = PhysiologicalLattice.equations.replace("site_surplus", "unused")
 
     with pytest.raises(ParameterError, match="act through Qns"):
         Uniform(shape=(2, 2), sites=(0,), Q_ns_sites=80).build()

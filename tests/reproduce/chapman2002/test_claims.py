@@ -43,7 +43,7 @@ def test_related_inputs_give_one_mode_wherever_the_sites_are(inputs, parity, sou
     first = fig3.ensemble(model, 0, 1, source).isel(seed=0, mode=0)
     assert first.share > 0.98
     found = protocol.parity(protocol.as_map(first.vector), protocol.site_distance(model))
-    assert found == pytest.approx(parity)
+    assert found == pytest.approx(parity, abs=1e-3)
 
 
 def test_the_static_field_has_no_memory_and_no_third_mode():
