@@ -1,9 +1,9 @@
 """Measures of spikes and signals, as plain functions.
 
-They take arrays, Brian2 quantities and monitors, recordings and Neo objects. Bare numbers are in
-SI units: seconds and hertz. A result is a DataArray, or a Dataset if it has several parts, and
-keeps the dimensions that the measure does not use. A positive lag means that the second signal
-follows the first.
+They take arrays, Brian2 quantities and monitors, recordings and Neo objects, and `read` opens
+files. Bare numbers are in SI units: seconds and hertz. A result is a DataArray, or a Dataset if it
+has several parts, and keeps the dimensions that the measure does not use. A positive lag means
+that the second signal follows the first.
 """
 
 from importlib import import_module
@@ -13,8 +13,8 @@ from .binning import bin_spikes, multiunit_activity
 from .coincidences import jitter_test, spike_time_tiling
 from .correlation import correlation_map, correlogram, pearson_correlation
 from .firing import firing_rates, instantaneous_frequency, interval_cv, spike_times
-from .inputs import as_signal
-from .interchange import save_spikes_csv, to_neo
+from .formats import read, save_nwb, save_spikes_csv, to_neo
+from .inputs import as_signal, as_spikes
 from .modes import align_modes, eigenmodes, ensemble_modes
 from .peaks import classify_peak, correlogram_peak
 from .phase import hilbert_envelope, lag_estimates, phase_locking, phase_map, phase_surrogate
@@ -36,6 +36,7 @@ from .synchrony import sliding_synchrony, zero_lag_synchrony
 __all__ = [
     "align_modes",
     "as_signal",
+    "as_spikes",
     "band_coherence",
     "band_power",
     "band_share",
@@ -64,6 +65,8 @@ __all__ = [
     "phase_map",
     "phase_surrogate",
     "power_spectrum",
+    "read",
+    "save_nwb",
     "save_spikes_csv",
     "shuffle_trials",
     "sliding_synchrony",

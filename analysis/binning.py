@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from .grid import axis, bin_index
-from .inputs import Spikes, SpikesLike, as_spikes
+from .inputs import Spikes, SpikesLike, select_spikes
 from .units import Interval, Time, positive
 
 
@@ -22,7 +22,7 @@ def bin_spikes(
     >>> bin_spikes([0.0, 0.3, 0.35], 0.1, window=(0, 0.4)).values
     array([1, 0, 0, 2])
     """
-    return _count(as_spikes(spikes, cells, window), bin_width)
+    return _count(select_spikes(spikes, cells, window), bin_width)
 
 
 def multiunit_activity(
@@ -33,7 +33,7 @@ def multiunit_activity(
     >>> multiunit_activity([[0.0, 0.1], [0.1], [0.0]], 0.1, cells=[0, 1], window=(0, 0.2)).values
     array([1, 2])
     """
-    chosen = as_spikes(spikes, cells, window)
+    chosen = select_spikes(spikes, cells, window)
     if "cell" in chosen.layout.dims:
         # Merge the trains before counting, so that memory does not grow with the cells.
         trial = chosen.train // chosen.layout.sizes["cell"]

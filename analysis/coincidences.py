@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from .grid import axis, bin_index, in_window, slack, whole_steps
-from .inputs import Spikes, SpikesLike, as_spikes
+from .grid import axis, bin_index, slack, whole_steps
+from .inputs import Spikes, SpikesLike, select_spikes
 from .units import Interval, Time, positive
 
 _MAX_PAIRS = 30_000_000  # of nearby spikes, each of which every surrogate must count again
@@ -131,7 +131,7 @@ def _side_by_side(
     first: SpikesLike, second: SpikesLike, window: Interval | None
 ) -> tuple[Spikes, Spikes]:
     """Read two sets of spikes over the same trials and the time that they share."""
-    first, second = as_spikes(first, None, window), as_spikes(second, None, window)
+    first, second = select_spikes(first, None, window), select_spikes(second, None, window)
     second = second.in_trials_of(first.layout, "first and second")
     known = [spikes.window for spikes in (first, second) if spikes.window]
     if not known:
@@ -139,11 +139,7 @@ def _side_by_side(
     start, stop = max(edges[0] for edges in known), min(edges[1] for edges in known)
     if start >= stop:
         raise ValueError(f"first and second share no time: they cover {known[0]} and {known[1]} s")
-    first, second = (
-        spikes.only(in_window(spikes.time, start, stop))._replace(window=(start, stop))
-        for spikes in (first, second)
-    )
-    return first, second
+    return first.during(start, stop), second.during(start, stop)
 
 
 def _jittered_counts(

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from .grid import in_window
-from .inputs import SpikesLike, as_spikes
+from .inputs import SpikesLike, select_spikes
 from .units import Interval
 
 
@@ -18,7 +18,7 @@ def firing_rates(
     >>> firing_rates([[0.1, 0.2], []], window=(0, 0.5)).values
     array([4., 0.])
     """
-    chosen = as_spikes(spikes, cells, window)
+    chosen = select_spikes(spikes, cells, window)
     start, stop = chosen.span()
     trains = chosen.train[in_window(chosen.time, start, stop)]
     return chosen.per_train(
@@ -36,7 +36,7 @@ def spike_times(
     >>> spike_times([[0.5], [0.3, 0.1]], cell=1).values
     array([0.1, 0.3])
     """
-    chosen = as_spikes(spikes, cell, window)
+    chosen = select_spikes(spikes, cell, window)
     if chosen.layout.size != 1:
         raise ValueError(f"choose one cell and one trial; there are {dict(chosen.layout.sizes)}")
     return xr.DataArray(np.sort(chosen.time), dims="spike", attrs={"units": "s"})
@@ -71,7 +71,7 @@ def interval_cv(
     >>> float(interval_cv([0, 1, 4]))
     0.5
     """
-    chosen = as_spikes(spikes, cells, window)
+    chosen = select_spikes(spikes, cells, window)
     order = np.lexsort((chosen.time, chosen.train))
     train = chosen.train[order]
     consecutive = np.diff(train) == 0

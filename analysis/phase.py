@@ -10,7 +10,7 @@ import xarray as xr
 
 from .correlation import reference_channel
 from .grid import in_band, in_window, spacing
-from .inputs import SignalLike, SpikesLike, as_curve, as_signal, as_spikes, without_labels
+from .inputs import SignalLike, SpikesLike, as_curve, as_signal, select_spikes, without_labels
 from .peaks import correlogram_peak
 from .signals import centred
 from .units import Frequency, Interval, Time, interval, positive, with_units
@@ -168,7 +168,7 @@ def phase_locking(
     (1.0, 90)
     """
     signal = as_signal(signal, dt)
-    chosen = as_spikes(spikes, cells, window).in_trials_of(signal, "spikes and signal")
+    chosen = select_spikes(spikes, cells, window).in_trials_of(signal, "spikes and signal")
     times, step = signal.time.values, spacing(signal)
     during = in_window(chosen.time, times[0], times[-1] + step)
     if during.size and not during.any():

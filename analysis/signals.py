@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from .grid import AXIS_UNITS, axis, in_window, slack, spacing, whole_steps
 from .inputs import SignalLike, as_curve, as_signal, without_labels
+from .recordings import time_covered
 from .units import Frequency, Interval, Time, interval, positive
 
 
@@ -18,11 +19,10 @@ def crop(signal: SignalLike, window: Interval, *, dt: Time | None = None) -> xr.
     """
     signal = as_signal(signal, dt)
     start, stop = interval(window, "s", "window")
-    times = signal.time.values
-    end = times[-1] + spacing(signal)
-    if start + slack(start) < times[0] or stop - slack(stop) > end:
-        raise ValueError(f"window must lie within the signal's {times[0]:g} to {end:g} s")
-    return signal.isel(time=in_window(times, start, stop))
+    first, end = time_covered(signal)
+    if start + slack(start) < first or stop - slack(stop) > end:
+        raise ValueError(f"window must lie within the signal's {first:g} to {end:g} s")
+    return signal.isel(time=in_window(signal.time.values, start, stop))
 
 
 def split(
@@ -41,10 +41,14 @@ def split(
     if dim in signal.dims or dim in signal.coords:
         raise ValueError(f"the signal already has a {dim}: give the pieces another dim")
     samples, position = samples_in(signal, length, "length"), signal.dims.index("time")
-    pieces = sliding_window_view(np.moveaxis(signal.values, position, 0), samples, 0)[::samples]
+    # Each piece starts at the sample nearest its own start, so that rounding does not add up.
+    period = positive(length, "s", "length") / spacing(signal)
+    starts = np.rint(np.arange(signal.sizes["time"] / period) * period).astype(int)
+    starts = starts[starts + samples <= signal.sizes["time"]]
+    pieces = sliding_window_view(np.moveaxis(signal.values, position, 0), samples, 0)[starts]
     coords = {
         **without_labels(signal, "time").coords,
-        dim: xr.Variable(dim, signal.time.values[::samples][: len(pieces)], {"units": "s"}),
+        dim: xr.Variable(dim, signal.time.values[starts], {"units": "s"}),
         "time": axis("time", np.arange(samples) * spacing(signal)),
     }
     values = np.moveaxis(pieces, -1, position + 1).copy()

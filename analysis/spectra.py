@@ -8,7 +8,7 @@ import xarray as xr
 from .grid import axis, in_band, spacing, whole_steps
 from .inputs import SignalLike, as_curve, as_pair, as_signal, without_labels
 from .signals import centred, samples_in
-from .units import Interval, Time, unit_product, units_of, with_units
+from .units import Interval, Time, unit_product, units_of, warn, with_units
 
 
 def power_spectrum(signal: SignalLike, segment: Time, *, dt: Time | None = None) -> xr.DataArray:
@@ -198,6 +198,13 @@ def band_coherence(
 
     x, y = transform(first), transform(second)
     pooled = [dim for dim in ("trial", "frequency") if dim in x.dims and dim in y.dims]
+    # Padding adds frequencies, but no independent ones.
+    terms = x.sizes["frequency"] * first.sizes["time"] / samples
+    if terms < 1.5 and ("trial" not in pooled or x.sizes["trial"] == 1):
+        warn(
+            "the band holds one independent frequency of one trial, so the modulus is about 1 for "
+            "any signals. Widen the band, or average over segments with coherence"
+        )
     scale = np.sqrt((abs(x) ** 2).sum(pooled) * (abs(y) ** 2).sum(pooled))
     return with_units((x.conj() * y).sum(pooled) / xr.where(scale > 0, scale, 1), "1")
 

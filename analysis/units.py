@@ -1,5 +1,7 @@
 """The one rule for units: quantities are converted to SI, and bare numbers already are SI."""
 
+import inspect
+import warnings
 from collections import Counter
 from typing import Any
 
@@ -16,9 +18,34 @@ Interval = Any  # a (low, high) pair of times or frequencies
 _MEANINGS = {"s": "a time", "Hz": "a frequency"}
 _NAMED_UNITS = (brian2.hertz, brian2.volt, brian2.siemens, brian2.ohm, brian2.farad)
 
+# How many of each unit make a second, under every name that files and attributes give it.
+PER_SECOND = {
+    name: count
+    for count, names in {
+        1 / 60: "min minute minutes minuten",
+        1.0: "s sec secs second seconds sek sekunde sekunden secondes",
+        1e3: "ms msec msecs millisecond milliseconds millisekunde millisekunden",
+        1e6: "us µs μs usec µsec μsec microsecond microseconds mikrosekunden",
+        1e9: "ns nsec nanosecond nanoseconds",
+    }.items()
+    for name in names.split()
+}
+_PER_SI_UNIT = {"s": PER_SECOND, "Hz": {"hz": 1.0, "hertz": 1.0, "1/s": 1.0, "khz": 1e-3}}
 
-def strip_units(value: Any, name: str) -> tuple[np.ndarray, str | None]:
-    """Return finite float64 values in SI, and their unit's symbol (None for bare numbers)."""
+
+def warn(message: str) -> None:
+    """Warn at the user's line, however deep in this package the doubt arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def strip_units(value: Any, name: str, *, decimal: bool = False) -> tuple[np.ndarray, str | None]:
+    """Return finite float64 values in SI, and their unit's symbol (None for bare numbers).
+
+    With `decimal`, single precision is read as the decimal number that it stands for.
+    """
     units = None
     if isinstance(value, VariableView):
         value = value[:]
@@ -31,10 +58,10 @@ def strip_units(value: Any, name: str) -> tuple[np.ndarray, str | None]:
         # Brian2 remembers how a dimension was first spelt, so it must not be given 2.0 for 2.
         powers = {u.symbol: p if p % 1 else int(p) for u, p in scale.dimensionality.items()}
         units = _symbol(brian2.get_or_create_dimension(**powers))
-        value = value.magnitude.astype(float) * float(scale.magnitude)
+        value = _widened(np.asarray(value.magnitude), name, decimal) * float(scale.magnitude)
     elif isinstance(value, list | tuple) and not all(isinstance(x, int | float) for x in value):
         # NumPy would silently drop the units of the items.
-        items = [strip_units(item, name) for item in value]
+        items = [strip_units(item, name, decimal=decimal) for item in value]
         symbols = {symbol for _, symbol in items if symbol is not None}
         if len(symbols) > 1:
             raise ValueError(f"{name} mixes the units {' and '.join(sorted(symbols))}")
@@ -43,19 +70,26 @@ def strip_units(value: Any, name: str) -> tuple[np.ndarray, str | None]:
     if np.ma.is_masked(value):
         raise ValueError(f"{name} contains masked values")
     values = np.asarray(value)
+    if values.dtype.kind == "m":
+        values, units = values / np.timedelta64(1, "s"), "s"
     if values.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {values.dtype.name} values")
     if not np.isfinite(values).all():
         raise ValueError(f"{name} contains NaN or infinite values")
-    return values.astype(float, copy=False), units
+    return _widened(values, name, decimal), units
 
 
 def in_si(value: Any, units: str, name: str) -> np.ndarray:
     """Return times in seconds or frequencies in hertz, refusing any other dimension."""
-    values, found = strip_units(value, name)
-    if found not in (None, units):
+    values, found = strip_units(value, name, decimal=True)
+    if found in (None, units):
+        return values
+    count = (
+        None if found in ("S", "mS", "uS", "nS") else _PER_SI_UNIT[units].get(str(found).lower())
+    )
+    if count is None:
         raise ValueError(f"{name} must be {_MEANINGS[units]} ({units}), but has units of {found}")
-    return values
+    return values / count
 
 
 def positive(value: Any, units: str, name: str) -> float:
@@ -106,7 +140,26 @@ def units_of(array: xr.DataArray) -> str:
 
 def with_units(array: xr.DataArray, units: str) -> xr.DataArray:
     """Label a result with its unit, in place of the name and attributes of its source."""
-    return array.rename(None).drop_attrs(deep=False).assign_attrs(units=units)
+    result = array.copy(deep=False)
+    result.name, result.attrs = None, {"units": units}
+    return result
+
+
+def _widened(values: np.ndarray, name: str, decimal: bool) -> np.ndarray:
+    """Convert to float64. In float32, 0.009 is 0.0089999996, which falls into the wrong bin."""
+    wide = values.astype(float, copy=False)
+    if not decimal or values.dtype.kind != "f" or values.dtype.itemsize > 4:
+        return wide
+    error = np.spacing(np.abs(values)).astype(float)
+    if (error[wide % 1 > 0] > 5e-4).any():
+        warn(f"{name} is {values.dtype.name}, whose precision here is only {error.max():.1g}")
+    exponent = np.floor(np.log10(np.abs(wide), where=wide != 0, out=np.zeros_like(wide)))
+    result = wide
+    for digits in (7, 6):
+        scale = 10.0 ** (digits - 1 - exponent)
+        rounded = np.rint(wide * scale) / scale
+        result = np.where((np.abs(rounded - wide) <= error) & (scale > 1), rounded, result)
+    return result
 
 
 def _symbol(dimension: Any) -> str:

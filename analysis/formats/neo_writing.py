@@ -1,25 +1,16 @@
-"""Hand recordings to other tools, as Neo objects or as CSV."""
+"""Turn a recording into Neo objects."""
 
-import csv
-import os
-import re
-import uuid
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
 
-from .grid import spacing
-from .inputs import as_spikes, trace_names, with_plain_dimensions
-from .units import unit_powers, units_of
+from ..grid import spacing, with_si_axis
+from ..recordings import recorded_spikes, trace_names, with_plain_dimensions
+from ..units import unit_powers, units_of
 
 if TYPE_CHECKING:
     import neo
-
-# Text that a spreadsheet would run as a formula, or read as a number or a date ("2/3", "1e5").
-# A leading apostrophe is escaped too, so that removing one always restores the text.
-_NOT_PLAIN_TEXT = re.compile(r"[=+\-@'\s].*|[\d.][\d\s.,:/%eE+\-]*", re.DOTALL)
 
 
 def to_neo(recording: xr.Dataset) -> "neo.Block":
@@ -54,51 +45,15 @@ def to_neo(recording: xr.Dataset) -> "neo.Block":
     return block
 
 
-def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
-    """Write a UTF-8 table with a row per spike, sorted by trial, time and cell.
-
-    The columns are `trial` and `population` (where the recording has them), `cell` and `time_s`.
-    Times read back exactly. A label that a spreadsheet would take for a formula, a number or a
-    date gets a leading apostrophe. If writing fails, an earlier file at `path` stays whole.
-    """
-    spikes = as_spikes(recording)
-    layout = spikes.layout
-    trial, cell = np.divmod(spikes.train, layout.sizes.get("cell", 1))
-    order = np.lexsort((cell, spikes.time, trial))
-
-    columns = {}
-    if "spike_trial" in recording:
-        columns["trial"] = np.ravel(recording.trial)[trial]
-    columns["cell"] = np.ravel(recording.cell)[cell]
-    if "population" in recording.coords:
-        labels = [_as_text(str(label)) for label in np.ravel(recording.population)]
-        columns["population"] = np.array(labels, dtype=object)[cell]
-    columns["time_s"] = spikes.time
-
-    path = Path(path)
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path}: the folder {path.parent} does not exist")
-    partial = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        with partial.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(columns)
-            writer.writerows(zip(*(c[order].tolist() for c in columns.values()), strict=True))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _as_text(label: str) -> str:
-    return f"'{label}" if _NOT_PLAIN_TEXT.fullmatch(label) else label
-
-
 def _spike_trains(trial: xr.Dataset, labels: dict[str, Any]) -> list["neo.SpikeTrain"]:
     import neo
 
-    spikes = as_spikes(trial)
+    spikes = recorded_spikes(trial)
     if spikes.window is None:
-        raise ValueError("the recording needs a duration attribute that covers all its spikes")
+        raise ValueError(
+            "the recording needs a duration that covers all its spikes: "
+            "give window=(start, stop) to read or as_spikes"
+        )
     start, stop = spikes.window
     # Neo refuses a spike that lies outside the trial, if only by rounding error.
     times = spikes.time[np.lexsort((spikes.time, spikes.train))].clip(start, stop)
@@ -117,7 +72,7 @@ def _analog_signal(trace: xr.DataArray, labels: dict[str, Any]) -> "neo.AnalogSi
     import neo
     import quantities
 
-    trace = with_plain_dimensions(trace).transpose("time", ...)
+    trace = with_si_axis(with_plain_dimensions(trace), "time").transpose("time", ...)
     units = quantities.dimensionless
     for symbol, power in unit_powers(units_of(trace)).items():
         units = units * quantities.Quantity(1, symbol) ** power
@@ -129,5 +84,6 @@ def _analog_signal(trace: xr.DataArray, labels: dict[str, Any]) -> "neo.AnalogSi
         sampling_period=spacing(trace) * quantities.s,
         name=trace.name,
         array_annotations=channels,
+        dimension=str(trace.dims[1]) if trace.ndim > 1 else "",
         **labels,
     )
