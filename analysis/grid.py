@@ -81,7 +81,7 @@ def evened(times: np.ndarray) -> np.ndarray | None:
     >>> 1 / np.diff(evened(np.round(np.arange(100) / 600, 4))[:2])
     array([600.])
     """
-    if times.size < 2:
+    if times.size < 2 or not np.isfinite(times).all():
         return None
     count = np.arange(times.size)
     centred = count - count.mean()

@@ -184,7 +184,7 @@ def band_coherence(
     any lag and the real part coherence at zero lag. If the second signal follows the first by a
     lag at frequency f, the angle is -2 pi f lag. A constant signal gives 0.
 
-    >>> rho = band_coherence([1, 0, -1, 0], [0, 1, 0, -1], band=(0.5, 1.5), dt=0.25)
+    >>> rho = band_coherence([1, 0, -1, 0], [0, 1, 0, -1], band=(0.5, 2), dt=0.25)
     >>> float(abs(rho)), float(np.angle(rho, deg=True))
     (1.0, -90.0)
     """

@@ -148,8 +148,12 @@ def with_units(array: xr.DataArray, units: str) -> xr.DataArray:
 def _widened(values: np.ndarray, name: str, decimal: bool) -> np.ndarray:
     """Convert to float64. In float32, 0.009 is 0.0089999996, which falls into the wrong bin."""
     wide = values.astype(float, copy=False)
-    if not decimal or values.dtype.kind != "f" or values.dtype.itemsize > 4:
+    if not decimal or values.dtype.kind != "f":
         return wide
+    if values.dtype.itemsize > 4:
+        if not _were_single(wide):
+            return wide
+        values = values.astype(np.float32)
     error = np.spacing(np.abs(values)).astype(float)
     if (error[wide % 1 > 0] > 5e-4).any():
         warn(f"{name} is {values.dtype.name}, whose precision here is only {error.max():.1g}")
@@ -160,6 +164,15 @@ def _widened(values: np.ndarray, name: str, decimal: bool) -> np.ndarray:
         rounded = np.rint(wide * scale) / scale
         result = np.where((np.abs(rounded - wide) <= error) & (scale > 1), rounded, result)
     return result
+
+
+def _were_single(values: np.ndarray) -> bool:
+    """Whether doubles show that they were float32, as they may be after `times * second`."""
+    last = values.flat[-1] if values.size else 0
+    if not abs(last) < 1e30 or float(np.float32(last)) != last:
+        return False
+    # The ticks of a clock of 1024 Hz fit float32 too, but they are exact.
+    return bool((values * 2**16 % 1).any() and (values.astype(np.float32) == values).all())
 
 
 def _symbol(dimension: Any) -> str:

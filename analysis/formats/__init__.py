@@ -1,6 +1,6 @@
 """Other tools' files and objects, in and out. Neo and pynwb are imported only when needed."""
 
-from .csv_writing import save_spikes_csv
+from .csv_writing import save_spikes_csv, save_table
 from .neo_reading import from_neo, is_neo, neo_signal, neo_spikes
 from .neo_writing import to_neo
 from .nwb_writing import save_nwb
@@ -14,5 +14,6 @@ __all__ = [
     "read",
     "save_nwb",
     "save_spikes_csv",
+    "save_table",
     "to_neo",
 ]

@@ -1,18 +1,22 @@
-"""Save spikes as a table."""
+"""Save tables that a spreadsheet opens unharmed."""
 
 import csv
 import os
 import re
+from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ..recordings import recorded_spikes
 from .files import replacing
 
 # Text that a spreadsheet would run as a formula, or read as a number or a date ("2/3", "1e5").
-# A leading apostrophe is escaped too, so that removing one always restores the text.
-_NOT_PLAIN_TEXT = re.compile(r"[=+\-@'\s].*|[\d.][\d\s.,:/%eE+\-]*", re.DOTALL)
+# A leading apostrophe is escaped too, so that removing one always restores the text. So is what
+# would start a comment.
+_NOT_PLAIN_TEXT = re.compile(r"[=+\-@'\s#%/].*|[\d.][\d\s.,:/%eE+\-]*", re.DOTALL)
 
 
 def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
@@ -28,24 +32,30 @@ def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
 
     columns = {}
     if "spike_trial" in recording:
-        columns["trial"] = _written(recording.trial)[trial]
-    columns["cell"] = _written(recording.cell)[cell]
+        columns["trial"] = np.ravel(recording.trial)[trial[order]]
+    columns["cell"] = np.ravel(recording.cell)[cell[order]]
     if "population" in recording.coords:
-        columns["population"] = _as_text(np.ravel(recording.population))[cell]
-    columns["time_s"] = spikes.time
+        columns["population"] = (
+            np.ravel(recording.population).astype(str).astype(object)[cell[order]]
+        )
+    save_table(columns | {"time_s": spikes.time[order]}, path)
 
+
+def save_table(columns: Mapping[str, ArrayLike], path: str | os.PathLike) -> None:
+    """Write columns as CSV, with exact numbers, text that stays text, and nothing for NaN."""
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(columns)
-        writer.writerows(zip(*(c[order].tolist() for c in columns.values()), strict=True))
+        writer.writerow(map(_as_text, columns))
+        writer.writerows(zip(*map(_fields, columns.values()), strict=True))
 
 
-def _written(labels: xr.DataArray) -> np.ndarray:
-    """Labels for a table, in which numbers stay numbers and text stays text."""
-    values = np.ravel(labels)
-    return values if values.dtype.kind in "iuf" else _as_text(values)
+def _fields(column: ArrayLike) -> list:
+    values = np.asarray(column)
+    if values.dtype.kind in "biuf":
+        return np.where(np.isnan(values), None, values).tolist()
+    codes, labels = pd.factorize(values, use_na_sentinel=False)
+    return np.array([_as_text(str(label)) for label in labels], dtype=object)[codes].tolist()
 
 
-def _as_text(labels: np.ndarray) -> np.ndarray:
-    texts = map(str, labels)
-    return np.array([f"'{t}" if _NOT_PLAIN_TEXT.fullmatch(t) else t for t in texts], dtype=object)
+def _as_text(label: str) -> str:
+    return f"'{label}" if _NOT_PLAIN_TEXT.fullmatch(label) else label

@@ -34,9 +34,8 @@ def _read_netcdf(path: Path, engine: str, options: Options) -> xr.Dataset:
     extra = {"phony_dims": "access"} if engine == "h5netcdf" else {}
     with xr.open_dataset(path, engine=engine, decode_cf=False, **extra) as raw:
         version = raw.attrs.get("format_version", FORMAT_VERSION)
-        if not str(version).isdecimal() or int(version) > FORMAT_VERSION:
-            if "model" in raw.attrs:
-                raise ValueError(f"it has format version {version}. Upgrade cortisync to open it")
+        if "model" in raw.attrs and int(version) > FORMAT_VERSION:
+            raise ValueError(f"it has format version {version}. Upgrade cortisync to open it")
         if "spike_time" not in raw and not trace_names(raw):
             raise ValueError("it holds neither spike_time nor a variable over time")
         require_at_most(raw.sizes.get("spike", 0), MAX_SPIKES, "spikes")

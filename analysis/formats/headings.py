@@ -27,11 +27,15 @@ _ROLES = {
 _FILLERS = {"spike", "spikes", "event", "id", "ids", "no", "nr", "num", "number", "nummer"}
 _FILLERS |= {"index", "idx", "name", "in", "of", "stamp", "stamps"}
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9, "p": 1e-12}
+_LAST_WORD = re.compile(
+    r"(?:(.*?)(?:[\s_/.,-]+|(?<=[a-z])(?=[MS]\w)))?([^\W_]+)"
+)  # time_ms, timeMs
 _ELECTRICAL = re.compile(r"([muμnp]?)([VAS])|([muμn])(v)")
 
 
 class Heading(NamedTuple):
-    """
+    """A column's heading, taken apart.
+
     >>> Heading.of("Spike Time [ms]"), Heading.of("cell_type").role
     (Heading(name='Spike Time', role='time', unit='ms'), None)
     """
@@ -42,13 +46,14 @@ class Heading(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "Heading":
-        text = unicodedata.normalize("NFKC", text).strip()
+        text = unicodedata.normalize("NFKC", text).strip()[:200]
         name, unit = text, None
         if found := re.fullmatch(r"(.*?)[\s_]*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]", text):
             name, unit = found[1], found[2] or None
-        elif found := re.fullmatch(r"(?:(.*?)(?:[\s_/.,-]+|(?<=[a-z])(?=[MS]\w)))?([^\W_]+)", text):
-            if _is_time_unit(found[2]) or (found[1] and _ELECTRICAL.fullmatch(found[2])):
-                name, unit = found[1] or "", found[2]
+        elif (found := _LAST_WORD.fullmatch(text)) and (
+            _is_time_unit(found[2]) or (found[1] and _ELECTRICAL.fullmatch(found[2]))
+        ):
+            name, unit = found[1] or "", found[2]
 
         plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
@@ -70,7 +75,7 @@ class Heading(NamedTuple):
         return self.role == "time" or bool(re.search("time|zeit", self.name, re.IGNORECASE))
 
     def in_si(self) -> tuple[float, str]:
-        """Return the factor that brings a signal's values to SI, and the unit that they then have."""
+        """Return the factor that brings a signal's values to SI, and their unit then."""
         if found := _ELECTRICAL.fullmatch(self.unit or ""):
             return _PREFIXES[found[1] or found[3] or ""], (found[2] or found[4]).upper()
         if found := re.fullmatch("(M|U|Μ)V", self.unit or ""):  # A header in capitals.

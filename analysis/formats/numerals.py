@@ -19,12 +19,9 @@ _UNGROUPED = re.compile(_pattern(".,", ""), re.ASCII)
 
 
 def is_number(field: str, *, grouped: bool = True) -> bool:
-    """Whether a field is a number with either decimal mark."""
-    if _UNGROUPED.fullmatch(field):
-        return True
-    return (grouped or (" " not in field and field.count(",") < 2 and "." not in field)) and any(
-        pattern.fullmatch(field) for pattern in _NUMBER.values()
-    )
+    """Whether a field is a number with either decimal mark, and perhaps `grouped` thousands."""
+    patterns = [_UNGROUPED, *_NUMBER.values()] if grouped else [_UNGROUPED]
+    return any(pattern.fullmatch(field) for pattern in patterns)
 
 
 def decimal_mark(rows: list[list[str]], separator: str) -> str:

@@ -75,7 +75,7 @@ def _session(pynwb: Any, file: Any, options: Options) -> xr.Dataset:
 def _own_recording(file: Any) -> xr.Dataset:
     """Undo `save_nwb`."""
     notes = json.loads(file.notes)
-    spikes, traces = _spikes(file.units), {}
+    spikes = _spikes(file.units)
     tables = dict(file.processing[LABELS].data_interfaces) if LABELS in file.processing else {}
     if file.trials is not None:
         tables["trial"] = file.trials
@@ -94,17 +94,15 @@ def _own_recording(file: Any) -> xr.Dataset:
         layout = spikes.layout.assign_coords({dim: labels[dim] for dim in spikes.layout.dims})
         spikes = spikes._replace(layout=layout, window=None)  # The attributes state it exactly.
 
-    for series in file.acquisition.values():
+    recording = make_recording(spikes, {}, notes["attributes"])
+    noted = [(json.loads(series.comments), series) for series in file.acquisition.values()]
+    for about, series in sorted(noted, key=lambda each: each[0]["place"]):
         require_at_most(series.data.size, MAX_SAMPLES, f"values of {series.name}")
-        about = json.loads(series.comments)
         sizes = about["sizes"]
         time = axis("time", about["start"] + about["step"] * np.arange(sizes["time"]))
-        coords = {"time": time, **about["labels"]}
-        values = series.data[:].reshape(*sizes.values())
-        traces[about["name"]] = xr.DataArray(
-            values, coords, list(sizes), attrs={"units": series.unit}
-        )
-    recording = make_recording(spikes, traces, notes["attributes"])
+        values, coords = series.data[:].reshape(*sizes.values()), {"time": time, **about["labels"]}
+        trace = xr.DataArray(values, coords, list(sizes), attrs={"units": series.unit})
+        recording[about["name"]] = trace.rename({k: v for k, v in about["dims"].items() if k != v})
     for own in columns.values():
         for name, (variable, is_label) in own.items():
             (recording.coords if is_label else recording)[name] = variable

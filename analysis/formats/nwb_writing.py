@@ -30,7 +30,7 @@ def import_pynwb() -> Any:
 
 
 def save_nwb(recording: xr.Dataset, path: str | os.PathLike) -> None:
-    """Write a recording as an NWB file, which `read` turns back into it. This needs the `nwb` extra.
+    """Write a recording as an NWB file, which `read` opens again. This needs the `nwb` extra.
 
     Every cell, silent or not, is a unit with the cell's number as its id and its labels as columns.
     Trials lie end to end and are listed in the table of trials. Each trace is a TimeSeries in
@@ -53,8 +53,10 @@ def save_nwb(recording: xr.Dataset, path: str | os.PathLike) -> None:
         file.trials = _table(pynwb.epoch.TimeIntervals, "trials", recording, "trial", edges)
     if spikes is not None:
         file.units = _units(pynwb, recording, spikes, shifts, (start, stop))
-    for name, trace in traces.items():
-        file.add_acquisition(_series(pynwb, name, trace, shifts))
+    for place, (name, trace) in enumerate(traces.items()):
+        own = dict(zip(trace.dims, recording[name].dims, strict=True))
+        about = {"name": name, "place": place, "dims": own}
+        file.add_acquisition(_series(pynwb, trace, shifts, about))
     dims = {str(each.dims[0]) for each in recording.variables.values() if each.ndim == 1}
     dims -= {"spike", "trial", "time"} | ({"cell"} if spikes is not None else set())
     if dims := {dim for dim in dims if _columns(recording, dim)}:
@@ -174,7 +176,8 @@ def _units(
     return units
 
 
-def _series(pynwb: Any, name: str, trace: xr.DataArray, shifts: np.ndarray) -> Any:
+def _series(pynwb: Any, trace: xr.DataArray, shifts: np.ndarray, about: dict[str, Any]) -> Any:
+    name = about["name"]
     trace = trace.transpose(*[dim for dim in ("trial", "time") if dim in trace.dims], ...)
     others = [str(dim) for dim in trace.dims if dim not in ("trial", "time")]
     step, times = spacing(trace), trace.time.values
@@ -185,8 +188,7 @@ def _series(pynwb: Any, name: str, trace: xr.DataArray, shifts: np.ndarray) -> A
         if is_unbroken
         else {"timestamps": (shifts[:, None] + times).ravel()}
     )
-    layout = {
-        "name": name,
+    layout = about | {
         "sizes": dict(trace.sizes),
         "labels": {dim: trace[dim].values.tolist() for dim in trace.indexes if dim != "time"},
         "start": float(times[0]),

@@ -17,7 +17,8 @@ from .files import Options
 from .hdf5 import read_hdf5
 from .neo_reading import from_neo, is_neo
 from .phy import is_phy, read_phy
-from .tables import ROLES, read_table
+from .roles import ROLES
+from .tables import read_table
 
 _HDF5, _NETCDF3 = b"\x89HDF", (b"CDF\x01", b"CDF\x02")
 _OTHER_KINDS = {
@@ -70,6 +71,8 @@ def read(
         raise ValueError(f'the decimal mark must be decimal="." or decimal=",", not {decimal!r}')
     if is_neo(source, "Block", "Segment"):
         recording = from_neo(source)
+    elif isinstance(source, xr.Dataset):
+        recording = source
     else:
         parts = {path: _read_path(path, options) for path in _paths(source)}
         recording = _joined(parts) if len(parts) > 1 else next(iter(parts.values()))

@@ -1,9 +1,9 @@
-"""Turn a text file, as people really save one, into columns. What they mean is for `tables`."""
+"""Turn a text file, as people really save one, into columns. What they mean is for `roles`."""
 
-import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -11,26 +11,22 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-import charset_normalizer
 import numpy as np
 import pandas as pd
 
-from ..units import warn
-from .files import MAX_TEXT_BYTES, Options, require_at_most
+from .decoding import decoded
+from .files import Options
 from .headings import Heading, names_time
 from .numerals import decimal_mark, is_number, parse_numbers
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # A spreadsheet's #N/A or #REF! is a damaged value, and no comment.
-_COMMENT = rb'[ \t]*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|%|//)'
+_COMMENT = rb'[ \t]*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|%|//|```)'
 _IS_COMMENT = re.compile(_COMMENT)
 _LINE = re.compile(rb'(?:(?<![^\n,;\t|])"(?:[^"]|""){0,1000}+"|[^\n,;\t|]++|[,;\t|])*+\n')
 _BLANK = b' \t\n,;|"'
+# Before version 3.1, pandas must be asked to read the last digit of a number exactly.
+_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EXACT = {} if _IS_EXACT else {"float_precision": "round_trip"}
 _SAMPLE_ROWS, _SAMPLE_BYTES = 300, 1_000_000
 
 
@@ -46,6 +42,8 @@ class Table:
 
     def __init__(self, path: Path, options: Options) -> None:
         self.content = decoded(path, options.encoding)
+        if b" # " in self.content or b"\t# " in self.content:  # a remark after a number
+            self.content = re.sub(rb'(?<=\d)[ \t]+# [^\n"]*\n', b"\n", self.content)
         lines = self._first_lines()
         rows = [line for line in lines if not line.is_comment]
         self.separator = _separator([row.text for row in rows], options)
@@ -137,7 +135,7 @@ class Table:
             headers = [each for each in named if not each[0].is_comment][:1]
             headers = [each for each in headers if _may_head(each[1], width)]
         if not headers:  # A damaged first row must not pass for a title.
-            damaged = (row for row in above if not row.is_comment and is_number(fields[row][0]))
+            damaged = (row for row in above if self._resembles_data(row, width))
             return next(damaged, first)
 
         header, self.names = headers[0]
@@ -148,6 +146,13 @@ class Table:
             self.names = [f"{n} ({u})" if u else n for n, u in zip(self.names, units, strict=False)]
             del between[0]
         return next((row for row in between if row.text.strip("-=|+: \t")), first)
+
+    def _resembles_data(self, line: Line, width: int) -> bool:
+        fields = self.split(line.text)
+        is_title = self.separator == " " and fields[0].isalpha() and len(fields[0]) > 3
+        if line.is_comment or is_title:  # "Session 3"
+            return False
+        return is_number(fields[0]) or (len(fields) == width and any(map(is_number, fields)))
 
     def _names(self, line: Line, width: int) -> list[str]:
         """The fields of a line, if it could be the header of `width` columns."""
@@ -164,9 +169,8 @@ class Table:
     def _body(self) -> bytes:
         """The lines of data, with comments and repeated headers emptied."""
         body = self.content[self.first.start :]
-        if any(mark in body for mark in (b"#", b"%", b"//")):
+        if any(mark in body for mark in (b"#", b"%", b"//", b"```")):
             body = re.sub(rb"\n" + _COMMENT + rb"[^\n]*", b"\n", body)
-            body = re.sub(rb"(?<=\d)[ \t]+# [^\n]*", b"", body)
         if self.names:
             body = body.replace(b"\n" + self._header.encode() + b"\n", b"\n\n")
         return body
@@ -185,7 +189,7 @@ class Table:
                     skipinitialspace=True,
                     keep_default_na=False,
                     na_values=[""],
-                    float_precision="round_trip",
+                    **_EXACT,
                 )
         except pd.errors.ParserError as error:
             if found := re.search(r"line (\d+), saw", str(error)):
@@ -212,58 +216,13 @@ class Table:
         return pd.concat([column[~odd].astype(float), values]).reindex(column.index)
 
 
-def decoded(path: Path, encoding: str | None = None) -> bytes:
-    """Return a text file as UTF-8, with every line ended by one newline."""
-    require_at_most(path.stat().st_size, MAX_TEXT_BYTES, "bytes of text")
-    with path.open("rb") as file:
-        head = file.read(4096)
-    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if head.startswith(mark))
-    encoding = next(marked, encoding)
-    if encoding is None and b"\0" in head:
-        halves = {"utf-16-le": head[1::2], "utf-16-be": head[::2]}
-        encoding = next((name for name, h in halves.items() if h.count(0) > 0.8 * len(h)), None)
-        if encoding is None:
-            raise ValueError(
-                "it is neither text nor NWB nor netCDF. If Neo opens it, read the Block"
-            )
-    content = path.read_bytes()
-    try:
-        if encoding or not content.isascii():
-            content = (
-                _as_text(content, encoding).replace("\ufeff", "").replace("\xa0", " ").encode()
-            )
-    except (UnicodeError, LookupError) as error:
-        raise ValueError(f"it is not text in {encoding}: {error}") from error
-    if b"\0" in content:
-        raise ValueError("it is damaged: there are zero bytes amid the text")
-    if b"\r" in content:
-        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    content = content.removesuffix(b"\x1a")
-    return content if content.endswith(b"\n") else content + b"\n"
-
-
-def _as_text(content: bytes, encoding: str | None) -> str:
-    try:
-        return content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise
-    # Numbers say nothing of a code page, and a few letters little, so the commonest comes first.
-    lines = (line for line in io.BytesIO(content) if not line.isascii())
-    words = b"".join(islice(lines, 200))
-    guess = charset_normalizer.from_bytes(words).best()
-    is_western = not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words)
-    encoding = "cp1252" if is_western or guess is None else guess.encoding
-    if words.count(b"\n") > 3 or not is_western:  # So it matters to more than a title or header.
-        warn(f'the file is not UTF-8, and was read as encoding="{encoding}". Check its labels')
-    return content.decode(encoding, errors="replace")
-
-
 def _fields(text: str, separator: str) -> list[str]:
     """Split a line at a separator, where " " is any white space."""
     if '"' in text and len(text) < csv.field_size_limit():
         text = text.strip().replace("\t", " ") if separator == " " else text
-        return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        return next(
+            csv.reader([text.replace("\n", " ")], delimiter=separator, skipinitialspace=True)
+        )
     return text.split(None if separator == " " else separator)
 
 
@@ -282,7 +241,8 @@ def _separator(lines: list[str], options: Options) -> str:
 
     def digits(separator: str) -> int:
         fields = (field for line in data for field in _split(line, separator)[:100])
-        return sum(len(re.sub(r"\D", "", f)) for f in fields if is_number(f, grouped=False))
+        numbers = (field for field in fields if is_number(field, grouped=separator not in ", "))
+        return sum(len(re.sub(r"\D", "", number)) for number in numbers)
 
     for separator in "\t;|":
         is_used = sum(separator in line for line in data) > len(data) / 2
@@ -324,12 +284,13 @@ def _gives_units(fields: list[str]) -> bool:
 
 
 def _may_head(names: list[str], width: int) -> bool:
-    return len(names) >= width and not any(re.match(r"[-+.]?\d", name) for name in names[:2])
+    return len(names) >= width > 0 and not any(re.match(r"[-+.]?\d", name) for name in names[:2])
 
 
 def _text(column: pd.Series) -> pd.Series:
     """Trim labels, and remove the apostrophe that keeps them text in a spreadsheet."""
-    labels = [str(label).strip().removeprefix("'") or None for label in column.cat.categories]
+    composed = (unicodedata.normalize("NFC", str(label)) for label in column.cat.categories)
+    labels = [label.strip().removeprefix("'") or None for label in composed]
     return pd.Series(
         np.array([*labels, None], dtype=object)[column.cat.codes], column.index, object
     )

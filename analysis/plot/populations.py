@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..binning import multiunit_activity
 from ..grid import spacing
-from ..inputs import Spikes, as_signal, as_spikes, trace_names
+from ..inputs import Spikes, as_signal, select_spikes, trace_names
 from ..signals import crop
 from ..units import Interval, Time, with_units
 from .colors import INK, PALETTE
@@ -47,7 +47,7 @@ def by_population(array: xr.DataArray, source: Any) -> Iterator[tuple[str, str, 
 
 def observed_spikes(data: Any, cells: Any = None, window: Interval | None = None) -> Spikes:
     """Spikes with a window. Where none is known it reaches from zero to just past the last."""
-    spikes = as_spikes(data, cells, window)
+    spikes = select_spikes(data, cells, window)
     if spikes.window is None:
         start, last = float(spikes.time.min(initial=0)), float(spikes.time.max(initial=0))
         spikes = spikes._replace(window=(start, last + RATE_BIN))
@@ -69,7 +69,7 @@ def mean_rate(data: Any, cells: Any = None, window: Interval | None = None) -> x
 
 def population_rates(data: Any, window: Interval | None = None) -> xr.DataArray:
     """`mean_rate` for each population, or for all cells if they have none."""
-    parts = {name: part for name, _, part in by_population(as_spikes(data).layout, data)}
+    parts = {name: part for name, _, part in by_population(select_spikes(data).layout, data)}
     if "" in parts:
         return mean_rate(data, window=window).rename("Rate")
     rates = [mean_rate(data, part.cell.values, window) for part in parts.values()]

@@ -1,4 +1,7 @@
-"""Analyse a simulation with Elephant, and save its spikes as CSV. This needs the `neo` extra."""
+"""Analyse a simulation with Elephant, and save its spikes as CSV. This needs the `neo` extra.
+
+`to_neo` takes what `read` returns just as it takes a simulation, so any file can go the same way.
+"""
 
 import warnings
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
-from . import cache, explore, export, fit, listing, params, reproduce, run, sweep
+from . import analyse, cache, explore, export, fit, listing, params, reproduce, run, sweep
 from .output import problem
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -28,6 +28,7 @@ app.command(reproduce.reproduce, sort_key=1)
 app.command(params.params, sort_key=2)
 app.command(run.run, sort_key=3)
 app.command(explore.explore, sort_key=3.5)
+app.command(analyse.analyse, sort_key=3.7)
 app.command(sweep.sweep, sort_key=4)
 app.command(fit.fit, sort_key=4.5)
 app.command(export.export, sort_key=5)

@@ -1,5 +1,6 @@
 """`cortisync run`"""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,8 @@ def run(
     Parameters
     ----------
     out
-        The netCDF file to write. A name that ends in .csv gets the spikes as a table.
+        The netCDF file to write. A name that ends in .nwb gets NWB, and one in .csv the spikes
+        as a table.
     plot
         The picture to write, such as run.png or run.pdf: an overview of the recording.
     """
@@ -44,6 +46,8 @@ def run(
     as_table = out is not None and out.suffix.casefold() == ".csv"
     if as_table and "spikes" not in chosen.record:
         raise ParameterError(f"{out} would hold spikes, but {model} records none. Use a .nc file.")
+    if out and out.suffix.casefold() == ".nwb" and not find_spec("pynwb"):
+        raise ParameterError(f"{out} needs pynwb: pip install 'cortisync[nwb]'")
 
     with progress_bar() as bar:
         task = bar.add_task("generating code", total=None)
@@ -65,7 +69,13 @@ def _write_recording(recording: "xr.Dataset", out: Path, as_table: bool) -> None
     if as_table:
         from cortisync.analysis import save_spikes_csv
 
+        out.parent.mkdir(parents=True, exist_ok=True)
         save_spikes_csv(recording, out)
+    elif out.suffix.casefold() == ".nwb":
+        from cortisync.analysis import save_nwb
+
+        out.parent.mkdir(parents=True, exist_ok=True)
+        save_nwb(recording, out)
     else:
         save(recording, out)
     contents = [str(name) for name in recording.data_vars if not str(name).startswith("spike_")]

@@ -9,10 +9,12 @@ import pytest
 
 from cortisync import analysis
 
+MODULES = [info.name for info in pkgutil.walk_packages(analysis.__path__, "cortisync.analysis.")]
 
-@pytest.mark.parametrize("name", [info.name for info in pkgutil.iter_modules(analysis.__path__)])
+
+@pytest.mark.parametrize("name", MODULES)
 def test_docstring_examples(name):
-    module = importlib.import_module(f"cortisync.analysis.{name}")
+    module = importlib.import_module(name)
     assert doctest.testmod(module).failed == 0
 
 

@@ -148,3 +148,14 @@ def test_results_have_units_and_save_and_leave_their_arguments_alone(measure, re
     table = result if isinstance(result, xr.Dataset) else xr.Dataset({"result": result})
     assert all("units" in variable.attrs for variable in table.values())
     table.to_netcdf(tmp_path / "result.nc", engine="h5netcdf")
+
+
+def test_a_monitors_parts_give_what_the_monitor_gives(monitors):
+    expected = an.firing_rates(monitors[0], window=(0, 0.005))
+    for part in (monitors[0].it, monitors[0].spike_trains()):
+        xr.testing.assert_identical(an.firing_rates(part, window=(0, 0.005)), expected)
+    with pytest.raises(ValueError, match=r"as_spikes\(times, cells\)"):
+        an.interval_cv(monitors[0].it_)
+    assert an.as_spikes(monitors[0].t, monitors[0].i).cell.values.tolist() == [0, 2]
+    with pytest.raises(ValueError, match="the order is"):
+        an.as_spikes(monitors[0].i, monitors[0].t)

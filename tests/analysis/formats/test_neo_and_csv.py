@@ -3,6 +3,7 @@
 import csv
 import sys
 
+import neo
 import numpy as np
 import pytest
 import quantities as pq
@@ -104,3 +105,29 @@ def test_a_failed_write_leaves_the_earlier_file(recording, tmp_path, monkeypatch
 def test_a_missing_folder_is_named(recording, tmp_path):
     with pytest.raises(FileNotFoundError, match="missing does not exist"):
         an.save_spikes_csv(recording, tmp_path / "missing" / "spikes.csv")
+
+
+def test_a_recording_survives_neo_with_its_cell_numbers(recording):
+    recording = recording.sel(cell=[2, 1], trial=[1, 0])
+    block = an.to_neo(recording)
+    block.segments[1].spiketrains = list(block.segments[1].spiketrains)[::-1]
+    back = an.read(block)
+    for form in (back, block, [train for each in block.segments for train in each.spiketrains]):
+        xr.testing.assert_equal(an.bin_spikes(form, 0.05), an.bin_spikes(recording, 0.05))
+    xr.testing.assert_allclose(back.v, recording.v)
+    xr.testing.assert_allclose(back.u, recording.u)
+    assert back.attrs == recording.attrs
+
+
+def test_segments_that_follow_one_another_are_trials():
+    block = neo.Block()
+    for start, times in [(0, [250]), (2000, [2500, 3100])]:
+        block.segments.append(segment := neo.Segment())
+        stop = start + 1000 + start / 10
+        train = neo.SpikeTrain(times, stop, "ms", t_start=start, unit_id=31)
+        segment.spiketrains.append(train)
+    with pytest.warns(UserWarning, match="only 0 to 1 s of each"):
+        data = an.read(block)
+    assert data.spike_time.values.tolist() == [0.25, 0.5]
+    assert data.spike_trial.values.tolist() == [0, 1]
+    assert data.cell == 31

@@ -1,0 +1,112 @@
+"""`cortisync analyse`"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from cyclopts import Parameter
+
+from .options import require_writable
+from .output import say
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_ARGUMENT = re.compile(
+    r"\b(time_unit|columns|sampling_rate|window|trials|decimal|encoding)="
+    r'(\[[^\]]*\]|\([^)]*\)|"[^"]*"|\w+)'
+)
+
+
+def analyse(
+    *files: Annotated[Path, Parameter(required=True)],
+    out: Path,
+    time_unit: str | None = None,
+    columns: str | None = None,
+    sampling_rate: float | None = None,
+    window: Annotated[tuple[float, float] | None, Parameter(allow_leading_hyphen=True)] = None,
+    trials: Annotated[bool | None, Parameter(negative="--no-trials")] = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Draw one page of raster, rates, spectrum and correlogram, and save their numbers as CSV.
+
+    Parameters
+    ----------
+    files
+        A recording, a table of spikes or signals, an NWB file, a Kilosort or Phy folder, or
+        NEST's files or their folder.
+    out
+        The folder to write to.
+    time_unit
+        s, ms, us or samples, for a table whose header names none.
+    columns
+        Each column in order as time, cell, trial, signal or skip: `cell,time`. Or `trains`, for a
+        cell's spike times on each line.
+    sampling_rate
+        In Hz, for times in samples or a signal without times.
+    window
+        START STOP in seconds: the time to analyse.
+    trials
+        Cut an NWB session into its trials. By default it is cut if that loses no spike.
+    decimal
+        The decimal mark, where a table does not show it.
+    encoding
+        That of a table which is not Unicode, such as cp1251.
+    """
+    from cortisync.analysis.formats import save_table
+    from cortisync.models import ParameterError
+
+    from .page import draw, measure
+
+    require_writable(out, folder=True)
+    options = {"time_unit": time_unit, "columns": columns, "sampling_rate": sampling_rate}
+    options |= {"trials": trials, "decimal": decimal, "encoding": encoding}
+    with _speaking_of_flags():
+        page = measure(_read(files, window, options))
+        figure = draw(page, files[0].resolve().name + (" and others" if files[1:] else ""))
+
+    tables = {out / f"{name}.csv": table for name, table in page.tables().items()}
+    if clash := {path.resolve() for path in tables} & {path.resolve() for path in files}:
+        raise ParameterError(f"The results would overwrite {clash.pop()}. Choose another --out.")
+    out.mkdir(parents=True, exist_ok=True)
+    figure.savefig(out / "overview.png", dpi=150)
+    for path, table in tables.items():
+        save_table(table, path)
+    say("\n".join(page.remarks))
+    say(f"Wrote {out / 'overview.png'}, with {', '.join(path.name for path in tables)}")
+
+
+def _read(files: tuple[Path, ...], window: Any, options: dict[str, Any]) -> "xr.Dataset":
+    from cortisync.analysis import read
+    from cortisync.models import load
+
+    if len(files) > 1:
+        return read(files, window=window, **options)
+    is_exported = (files[0] / "recording.json").exists()
+    return read(load(files[0]) if is_exported else files[0], window=window, **options)
+
+
+@contextmanager
+def _speaking_of_flags() -> Iterator[None]:
+    """Turn a refusal into bad input, and the arguments that messages name into flags."""
+    from cortisync.models import ParameterError
+
+    def flag(found: re.Match) -> str:
+        name, value = found[1].replace("_", "-"), re.sub(r'["\[\]() ]', "", found[2])
+        if name == "trials":
+            return "--trials" if value == "True" else "--no-trials"
+        return "--window START STOP" if name == "window" else f"--{name} {value}"
+
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            yield
+    except (ValueError, ImportError, FileNotFoundError, PermissionError) as error:
+        raise ParameterError(_ARGUMENT.sub(flag, str(error))) from error
+    finally:
+        for each in caught:
+            warnings.warn(_ARGUMENT.sub(flag, str(each.message)), each.category, stacklevel=1)
