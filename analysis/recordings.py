@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import xarray as xr
-from brian2.core.variables import VariableView
 
 from .grid import in_window, slack, spacing
+from .kinds import is_brian
 from .units import Interval, in_si, interval, warn, with_units
 
 Window = tuple[float, float]
@@ -229,7 +229,7 @@ def time_covered(trace: xr.DataArray) -> Window:
 
 def as_labels(labels: Any, name: str) -> np.ndarray:
     """Return labels of cells or trials as whole numbers, or else as text."""
-    if isinstance(labels, VariableView):
+    if is_brian(labels, "VariableView"):
         labels = labels[:]
     values = np.asarray(list(labels) if isinstance(labels, set | Mapping) else labels)
     if sum(size > 1 for size in values.shape) > 1:

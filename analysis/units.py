@@ -5,10 +5,10 @@ import warnings
 from collections import Counter
 from typing import Any
 
-import brian2
 import numpy as np
 import xarray as xr
-from brian2.core.variables import VariableView
+
+from .kinds import is_brian
 
 # A number, a Brian2 quantity or a `quantities` value. Brian2 is untyped, so these only inform.
 Time = Any
@@ -16,7 +16,6 @@ Frequency = Any
 Interval = Any  # a (low, high) pair of times or frequencies
 
 _MEANINGS = {"s": "a time", "Hz": "a frequency"}
-_NAMED_UNITS = (brian2.hertz, brian2.volt, brian2.siemens, brian2.ohm, brian2.farad)
 
 # How many of each unit make a second, under every name that files and attributes give it.
 PER_SECOND = {
@@ -47,17 +46,19 @@ def strip_units(value: Any, name: str, *, decimal: bool = False) -> tuple[np.nda
     With `decimal`, single precision is read as the decimal number that it stands for.
     """
     units = None
-    if isinstance(value, VariableView):
+    if is_brian(value, "VariableView"):
         value = value[:]
     if isinstance(value, xr.DataArray):
         value, units = value.values, value.attrs.get("units")
-    elif isinstance(value, brian2.Quantity):
+    elif is_brian(value, "Quantity"):
         units = _symbol(value.dim)
-    elif hasattr(value, "dimensionality"):  # Neo and `quantities`, without importing either
+    elif hasattr(value, "dimensionality"):  # Neo and `quantities`
+        from brian2 import get_or_create_dimension
+
         scale = value.units.simplified
         # Brian2 remembers how a dimension was first spelt, so it must not be given 2.0 for 2.
         powers = {u.symbol: p if p % 1 else int(p) for u, p in scale.dimensionality.items()}
-        units = _symbol(brian2.get_or_create_dimension(**powers))
+        units = _symbol(get_or_create_dimension(**powers))
         value = _widened(np.asarray(value.magnitude), name, decimal) * float(scale.magnitude)
     elif isinstance(value, list | tuple) and not all(isinstance(x, int | float) for x in value):
         # NumPy would silently drop the units of the items.
@@ -176,6 +177,8 @@ def _were_single(values: np.ndarray) -> bool:
 
 
 def _symbol(dimension: Any) -> str:
+    from brian2 import farad, hertz, ohm, siemens, volt
+
     # Brian2's own `get_unit` depends on which units were used before, and may answer "mV/ms".
-    named = (str(unit) for unit in _NAMED_UNITS if unit.dim == dimension)
+    named = (str(unit) for unit in (hertz, volt, siemens, ohm, farad) if unit.dim == dimension)
     return "1" if dimension.is_dimensionless else next(named, str(dimension))

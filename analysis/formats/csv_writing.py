@@ -52,7 +52,7 @@ def save_table(columns: Mapping[str, ArrayLike], path: str | os.PathLike) -> Non
 def _fields(column: ArrayLike) -> list:
     values = np.asarray(column)
     if values.dtype.kind in "biuf":
-        return np.where(np.isnan(values), None, values).tolist()
+        return [value if value == value else "" for value in values.tolist()]
     codes, labels = pd.factorize(values, use_na_sentinel=False)
     return np.array([_as_text(str(label)) for label in labels], dtype=object)[codes].tolist()
 

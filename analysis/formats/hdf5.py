@@ -31,7 +31,7 @@ def read_hdf5(path: Path, options: Options, *, is_classic: bool) -> xr.Dataset:
 
 
 def _read_netcdf(path: Path, engine: str, options: Options) -> xr.Dataset:
-    extra = {"phony_dims": "access"} if engine == "h5netcdf" else {}
+    extra: dict = {"phony_dims": "access"} if engine == "h5netcdf" else {}
     with xr.open_dataset(path, engine=engine, decode_cf=False, **extra) as raw:
         version = raw.attrs.get("format_version", FORMAT_VERSION)
         if "model" in raw.attrs and int(version) > FORMAT_VERSION:

@@ -7,16 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from ..grid import axis, evened, slack
+from ..kinds import is_neo
 from ..recordings import Spikes, Window, as_labels, labelled_spikes, make_recording
 from ..units import in_si, strip_units, warn
 
 # The annotations by which `to_neo`, SpikeInterface, Phy, PyNN and NEST number a train's cell.
 _CELL_KEYS = ("cell", "unit_id", "cluster_id", "source_index", "id")
-
-
-def is_neo(data: Any, *kinds: str) -> bool:
-    """Whether `data` is an instance of one of the named Neo classes."""
-    return any(c.__name__ in kinds and c.__module__.startswith("neo.") for c in type(data).__mro__)
 
 
 def from_neo(data: Any, *, spikes: bool = True) -> xr.Dataset:

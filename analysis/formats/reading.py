@@ -11,11 +11,12 @@ import numpy as np
 import xarray as xr
 
 from ..grid import in_window
+from ..kinds import is_neo
 from ..recordings import Spikes, labelled_spikes, make_recording, take_apart
 from ..units import PER_SECOND, Frequency, Interval, interval, positive, warn
 from .files import Options
 from .hdf5 import read_hdf5
-from .neo_reading import from_neo, is_neo
+from .neo_reading import from_neo
 from .phy import is_phy, read_phy
 from .roles import ROLES
 from .tables import read_table
@@ -187,8 +188,8 @@ def _joined_spikes(parts: dict[Path, Spikes]) -> Spikes:
         np.concatenate([own[part.train] for own, part in zip(labels, parts.values(), strict=True)]),
         all_cells=cells[order],
     )
-    recorders = [found[1] if (found := _NEST_FILE.fullmatch(p.name)) else None for p in parts]
-    if None in recorders or len(set(recorders)) == 1:
+    recorders = [found[1] if (found := _NEST_FILE.fullmatch(p.name)) else "" for p in parts]
+    if "" in recorders or len(set(recorders)) == 1:
         return spikes
     return spikes.described({"population": np.repeat(recorders, list(map(len, labels)))[order]})
 

@@ -4,13 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-import brian2
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..formats import from_neo, is_neo, neo_signal
+from ..formats import from_neo, neo_signal
 from ..grid import axis, slack, spacing, with_si_axis
+from ..kinds import is_brian, is_neo
 from ..recordings import as_labels, trace_names, with_plain_dimensions
 from ..units import Time, positive, strip_units, warn, with_units
 
@@ -30,7 +30,8 @@ def as_signal(
     several. An array needs `dt`, starts at time 0, and is laid out as (time), (time, cell) or
     (trial, time, cell).
 
-    >>> as_signal([1, 2, 3] * brian2.mV, dt=1 * brian2.ms).values
+    >>> from brian2 import ms, mV
+    >>> as_signal([1, 2, 3] * mV, dt=1 * ms).values
     array([0.001, 0.002, 0.003])
     """
     return _read_signal(signal, dt, "signal", variable)
@@ -96,14 +97,14 @@ def _read_signal(data: Any, dt: Time, name: str, variable: str | None = None) ->
         if "time" not in signal.dims:
             raise ValueError(f"{name} needs a time dimension, but has {signal.dims}")
         signal.attrs = {"units": units or "1"}
-    elif isinstance(data, brian2.StateMonitor):
+    elif is_brian(data, "StateMonitor"):
         trace = getattr(data, _choose_trace(data.record_variables, variable))
         values, units = strip_units(trace, name)
         coords = {"time": axis("time", data.t_[:]), "cell": np.array(data.record)}
         signal = xr.DataArray(values.T, coords, ("time", "cell"), attrs={"units": units or "1"})
     elif is_neo(data, "AnalogSignal", "IrregularlySampledSignal"):
         signal = neo_signal(data, name)
-    elif isinstance(data, brian2.SpikeMonitor) or is_neo(data, "SpikeTrain", "SpikeTrainList"):
+    elif is_brian(data, "SpikeMonitor") or is_neo(data, "SpikeTrain", "SpikeTrainList"):
         raise TypeError(f"{name} holds spikes, not a signal: count them with bin_spikes first")
     elif isinstance(data, str | os.PathLike):
         raise TypeError(f"{name} is the name of a file: pass read({str(data)!r})")

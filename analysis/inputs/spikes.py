@@ -4,13 +4,12 @@ import os
 from collections.abc import Iterator, Mapping, Set, ValuesView
 from typing import Any
 
-import brian2
 import numpy as np
 import pandas as pd
 import xarray as xr
-from brian2.core.variables import VariableView
 
-from ..formats import is_neo, neo_spikes
+from ..formats import neo_spikes
+from ..kinds import is_brian, is_neo
 from ..recordings import (
     Spikes,
     labelled_spikes,
@@ -42,7 +41,8 @@ def as_spikes(
     (start, stop); spikes outside it are left out. Without `cells`, `times` may be any form of
     spikes that the measures take.
 
-    >>> data = as_spikes([10, 30, 20] * brian2.ms, [7, 7, 12], window=(0, 0.1))
+    >>> from brian2 import ms
+    >>> data = as_spikes([10, 30, 20] * ms, [7, 7, 12], window=(0, 0.1))
     >>> data.cell.values, data.spike_time.values, data.spike_cell.values
     (array([ 7, 12]), array([0.01, 0.02, 0.03]), array([ 7, 12,  7]))
     """
@@ -75,7 +75,7 @@ def select_spikes(data: SpikesLike, cells: Any = None, window: Interval | None =
 def _read_spikes(data: Any) -> Spikes:
     if isinstance(data, xr.Dataset):
         return recorded_spikes(data)
-    if isinstance(data, brian2.SpikeMonitor):
+    if is_brian(data, "SpikeMonitor"):
         if not data.record:
             raise ValueError("the SpikeMonitor holds no spike times: create it with record=True")
         all_cells = np.arange(len(data.source))
@@ -108,13 +108,13 @@ def _is_nested(data: Any) -> bool:
 
 
 def _has_units(values: Any) -> bool:
-    values = values[:] if isinstance(values, VariableView) else values
-    return isinstance(values, brian2.Quantity) or hasattr(values, "dimensionality")
+    values = values[:] if is_brian(values, "VariableView") else values
+    return is_brian(values, "Quantity") or hasattr(values, "dimensionality")
 
 
 def _is_integer_array(values: Any) -> bool:
     return getattr(getattr(values, "dtype", None), "kind", "f") in "iu" or (
-        isinstance(values, VariableView) and _is_integer_array(values[:])
+        is_brian(values, "VariableView") and _is_integer_array(values[:])
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from cortisync import analysis
 from cortisync.analysis import plot
@@ -39,8 +40,8 @@ class Page:
     def tables(self) -> dict[str, dict[str, Any]]:
         tables = {}
         if self.cells is not None:
-            names = dict.fromkeys(["cell", *self.cells.coords, *self.cells.data_vars])
-            tables["rates"] = {str(name): self.cells[name].values for name in names}
+            order = ["cell", *self.cells.coords, *self.cells.data_vars]
+            tables["rates"] = {str(name): self.cells[name].values for name in order}
         for prefix, each in zip(("", "signal_"), self.activities, strict=False):
             power, units = each.spectrum, each.spectrum.units
             names = power.population.values if "population" in power.dims else ["power"]
@@ -172,13 +173,13 @@ def draw(page: Page, heading: str) -> Figure:
         below = 2.3 * len(page.activities)
         figure = Figure((8.3, 0.9 + sum(heights) + below), layout="constrained")
         figure.suptitle(_literal(heading))
-        upper, lower = figure.subfigures(2, height_ratios=[0.5 + sum(heights), below])
+        upper, lower = _rows(figure, [0.5 + sum(heights), below])
         _draw_courses(
             page, list(upper.subplots(courses, height_ratios=heights, squeeze=False)[:, 0])
         )
         upper.align_ylabels()
         for row, each in zip(
-            np.ravel(lower.subfigures(len(page.activities))), page.activities, strict=True
+            _rows(lower, [1] * len(page.activities)), page.activities, strict=True
         ):
             of_spikes = page.cells is not None and each is page.activities[0]
             *first, left, right = row.subplots(1, 3 if of_spikes else 2)
@@ -192,6 +193,10 @@ def draw(page: Page, heading: str) -> Figure:
             plot.correlogram(each.correlogram, ax=right).set_title(_literal(each.correlogram.name))
         figure.draw_without_rendering()  # Ticks are made late, and must get the style too.
     return figure
+
+
+def _rows(figure: Any, heights: list[float]) -> list[Any]:
+    return list(figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat)
 
 
 def _draw_courses(page: Page, axes: list[Axes]) -> None:
@@ -221,7 +226,7 @@ def _draw_rates(cells: xr.Dataset, ax: Axes) -> None:
     counts, edges = np.histogram(cells.rate_Hz, 20, (0, float(cells.rate_Hz.max()) or 1))
     ax.stairs(counts, edges, fill=True, color=plot.colors.GREY)
     ax.set(xlabel="Rate (Hz)", ylabel="Cells", title="Firing rates")
-    ax.yaxis.get_major_locator().set_params(integer=True)
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
 
 
 def _literal(text: object) -> str:

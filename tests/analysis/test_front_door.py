@@ -144,6 +144,7 @@ def test_what_is_suspicious_is_warned_of_at_the_users_line(call, message, record
     assert caught[0].filename == __file__
 
 
-def test_importing_the_analysis_needs_no_extra():
-    code = "import sys, cortisync.analysis; assert not {'neo', 'pynwb'} & set(sys.modules)"
+def test_importing_the_analysis_imports_nothing_heavy():
+    heavy = {"brian2", "matplotlib", "neo", "pynwb"}
+    code = f"import sys, cortisync.analysis; assert not {heavy} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
