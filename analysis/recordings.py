@@ -169,9 +169,10 @@ def make_recording(
         layout, window = spikes.layout, spikes.window
         recording = recording.assign_coords({"cell": [0], **layout.coords})
         trial, cell = spikes.trials_and_cells()
-        is_sorted = not trial.any() and (np.diff(spikes.time) >= 0).all()
-        order = slice(None) if is_sorted else np.lexsort((spikes.time, trial))
-        recording["spike_time"] = ("spike", spikes.time[order].copy(), {"units": "s"})
+        order = (
+            np.lexsort((spikes.time, trial)) if trial.any() else spikes.time.argsort(stable=True)
+        )
+        recording["spike_time"] = ("spike", spikes.time[order], {"units": "s"})
         for dim, position in (("cell", cell), ("trial", trial)):
             if dim in recording.dims:
                 labels = recording[dim].values

@@ -21,6 +21,7 @@ _ROLES = {
         "channel": "channel chan ch electrode tetrode kanal elektrode",
         "id": "id ids i",
         "offset": "timeoffset",
+        "row": "index row unnamed0",
     }.items()
     for word in words.split()
 }
@@ -51,7 +52,8 @@ class Heading(NamedTuple):
         if found := re.fullmatch(r"(.*?)[\s_]*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]", text):
             name, unit = found[1], found[2] or None
         elif (found := _LAST_WORD.fullmatch(text)) and (
-            _is_time_unit(found[2]) or (found[1] and _ELECTRICAL.fullmatch(found[2]))
+            _is_time_unit(found[2])
+            or (found[1] and _ELECTRICAL.fullmatch(found[2]) and found[2] not in "AS")
         ):
             name, unit = found[1] or "", found[2]
 

@@ -178,8 +178,8 @@ def _trace(signal: Any, name: str) -> xr.DataArray:
     dim = signal.annotations.get("dimension", "cell" if of_cells else "channel")
     if not dim:
         return trace.isel(cell=0, drop=True)
-    labels = annotations.get(dim, trace.cell.values)
-    return trace.rename(cell=dim).assign_coords({dim: labels})
+    labels = annotations if "dimension" in signal.annotations else {}
+    return trace.rename(cell=dim).assign_coords({key: (dim, each) for key, each in labels.items()})
 
 
 def _stacked(

@@ -30,7 +30,11 @@ def read_nwb(path: Path, options: Options) -> xr.Dataset:
     try:
         with pynwb.NWBHDF5IO(path, "r", load_namespaces=True) as reader:
             file = reader.read()
-            is_own = file.source_script_file_name == SOURCE
+            # A file of ours to which a user has added a series is read as any other.
+            is_own = file.source_script_file_name == SOURCE and all(
+                getattr(each, "comments", "").startswith('{"name"')
+                for each in file.acquisition.values()
+            )
             return _own_recording(file) if is_own else _session(pynwb, file, options)
     except (ConstructError, TypeError, AttributeError) as error:
         raise ValueError(f"it is damaged, or no NWB 2 file ({str(error)[-200:]})") from error

@@ -216,7 +216,10 @@ def _restricted(recording: xr.Dataset, options: Options, all_cells: Any) -> xr.D
             traces[name] = trace.isel(time=in_window(trace.time.values, *options.window))
             if not traces[name].size:
                 raise ValueError(f"the window holds no sample of {name}")
-    return make_recording(spikes, traces, recording.attrs)
+    restricted = make_recording(spikes, traces, recording.attrs)
+    cut = [dim for dim in recording.dims if dim == "spike" or str(dim).endswith("time")]
+    # Final values and tables of trials have no time to be cut by.
+    return restricted.merge(recording.drop_dims(cut), compat="override", join="left")
 
 
 def _nothing(label: xr.DataArray) -> Any:

@@ -68,7 +68,11 @@ def named_roles(
     if not times:
         return None
     for n, (column, role) in enumerate(zip(columns, named, strict=True)):
-        if role in ("id", "channel") and column.dtype.kind == "f" and (column % 1 > 0).any():
+        if (
+            role in ("cell", "id", "channel")
+            and column.dtype.kind == "f"
+            and (column % 1 > 0).any()
+        ):
             named[n] = None
     kind = next((role for role in ("cell", "id", "channel") if role in named), "none")
     if len(times) > 1 or named.count(kind) > 1 or named.count("trial") > 1:

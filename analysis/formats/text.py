@@ -23,6 +23,9 @@ from .numerals import decimal_mark, is_number, parse_numbers
 _COMMENT = rb'[ \t]*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|%|//|```)'
 _IS_COMMENT = re.compile(_COMMENT)
 _LINE = re.compile(rb'(?:(?<![^\n,;\t|])"(?:[^"]|""){0,1000}+"|[^\n,;\t|]++|[,;\t|])*+\n')
+_ONLY_NUMBERS = re.compile(r'[-+\d.,;|eE\s"]+')
+# Besides the separator: commas, the spaces that are not within "spike time (ms)", and wide gaps.
+_GAPS = (r"\s*,\s*", r"(?i)(?<!spike)\s+(?![\s(\[]|(?:id|no|nr|number|index)\b)", r"\s{2,}|\t")
 _BLANK = b' \t\n,;|"'
 # Before version 3.1, pandas must be asked to read the last digit of a number exactly.
 _IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
@@ -152,19 +155,22 @@ class Table:
         is_title = self.separator == " " and fields[0].isalpha() and len(fields[0]) > 3
         if line.is_comment or is_title:  # "Session 3"
             return False
+        if _ONLY_NUMBERS.fullmatch(line.text) and re.search(r"\d", line.text):
+            return True
         return is_number(fields[0]) or (len(fields) == width and any(map(is_number, fields)))
 
     def _names(self, line: Line, width: int) -> list[str]:
         """The fields of a line, if it could be the header of `width` columns."""
         text = line.text.lstrip(" \t#%/") if line.is_comment else line.text
         ways = [self.split(text)]
-        if self.separator == " " or line.is_comment:  # "time (ms)" and "spike time" are one name.
-            gaps = (r"\s*,\s*", r"\s+(?![\s(\[])", r"\s{2,}|\t")
-            ways += [re.split(gap, text.strip()) for gap in gaps]
+        if self.separator == " " or line.is_comment:
+            ways += [re.split(gap, text.strip()) for gap in _GAPS]
         fitting = [names for names in ways if len(names) == width or not width]
-        if line.is_comment:  # "# time: 12" is a note.
-            return fitting[0] if fitting and not re.search("[:=]", text) else []
-        return fitting[0] if fitting else ways[0] if len(ways[0]) > 1 else []
+        if line.is_comment and re.search("[:=]", text):  # "# time: 12" is a note.
+            return []
+        # Words that cannot be matched to the columns one by one are a title.
+        is_parted = len(ways) == 1 and len(ways[0]) > 1
+        return fitting[0] if fitting else ways[0] if is_parted else []
 
     def _body(self) -> bytes:
         """The lines of data, with comments and repeated headers emptied."""
@@ -237,7 +243,15 @@ def _split(text: str, separator: str) -> list[str]:
 def _separator(lines: list[str], options: Options) -> str:
     """Find what parts the fields. A comma may be a decimal mark, and a space part of a label."""
     data = [line for line in lines if re.search(r"\d", line)]
-    data = data[len(data) // 2 :] or lines[-1:]
+    data = (
+        [
+            line
+            for number, line in enumerate(data)
+            if number >= len(data) // 2
+            or _ONLY_NUMBERS.fullmatch(line)  # The others may be a title.
+        ]
+        or lines[-1:]
+    )
 
     def digits(separator: str) -> int:
         fields = (field for line in data for field in _split(line, separator)[:100])

@@ -18,7 +18,7 @@ from ..recordings import (
     recorded_spikes,
     spikes_from_trains,
 )
-from ..units import Interval, in_si
+from ..units import Interval, in_si, warn
 
 SpikesLike = Any  # whatever `select_spikes` accepts
 
@@ -141,7 +141,6 @@ def _keyed_spikes(trains: dict[Any, Any]) -> Spikes:
 def _listed_spikes(data: list | tuple) -> Spikes:
     """Read a train per cell, unless the list holds cell numbers beside times."""
     sizes = {len(each) if np.ndim(each) else 0 for each in data}
-    mistaken = False
     if len(data) == 2 and len(sizes) == 1:
         for numbers, times in (data, data[::-1]):
             if _has_units(numbers):
@@ -150,28 +149,33 @@ def _listed_spikes(data: list | tuple) -> Spikes:
                 source = getattr(getattr(numbers, "group", None), "source", None)
                 all_cells = None if source is None else np.arange(len(source))
                 return labelled_spikes(_train(times), numbers, all_cells=all_cells)
-            is_likely = _is_integer_array(numbers) or _has_units(times)
-            mistaken |= _are_cell_numbers(_train(numbers), _train(times), is_likely)
+            # No cell fires twice at one time, so whole numbers that recur are no train.
+            is_suspect = _is_integer_array(numbers) or _has_units(times)
+            _check_for_cell_numbers(_train(numbers), _train(times), True, is_suspect)
 
     trains = [_train(each) for each in data]
     if len(data) > 2 and sizes == {2}:  # as in `zip(cells, times)`
-        columns, is_likely = np.transpose(trains), isinstance(data[0], tuple)
+        columns = np.transpose(trains)
+        are_rows = isinstance(data[0], tuple) or (columns[0] > columns[1]).any()
         for numbers, times in (columns, columns[::-1]):
-            mistaken |= np.ptp(numbers) > 0 and _are_cell_numbers(numbers, times, is_likely)
-    if mistaken:
-        raise ValueError(
-            f"spikes looks like cell numbers beside times. {_USE_AS_SPIKES}. "
-            "If it does hold a train per cell, pass dict(enumerate(trains))"
-        )
+            _check_for_cell_numbers(numbers, times, are_rows, are_rows or np.ptp(numbers) > 0)
     return spikes_from_trains(trains)
 
 
-def _are_cell_numbers(numbers: np.ndarray, times: np.ndarray, is_likely: bool) -> bool:
-    """Whether whole numbers stand beside fractions, or recur as no cell's spike times can."""
+def _check_for_cell_numbers(
+    numbers: np.ndarray, times: np.ndarray, must_differ: bool, is_suspect: bool
+) -> None:
+    """Refuse whole numbers that recur where times could not, and warn of those beside fractions."""
     if (numbers % 1).any():
-        return False
-    recur = np.unique(numbers).size < numbers.size
-    return recur or (is_likely and bool((times % 1).any()))
+        return
+    message = (
+        f"spikes looks like cell numbers beside times. {_USE_AS_SPIKES}. "
+        "If it does hold a train per cell, pass dict(enumerate(trains))"
+    )
+    if must_differ and np.unique(numbers).size < numbers.size:
+        raise ValueError(message)
+    if is_suspect and (times % 1).any():
+        warn(message)
 
 
 def _select_cells(spikes: Spikes, cells: Any) -> Spikes:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from cyclopts import Parameter
 
 from .options import require_writable
-from .output import say
+from .output import problem, say
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -108,5 +108,5 @@ def _speaking_of_flags() -> Iterator[None]:
     except (ValueError, ImportError, FileNotFoundError, PermissionError) as error:
         raise ParameterError(_ARGUMENT.sub(flag, str(error))) from error
     finally:
-        for each in caught:
-            warnings.warn(_ARGUMENT.sub(flag, str(each.message)), each.category, stacklevel=1)
+        for message in dict.fromkeys(str(each.message) for each in caught):
+            problem(f"Warning: {_ARGUMENT.sub(flag, message)}")

@@ -67,7 +67,7 @@ def measure(recording: xr.Dataset) -> Page:
             continue
         page.activities.append(_activity(signal, *_halves(signal)))
         sizes = " × ".join(
-            f"{size:,} {dim}s" for dim, size in signal.sizes.items() if dim != "time"
+            _count(size, str(dim)) for dim, size in signal.sizes.items() if dim != "time"
         )
         timing = f"{signal.sizes['time']:,} samples at {1 / _step(signal):.6g} Hz"
         page.remarks.append(", ".join(filter(None, [f"{name}: {timing}", sizes])) + ".")
@@ -120,7 +120,8 @@ def _measure_spikes(recording: xr.Dataset, page: Page) -> None:
     if 1 < len(groups) <= MOST_POPULATIONS:
         sides = {name: mean_rate(members) for name, members in groups.items()}
         rate = xr.concat(list(sides.values()), xr.DataArray(list(sides), dims="population"))
-        title, pair = " × ".join(list(sides)[:2]), list(sides.values())[:2]
+        active = [name for name, side in sides.items() if side.any()][:2] or list(sides)[:2]
+        title, pair = " × ".join([active[0], active[-1]]), [sides[name] for name in active]
     else:
         rate = mean_rate(cells)
         title, pair = _title(cells.size), [mean_rate(half) for half in _split(cells)]
@@ -141,7 +142,7 @@ def _split(members: np.ndarray) -> list[np.ndarray]:
 
 
 def _title(members: int) -> str:
-    return "First × second half" if members > 1 else "Autocorrelation"
+    return "One half × the other" if members > 1 else "Autocorrelation"
 
 
 def _count(number: int, noun: str) -> str:
@@ -207,6 +208,8 @@ def _draw_courses(page: Page, axes: list[Axes]) -> None:
         shown = min(
             samples, max(200, round(SPIKES_SHOWN / (page.cells.rate_Hz.max().item() or 1) / step))
         )
+    if len(page.activities) > 1:
+        shown = min(shown, max(200, round(SAMPLES_SHOWN * _step(page.activities[1].signal) / step)))
     start, stop = float(main.time[0]), float(main.time[0]) + shown * step
     if page.spikes is not None:
         plot.raster(page.spikes, window=(start, stop), ax=axes.pop(0)).set_xlabel("")
@@ -217,6 +220,8 @@ def _draw_courses(page: Page, axes: list[Axes]) -> None:
         if page.spikes is not None and each.signal is main:
             part = analysis.smooth(part, max(2 * step, (stop - start) / 1000)).rename("Rate")
         plot.traces(part, key=page.spikes is None, ax=ax)
+    for ax in axes[:-1]:
+        ax.set_xlabel("")
     parts = [f"the first of {main.sizes['trial']} trials"] if main.sizes.get("trial", 1) > 1 else []
     parts += [f"the first {stop - start:.3g} of {samples * step:.4g} s"] * (shown < samples)
     top.set_title(", ".join(parts).capitalize())

@@ -132,6 +132,7 @@ def test_what_is_ambiguous_is_refused_with_the_right_call(call, message, recordi
         (lambda r: an.firing_rates(np.arange(10, 1000, 25), window=(0, 1)), "40 of 40 outside"),
         (lambda r: an.firing_rates(np.arange(0, 1000, 25), window=(0, 1)), "39 of 40 outside"),
         (lambda r: an.firing_rates(np.arange(40) / 40, window=(0, 1000)), "meant as ms"),
+        (lambda r: an.interval_cv((np.arange(3), TIMES)), "cell numbers beside times"),
         (lambda r: an.as_signal(np.array([WAVE, WAVE]), 0.001), "transpose it"),
         (lambda r: an.spike_times(np.float32([9000.25])), "precision"),
         (lambda r: an.correlogram(r.v, r.v.sel(cell=[2, 1, 0]), 0.05), "in another order"),

@@ -44,6 +44,8 @@ TABLES = {
     "savetxt": ("# cell time_ms\n7.0e0 2.5e2\n12 10.5\n# break\n7 1234.5 # odd\n12 1500\n", {}),
     "amplitudes": ("t_s|unit|amp\n0.25|7|3.5\n0.0105|12|1.5\n1.2345|7|\n1.5|12|2.5\n", {}),
     "two joined": ("cell\tms\n7\t250\n12\t10.5\n\ncell\tms\n7\t1234.5\n12\t1500\n", {}),
+    "spaced names": ("Neuron ID Spike time (ms)\n7 250\n12 10.5\n7 1234.5\n12 1500\n", {}),
+    "only a title": ("Spike times of rat 3\n7 250\n12 10.5\n7 1234.5\n12 1500\n", MS),
     "SONATA": ("250.0 7\n10.5 12\n1234.5 7\n1500.0 12\n", MS),
     "spaces and commas": ("7 250\n12 10,5\n7 1234,5\n12 1500\n", MS),
     "unknown words": ("Wer;Wann\n7;250\n12;10,5\n7;1234,5\n12;1500\n", MS),
@@ -103,6 +105,7 @@ def test_one_cell_in_whole_microseconds(read):
 def test_a_train_on_each_line_or_under_each_heading(read):
     data = read("# PySpike\n# trains\n\n1.5 20 31.25 40\n2.5 7\n", **MS)
     assert an.spike_times(data, cell=1).values.tolist() == [0.0025, 0.007]
+    assert read("0.1,0.2,0.3\n0.15\n", **MS).spike_cell.values.tolist() == [0, 1, 0, 0]
     with pytest.warns(UserWarning, match=r"silent cells, here \[1\]"):
         assert read("1.5 2 3\n\n2.5 7\n", **MS).cell.size == 3
     data = read("sig 1a,sig 2a,sig 3a\n0.1,0.2,\n0.3,,\n", time_unit="s", window=(0, 1))
