@@ -268,7 +268,7 @@ def _should_cut(
 
 def _cut_spikes(spikes: Spikes, starts: np.ndarray, length: float) -> Spikes:
     """Count time from the start of each trial. A spike in two trials is in both."""
-    order = np.argsort(spikes.time)
+    order = spikes.time.argsort(stable=True)
     nudged = spikes.time[order] + slack(spikes.time[order])
     parts = [order[slice(*nudged.searchsorted([start, start + length]))] for start in starts]
     index, trial = np.concatenate(parts), np.repeat(np.arange(starts.size), list(map(len, parts)))
