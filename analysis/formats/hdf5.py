@@ -44,8 +44,10 @@ def _read_netcdf(path: Path, engine: str, options: Options) -> xr.Dataset:
         recording = xr.decode_cf(raw, decode_times=False, decode_timedelta=False).load()
 
     for name in ("time", "spike_time"):
-        if name in recording.variables and options.time_unit:
-            recording[name].attrs.setdefault("units", options.time_unit)
+        if name in recording.variables and "units" not in recording[name].attrs:
+            if not options.time_unit and "duration" not in recording.attrs:  # So no recording.
+                raise ValueError(f'{name} has no units. Give time_unit="s", "ms" or "us"')
+            recording[name].attrs["units"] = options.time_unit or "s"
     if "spike_time" in recording:
         seconds = in_si(recording.spike_time, "s", "spike_time")
         recording["spike_time"] = recording.spike_time.copy(data=seconds).assign_attrs(units="s")

@@ -112,6 +112,13 @@ def test_a_stored_recording_opens_whole_and_a_later_format_is_refused(tmp_path):
         an.read(tmp_path / "later.nc")
 
 
+def test_the_unit_of_another_tools_netcdf_is_not_guessed(tmp_path):
+    xr.Dataset({"v": ("time", [1, 2])}, {"time": [0, 5]}).to_netcdf(path := tmp_path / "v.nc")
+    with pytest.raises(ValueError, match="time has no units"):
+        an.read(path)
+    assert an.read(path, time_unit="ms").time[1] == 0.005
+
+
 def test_another_tools_netcdf_may_count_in_ms(tmp_path):
     time = xr.Variable("time", np.arange(5, dtype=np.float32) / 10, {"units": "milliseconds"})
     xr.Dataset({"v": ("time", np.ones(5))}, {"time": time}).to_netcdf(
