@@ -27,7 +27,7 @@ autodoc_class_signature = "separated"
 
 #: The site's contents. A page that is not named here comes under the last heading.
 CONTENTS = {
-    "Start": ["explorer", "gallery"],
+    "Start": ["tutorial", "explorer", "gallery"],
     "The papers": ["wells2006", "chapman2002", "li2005", "wilson1991", "mougeot", "comparison"],
     "Manual": ["claims", "running", "recordings", "analysis", "extending", "coupling", "sweeps"],
 }

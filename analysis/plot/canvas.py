@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import xarray as xr
@@ -25,8 +26,12 @@ def style() -> Iterator[None]:
     """Draw in cortisync's style within a `with` block, whatever Matplotlib's settings are."""
     sheet = Path(__file__).with_name("cortisync.mplstyle")
     cycle = {"axes.prop_cycle": plt.cycler(color=PALETTE)}
-    with _style_in_use, plt.style.context(["default", sheet, cycle]):
-        yield
+    with _style_in_use:
+        with plt.style.context(["default", sheet, cycle]):
+            yield
+            is_interactive = matplotlib.is_interactive()
+        # A notebook's first figure switches this on, and without it no later one would show.
+        matplotlib.interactive(is_interactive)
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.4, 3.2)) -> Axes:

@@ -6,7 +6,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .. import correlation
-from ..grid import in_band
+from ..grid import in_band, spacing
 from ..inputs import SignalLike, as_curve
 from ..spectra import power_spectrum
 from ..units import Interval, Time, units_of
@@ -57,7 +57,7 @@ def spectrum(
 def correlogram(
     first: SignalLike,
     second: SignalLike | None = None,
-    max_lag: Time = 0.05,
+    max_lag: Time | None = None,
     *,
     dt: Time | None = None,
     ax: Axes | None = None,
@@ -65,14 +65,17 @@ def correlogram(
 ) -> Axes:
     """Draw a correlogram's mean over all but `lag`, and behind it up to thirty single curves.
 
-    `first` is a correlogram, or else a signal, which is correlated with `second` or with itself.
-    `line` goes to Matplotlib's `plot`, for the mean.
+    `first` is a correlogram, or else a signal, which is correlated with `second` or with itself
+    up to `max_lag` (50 ms, if that fits). `line` goes to Matplotlib's `plot`, for the mean.
     """
     if _lies_along(first, "lag"):
         curves = as_curve(first, "lag", "correlogram")
     else:
         one = named_signal(first, dt)
         other = one if second is None else named_signal(second, dt)
+        if max_lag is None:
+            step = spacing(one)
+            max_lag = min(max(0.05, 5 * step), (one.sizes["time"] - 1) * step)
         curves = correlation.correlogram(one, other, max_lag)
 
     ax = axes_or_new(ax)

@@ -132,11 +132,8 @@ def _summaries(
     panels: list[Panel] = [(f"Spectrum of {name}", draw)]
 
     sides = _sides(recording, signal, window, pair)
-    max_lag = min(
-        max(0.05, 5 * spacing(activity)), (activity.sizes["time"] - 1) * spacing(activity)
-    )
     both = list(sides.values())
-    panels.append((" × ".join(sides), partial(correlogram, both[0], both[-1], max_lag)))
+    panels.append((" × ".join(sides), partial(correlogram, both[0], both[-1])))
 
     source = recording if signal is None else signal
     if isinstance(source, xr.Dataset | xr.DataArray) and place_labels(source):

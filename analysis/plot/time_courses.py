@@ -15,6 +15,7 @@ from .populations import by_population, named_signal, observed_spikes, time_span
 
 # Beyond these, ticks are shorter than a dot or too slow to draw.
 MOST_TICKS, MOST_ROWS_OF_TICKS = 100_000, 200
+THIN_ROWS = 60
 MOST_TRACES = 12
 
 
@@ -68,6 +69,8 @@ def raster(
         x, y = scale * times[own], trains[own]
         if times.size <= MOST_TICKS and rows.size <= MOST_ROWS_OF_TICKS:
             ticks(ax, x, y, color, width)
+            if rows.size > THIN_ROWS:  # Caps keep a very short tick visible.
+                ax.lines[-1].set_solid_capstyle("projecting")
         else:
             ax.plot(x, y, "s", color=color, markersize=width, markeredgewidth=0, rasterized=True)
 

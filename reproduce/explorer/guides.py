@@ -251,7 +251,7 @@ GUIDES: dict[type[Model], Guide] = {
         figure="fig2",
     ),
     mougeot.Hemispheres: _HEMISPHERES,
-    mougeot.Population: replace(_HEMISPHERES, figure="fig6"),
+    mougeot.Population: replace(_HEMISPHERES, figure="fig5"),
 }
 
 

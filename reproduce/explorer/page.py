@@ -1,7 +1,9 @@
 """The explorer's page: choose a model, change it, and see it beside an earlier run."""
 
 import io
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -45,9 +47,11 @@ class Explorer(pn.viewable.Viewer):
             box("line masthead", text(html("brand"), "shrink"), self._choice),
             self._bench.view,
         )
-        pn.state.onload(self._bench.update)
         if pn.state.curdoc and pn.state.curdoc.session_context:
+            pn.state.onload(self._bench.update)
             pn.state.on_session_destroyed(lambda context: self._bench.stop())
+        else:  # A notebook loses what is sent before it has drawn the page.
+            self._bench.update_now()
 
     @property
     def model(self) -> Model | None:
@@ -122,21 +126,32 @@ class Workbench:
             self._claims.stop()
 
     async def update(self) -> None:
-        """Run the present values. If that fails, the last good run stays, and is marked so."""
+        """Run the present values beside the page."""
         self._lane.stop()
+        with suppress(Replaced), self._showing_outcome():
+            self.shown = await self._lane.run(self._job(), partial(self._say, kind="busy"))
+
+    def update_now(self) -> None:
+        """Run the present values, and wait."""
+        with self._showing_outcome():
+            self.shown = self._job()()
+
+    def _job(self) -> Callable[[], Run]:
+        return partial(make_run, self._form.model(), check_seed(self._seed.value), self._guide)
+
+    @contextmanager
+    def _showing_outcome(self) -> Iterator[None]:
+        """If a run fails, the last good one stays, and is marked so."""
+        start = time.perf_counter()
         try:
-            job = partial(make_run, self._form.model(), check_seed(self._seed.value), self._guide)
-            self.shown = await self._lane.run(job, partial(self._say, kind="busy"))
-        except Replaced:
-            return
+            yield
         except Exception as error:
-            self._say(explain(error), "refusal")
             self._is_outdated = True
-            self._display()
+            self._say(explain(error), "refusal")
         else:
             self._pinned, self._is_outdated = self._pinned or self.shown, False
-            self._display()
-            self._say(f"Ran in {self.shown.seconds:.1f} s", "done")
+            self._say(f"Ran in {time.perf_counter() - start:.1f} s", "done")
+        self._display()
 
     def _changed(self) -> None:
         self._hint.object = ""

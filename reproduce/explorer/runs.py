@@ -4,7 +4,6 @@ import asyncio
 import base64
 import io
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -40,12 +39,10 @@ class Run:
     picture: str = ""  # a PNG file in base 64
     measures: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
-    seconds: float = 0
 
 
 def make_run(model: Model, seed: int, guide: Guide) -> Run:
     """Simulate, draw and measure. A picture or measures that fail cost nothing else."""
-    start = time.perf_counter()
     run = Run(model, seed, simulate(model, seed))
     try:
         run.picture = _picture(run.recording, guide)
@@ -55,7 +52,6 @@ def make_run(model: Model, seed: int, guide: Guide) -> Run:
         run.measures = _measures(model, run.recording, guide)
     except Exception as error:
         run.problems.append(f"No measures: {explain(error)}")
-    run.seconds = time.perf_counter() - start
     return run
 
 

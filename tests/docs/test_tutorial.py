@@ -1,0 +1,30 @@
+"""The tutorial runs in a real kernel, and its output bears out its prose."""
+
+import re
+
+import nbformat
+from nbclient import NotebookClient
+
+from tests.commands import ROOT
+
+
+def printed(notebook):
+    return "".join(
+        out.get("text", "") for cell in notebook.cells for out in cell.get("outputs", [])
+    )
+
+
+def test_the_tutorial_shows_what_it_says(tmp_path):
+    stored = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    fresh = NotebookClient(nbformat.from_dict(stored), timeout=900).execute(cwd=tmp_path)
+
+    # The site shows the stored output, so that must hold too.
+    for notebook in (fresh, stored):
+        text = printed(notebook)
+        assert nbformat.writes(notebook).count('"image/png"') == 3
+        whole, cut, rested, *tired = re.findall(r"peak (\S+) at (\S+) ms, rho (\S+)", text)
+        assert float(whole[1]) == 0 and float(whole[2]) > 0.9
+        assert float(cut[0]) > 2 / 3 and abs(float(cut[2])) < 0.1
+        assert rested == whole and whole not in tired
+        assert " reproduced → not reproduced" in text
+        assert "Identical: True" in text
