@@ -168,14 +168,15 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
     left, kept = data.Ve.sel(site="left", drop=True), on_cycle(data)
     envelope = hilbert_envelope(left, band=BAND).sel(time=INNER).isel(seed=kept)
-    locked = (abs(site_lags(data)) < LOCKED).mean("time").values
+    has_cycle = data.quiet_swing > CYCLE_SWING
+    locked = (abs(site_lags(data)) < LOCKED).mean("time").where(has_cycle).values
     yield Claim(
         "C15",
         "Noise causes bursts and moves the sites in and out of locking, without a runaway.",
         [
             check(
                 "Largest swing over that without noise",
-                swing(left) / data.quiet_swing.where(data.quiet_swing > CYCLE_SWING),
+                swing(left) / data.quiet_swing.where(has_cycle),
                 below(3),
                 band=(1.15, 2.2),
                 published="stable",
@@ -200,7 +201,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Its excess over sites taken from different runs",
                 excess_locking(locked),
                 above(2),
-                band=(-4, 4.5),
+                band=(-4, 5),
                 unit="SD",
                 published="locking",
             ),
@@ -208,8 +209,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[UNCOUPLED],
         note="The cycle waxes and wanes, and in about a third of the runs a site falls off it. The "
-        "sites drift in and out of phase, but much as two that never met do: the noise is far "
-        "stronger than their pull on each other.",
+        "sites drift in and out of phase, but much as two that never met do. Their pull on each "
+        "other is weak against the noise, and eight runs seldom show it.",
     )
 
 

@@ -80,14 +80,15 @@ def draw(data: xr.Dataset) -> Figure:
     panels = figure.subplot_mosaic("aabbcc;dddeee", height_ratios=(1, 0.85))
     undriven = data.site_distance > 0
     image = lattice_map(panels["a"], data, data.phase.where(undriven))
-    panels["a"].set(title="Phase lag (°) of the field", xlabel="Column")
+    title = "Phase lag (°) of the field" if data.phase.notnull().any() else "No cycle, so no phase"
+    panels["a"].set(title=title, xlabel="Column")
     panels["a"].tick_params(labelbottom=True)
     figure.colorbar(image, shrink=0.7)
 
     distance = data.site_distance.values.ravel()
     for name, values, label in (
         ("b", data.phase, "Phase lag (°)"),
-        ("c", data.swing, "Swing (vu)"),
+        ("c", data.swing.clip(ROUNDING), "Swing (vu)"),
     ):
         panels[name].plot(distance, values.values.ravel(), ".", ms=3)
         sites = values.values[~undriven]
