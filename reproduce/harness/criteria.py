@@ -19,6 +19,16 @@ class Criterion(NamedTuple):
     text: str
     holds: Callable[[float], bool]
 
+    def provided(self, premise: str, is_true: object) -> "Criterion":
+        """The same criterion, which nothing meets unless its `premise` is true.
+
+        Unrelated signals have a lag too, say, so a statement about a lag presumes coherence.
+        """
+        text = f"{self.text}, given {premise.replace('{', '{{').replace('}', '}}')}"
+        if is_true:
+            return self._replace(text=text)
+        return self._replace(text=f"{text} (not so here)", holds=lambda _: False)
+
 
 def near(value: float, scale: float | None = None) -> Criterion:
     """Within 10 % of `value`. A printed zero needs the `scale` of which 10 % is taken."""

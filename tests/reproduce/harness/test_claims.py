@@ -41,6 +41,16 @@ def test_criteria(criterion, passing, failing):
         assert check("x", value, criterion, band=ANY).holds is False
 
 
+@pytest.mark.parametrize(
+    ("lag", "is_true", "holds"), [(1, True, True), (5, True, False), (1, np.False_, False)]
+)
+def test_nothing_meets_a_criterion_whose_premise_is_false(lag, is_true, holds):
+    result = check("lag", lag, below(3).provided("sites {1, 2}", is_true), band=ANY, unit="ms")
+    assert result.holds is holds
+    assert result.published == "< 3 ms"
+    assert result.criterion == "< 3 ms, given sites {1, 2}" + ("" if is_true else " (not so here)")
+
+
 def test_nan_is_in_no_band():
     assert not check("x", np.nan, band=ANY).in_band
 
