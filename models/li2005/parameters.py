@@ -63,7 +63,7 @@ class ColumnsParameters(Model):
     A_stim: Any = _per_column(0.0, "Amplitude of the sinusoid added to P_stim", "Eq. 4", 1)
     omega: Any = _per_column(0 * Hz, "Frequency of that sinusoid", "Eq. 4", 5000 * Hz)
     pulse_interval: Quantity = parameter(
-        0.005 * ms,
+        0.00346 * ms,
         "The time that P_stim refers to, so that pulses come at the rate P_stim/pulse_interval",
         source="Sections 1.4, 1.5",
         status="calibrated",
@@ -77,10 +77,10 @@ class ColumnsParameters(Model):
     b: float = _number(3.0, "Coefficient of x² in the drive of x", "Eq. 1")
     c: float = _number(1.0, "Constant drive of y", "Eq. 1", at_least=-100)
     d: float = _number(5.0, "Coefficient of −x² in the drive of y", "Eq. 1")
-    s: float = _number(0.7, "Gain of adaptation", "Eq. 1", status="calibrated", printed=2.0)
+    s: float = _number(1.22, "Gain of adaptation", "Eq. 1", status="calibrated", printed=2.0)
     x0: float = _number(-1.6, "Potential at which z settles to 0", "Eq. 1", at_least=-100)
     r_RS: float = _number(
-        0.007, "Adaptation rate of RS cells", "Section 1.1", status="calibrated", printed=0.015
+        0.00366, "Adaptation rate of RS cells", "Section 1.1", status="calibrated", printed=0.015
     )
     r_FS: float = _number(0.001, "Adaptation rate of FS cells", "Section 1.1")
     x_spike: float = _number(

@@ -11,6 +11,7 @@ from brian2 import Quantity, ms, second
 
 from cortisync.analysis import crop
 from cortisync.models import chapman2002, mougeot, simulate
+from cortisync.models.li2005 import Columns
 from cortisync.reproduce.chapman2002 import protocol as chapman
 from cortisync.reproduce.harness import seeds
 from cortisync.reproduce.li2005 import protocol as li
@@ -40,7 +41,8 @@ def lattice_nodes(delay: Quantity | None, seed: int) -> Sites:
 
 def column_fields(delay: Quantity | None, seed: int) -> Sites:
     """Li's Figure 5: the field potentials of two of ten columns that are coupled all to all."""
-    network = replace(li.HOMOGENEOUS, coupling_on=0 * ms, coupling_off=None, duration=6 * second)
+    network = li.homogeneous(Columns())
+    network = replace(network, coupling_on=0 * ms, coupling_off=None, duration=6 * second)
     network = replace(network, iV_RR=0) if delay is None else replace(network, delay_iRR=delay)
     recording = simulate(replace(network, record=("field",), bin_width=1 * ms), seed)
     field = crop(recording.field, (1 * second, network.duration))

@@ -8,8 +8,9 @@ import xarray as xr
 from cortisync.analysis import crop, zero_lag_synchrony
 from cortisync.models import li2005, parameters
 from cortisync.models.engine.definition import parse
-from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.harness import Choice, Paper, Reading
 from cortisync.reproduce.li2005.protocol import SEGMENT, rhythm
+from cortisync.reproduce.li2005.targets import TARGETS
 
 
 def measure(recording: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -37,6 +38,9 @@ def measure(recording: xr.Dataset) -> dict[str, xr.DataArray]:
     }
 
 
+_OWN = li2005.Columns()
+_GAIN = float(li2005.PrintedColumns().pulse_interval / _OWN.pulse_interval)
+
 PAPER = Paper(
     name="li2005",
     authors="Li, Qi, Hu & Wang",
@@ -45,9 +49,10 @@ PAPER = Paper(
     "network composed of columns. doi:10.1360/03yc0240.",
     models=(li2005.Columns, li2005.PrintedColumns),
     measure=measure,
-    caveat="Calibrated values, since the printed ones leave the columns silent: s = 0.7 (printed "
-    "2), r_RS = 0.007 (printed 0.015) and twice the printed input rate. Between two columns, 6 of "
-    "the 12 possible synapses are made.",
+    caveat=f"Calibrated, since the printed values are silent: s = {_OWN.s:g} (printed "
+    f"2), r_RS = {_OWN.r_RS:g} (printed 0.015), {_GAIN:.2g} times the printed input, and "
+    f"{_OWN.iRR_sources * _OWN.iRR_contacts} of 12 possible synapses from one column to another.",
+    targets=TARGETS,
     readings=(
         Reading(
             "Eq. 1 has + ax³ − bx², which diverges.",
@@ -63,13 +68,16 @@ PAPER = Paper(
         Reading("No initial state is given.", "The fixed point without input.", "assumed"),
         Reading("Each RS cell is “connected to” 6 others.", "It projects to 6.", "assumed"),
         Reading("The period T of eq. 4 is “equivalent to 1”.", "It is one second.", "corrected"),
-        Reading(
+        Choice(
             "The current step of Figure 1a is 0.23, at which the RS cell never fires.",
-            "0.46, doubled like the input.",
-            "calibrated",
+            "It is raised by the same factor as the input.",
+            claims=("L1",),
         ),
-        Reading(
-            "The current of Figure 1b is “brief”.", "1 ms, which gives one spike.", "calibrated"
+        Choice("The current of Figure 1b is “brief”.", "1 ms, which gives one spike.", ("L2",)),
+        Choice(
+            "Figure 2c has prolonged bursts.",
+            "Of the six fits, the default is the nearest to print of those that have them.",
+            claims=("L5",),
         ),
         Reading("Section 2.3 has E_stim + A_stim = 0.04.", "0.025 + 0.01 = 0.035.", "corrected"),
         Reading(
@@ -79,7 +87,8 @@ PAPER = Paper(
         ),
         Reading(
             "“Hyperactive noise” has no definition.",
-            "An RS rate above 500 Hz with k below 0.2. Below 5 Hz a column is silent.",
+            "The field potential stays above −1 for over 300 ms. With an RS rate below 5 Hz a "
+            "column is silent.",
             "assumed",
         ),
     ),

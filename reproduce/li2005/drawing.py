@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from cortisync.reproduce.harness import plots
-from cortisync.reproduce.li2005.protocol import HOMOGENEOUS
+from cortisync.reproduce.li2005.protocol import COUPLING, NETWORK_DURATION
 
 NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 FIELD = "Field potential"
@@ -23,7 +23,7 @@ def network_raster(axes: Axes, data: xr.Dataset) -> None:
     column_raster(axes, 1000 * data.spike_time.values, data.spike_cell.values, width=0.5)
     axes.set_yticks(15 * np.arange(10) + 7, NUMERALS)
     axes.set(ylim=(150, -1), ylabel="Column")
-    axes.set_title("Spikes of RS cells (blue) and FS cells (red); shading marks the coupling")
+    axes.set_title("Spikes of RS cells (blue) and FS cells (orange); shading marks the coupling")
 
 
 def mean_field(axes: Axes, field: xr.DataArray, title: str, color: str = plots.INK) -> None:
@@ -32,20 +32,20 @@ def mean_field(axes: Axes, field: xr.DataArray, title: str, color: str = plots.I
     axes.set_title(title)
 
 
-def synchrony(axes: Axes, ik: xr.DataArray, name: str, color: str) -> None:
+def synchrony(axes: Axes, ik: xr.DataArray, shown: int, name: str, color: str) -> None:
     """The network shown above as a line, over the mean and SD of all networks as a band."""
     time, mean, sd = 1000 * ik.ik_time, ik.mean("realisation"), ik.std("realisation")
     axes.fill_between(time, mean - sd, mean + sd, color=color, alpha=0.2, linewidth=0)
-    axes.plot(time, ik.isel(realisation=0), color=color, label=name)
+    axes.plot(time, ik.isel(realisation=shown), color=color, label=name)
     axes.set(ylim=(-0.3, 1), ylabel="Synchrony")
     count = ik.sizes["realisation"]
-    axes.set_title(f"Instant synchrony of this network (line) and of {count} (mean ± SD)")
+    axes.set_title(f"Instant synchrony of {count} networks (mean ± SD) and of the most typical one")
 
 
 def finish_network(panels: list[Axes]) -> None:
-    on, off = (1000 * float(getattr(HOMOGENEOUS, f"coupling_{end}")) for end in ("on", "off"))
     for axes in panels:
-        axes.axvspan(on, off, color=plots.PALE, zorder=-1)
+        axes.axvspan(*1000 * np.array(COUPLING), color=plots.PALE, zorder=-1)
     plots.guide(panels[-1], y=0)
-    panels[-1].set(xlim=(0, 1000 * float(HOMOGENEOUS.duration)), xlabel="Time (ms)")
+    panels[-1].set(xlim=(0, 1000 * NETWORK_DURATION), xlabel="Time (ms)")
+    panels[-1].text(20, -0.26, "All columns start from rest together", size=7, color=plots.GREY)
     plots.letter(panels)

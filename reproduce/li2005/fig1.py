@@ -1,10 +1,12 @@
 """Figure 1: two kinds of cell and three kinds of synapse.
 
-(a) A regular-spiking (RS) and a fast-spiking (FS) cell under a current step of 0.46, twice the
-printed one. (b) A current of 3 for 1 ms makes one spike, which gives a current and a potential in
+(a) A regular-spiking (RS) and a fast-spiking (FS) cell under a current step. The printed 0.23 is
+raised by the same factor as the random input. The RS cell adapts so far that it falls silent, and
+then bursts. (b) A current of 3 for 1 ms makes one spike, which gives a current and a potential in
 the target of each kind of synapse, with V_RR = V_RF = 0.5.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -13,13 +15,12 @@ import xarray as xr
 from brian2 import NeuronGroup, Quantity, ms
 from matplotlib.figure import Figure
 
-from cortisync.analysis import (
-    instantaneous_frequency,
-)
+from cortisync.analysis import instantaneous_frequency
 from cortisync.models import simulate
-from cortisync.models.li2005 import Columns, Pathway
+from cortisync.models.li2005 import Columns, Pathway, PrintedColumns
 from cortisync.reproduce.harness import (
     Claim,
+    Control,
     Script,
     above,
     at_least,
@@ -29,62 +30,75 @@ from cortisync.reproduce.harness import (
     plots,
 )
 from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.controls import NO_SYNAPSES
+from cortisync.reproduce.li2005.protocol import carried_over
 
 RS, FS = [0, 1, 2], [12, 13]
 STEPPED = {"RS": RS[0], "FS": FS[0]}
 #: The source and target of each kind of synapse.
 SYNAPSES = {"RS → RS": (RS[0], RS[1]), "RS → FS": (RS[0], FS[1]), "FS → RS": (FS[0], RS[2])}
+PRINTED_STEP, STEP_LENGTH = 0.23, 300 * ms
+PULSE, PULSE_LENGTH = 3, 1 * ms
+
+ALIKE = Control("cells that adapt alike", lambda model: replace(model, r_RS=model.r_FS))
 
 
-@dataclass(frozen=True)
-class Injected(Columns):
+def injected(model: Columns, current: float, length: Quantity, duration: Quantity) -> Columns:
     """A column with only the three `SYNAPSES`, whose two sources get a current from t = 0."""
 
-    I_stim: float = 0.46
-    stim_length: Quantity = 50 * ms
+    @dataclass(frozen=True)
+    class Injected(type(model)):  # type: ignore[misc]
+        I_stim: float = current
+        stim_length: Quantity = length
 
-    added_current = """
-    I_added = I_stim*injected*int(t < stim_length) : 1
-    injected : 1 (constant)
-    """
-
-    def make_cells(self) -> NeuronGroup:
-        cells = super().make_cells()
-        cells.injected = np.isin(range(len(cells)), list(STEPPED.values()))
-        return cells
-
-    def pathways(self, rng: np.random.Generator) -> list[Pathway]:
-        weights = self.g_RR * self.V_RR, self.g_RF * self.V_RF, self.g_FR * self.V_FR
-        delays = self.delay_RR, self.delay_RF, self.delay_FR
-        ends = np.array(list(SYNAPSES.values()))[..., None]
-        return [Pathway(i, j, w, d) for (i, j), w, d in zip(ends, weights, delays, strict=True)]
-
-
-STEP = Injected(
-    V_RR=0.5,
-    V_RF=0.5,
-    P_stim=0,
-    delay_jitter=0,
-    duration=50 * ms,
-    record=("spikes", "x", "I"),
-    record_final=(),
-)
-PULSE = replace(STEP, I_stim=3, stim_length=1 * ms, duration=8 * ms)
-
-
-def experiment(seed: int) -> xr.Dataset:
-    step, pulse = simulate(STEP, seed), simulate(PULSE, seed)
-    printed = simulate(replace(STEP, I_stim=0.23), seed)
-    shown = {"cell": RS + FS}
-    return (
-        step.drop_vars("I")
-        .sel(shown)
-        .assign(
-            pulse_x=pulse.x.sel(shown).rename(time="pulse_time"),
-            pulse_I=pulse.I.sel(shown).rename(time="pulse_time"),
-            pulse_spikes=(pulse.spike_cell == STEPPED["RS"]).sum(),
-            printed_spikes=(printed.spike_cell == STEPPED["RS"]).sum(),
+        added_current = (
+            re.sub(r"\bI_added\b", "I_own", model.added_current)
+            + """
+        I_added = I_own + I_stim*injected*int(t < stim_length) : 1
+        injected : 1 (constant)
+        """
         )
+
+        def make_cells(self) -> NeuronGroup:
+            cells = super().make_cells()
+            cells.injected = np.isin(range(len(cells)), list(STEPPED.values()))
+            return cells
+
+        def pathways(self, rng: np.random.Generator) -> list[Pathway]:
+            weights = self.g_RR * self.V_RR, self.g_RF * self.V_RF, self.g_FR * self.V_FR
+            delays = self.delay_RR, self.delay_RF, self.delay_FR
+            ends = np.array(list(SYNAPSES.values()))[..., None]
+            return [Pathway(i, j, w, d) for (i, j), w, d in zip(ends, weights, delays, strict=True)]
+
+    return replace(
+        carried_over(model, Injected),
+        columns=1,
+        V_RR=0.5,
+        V_RF=0.5,
+        P_stim=0,
+        A_stim=0,
+        delay_jitter=0,
+        duration=duration,
+        record=("spikes", "x", "I"),
+        record_final=(),
+    )
+
+
+def experiment(model: Columns, seed: int) -> xr.Dataset:
+    current = PRINTED_STEP * float(PrintedColumns().pulse_interval / model.pulse_interval)
+    step, printed = (
+        simulate(injected(model, each, STEP_LENGTH, STEP_LENGTH), seed)
+        for each in (current, PRINTED_STEP)
+    )
+    pulse = simulate(injected(model, PULSE, PULSE_LENGTH, 8 * ms), seed)
+    shown = pulse[["x", "I"]].sel(cell=RS + FS).rename(time="pulse_time")
+    return step[["spike_time", "spike_cell"]].assign(
+        current=current,
+        x=step.x.sel(cell=list(STEPPED.values())).reset_coords(drop=True).rename(cell="stepped"),
+        pulse_x=shown.x,
+        pulse_I=shown.I,
+        pulse_spikes=(pulse.spike_cell == STEPPED["RS"]).sum(),
+        printed_spikes=(printed.spike_cell == STEPPED["RS"]).sum(),
     )
 
 
@@ -98,19 +112,19 @@ def draw(data: xr.Dataset) -> Figure:
     top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     steps = top.subplot_mosaic([["RS", "f"], ["FS", "f"]], sharex=True)
     for kind, color in {"RS": plots.EXCITATORY, "FS": plots.INHIBITORY}.items():
-        steps[kind].plot(1000 * data.time, data.x.sel(cell=STEPPED[kind]), color=color, lw=0.6)
+        steps[kind].plot(1000 * data.time, data.x.sel(stepped=STEPPED[kind]), color=color, lw=0.4)
         steps[kind].set_ylabel("x")
-        steps[kind].set_title(f"{kind} cell")
+        steps[kind].set_title(f"{kind} cell under a current of {data.current:.2f} (printed: 0.23)")
         f = frequencies(data, kind)
-        steps["f"].plot(1000 * f.time, f, "o-", color=color, label=kind)
+        steps["f"].plot(1000 * f.time, f, "o-", color=color, markersize=2, label=kind)
     steps["f"].set(xlabel="Time (ms)", ylabel="Frequency (Hz)", ylim=(0, None))
     steps["f"].set_title("Instantaneous firing frequency")
-    steps["f"].legend(loc="lower left")
+    steps["f"].legend(loc="upper right")
     steps["FS"].set_xlabel("Time (ms)")
 
     rows = bottom.subplots(4, 2, sharex=True)
     time = 1000 * data.pulse_time
-    rows[0, 0].plot(time, PULSE.I_stim * (data.pulse_time < float(PULSE.stim_length)), plots.INK)
+    rows[0, 0].plot(time, PULSE * (data.pulse_time < float(PULSE_LENGTH)), plots.INK)
     rows[0, 1].plot(time, data.pulse_x.sel(cell=STEPPED["RS"]), plots.INK)
     rows[0, 0].set_ylabel(r"$I_\mathrm{stim}$")
     rows[0, 0].set_title("Presynaptic RS cell")
@@ -132,10 +146,11 @@ def draw(data: xr.Dataset) -> Figure:
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     # The first and tenth interval, or NaN if a changed cell has fewer.
     rs, fs = (np.append(frequencies(data, kind), [np.nan] * 10)[[0, 9]] for kind in STEPPED)
+    intervals = 1 / np.append(frequencies(data, "RS"), [np.nan] * 2)
     yield Claim(
         "L1",
-        "Under a current of 0.23 the RS cell adapts quickly; the FS cell fires faster and adapts "
-        "less.",
+        "Under a current of 0.23 the RS cell fires regularly and adapts quickly; the FS cell fires "
+        "faster and adapts less.",
         [
             check(
                 "RS spikes at the printed current",
@@ -144,31 +159,39 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=0,
                 published="repetitive firing",
             ),
-            check("RS: first frequency", rs[0], band=(505, 525), unit="Hz"),
+            check("RS: first frequency", rs[0], band=(613, 652), unit="Hz"),
             check(
                 "RS: tenth frequency over first",
                 rs[1] / rs[0],
                 below(0.75),
-                band=(0.46, 0.49),
+                band=(0.66, 0.71),
                 published="evident and rapid adaptation",
+            ),
+            check(
+                "RS: largest ratio of an interval to the next",
+                np.fmax.reduce(intervals[:-1] / intervals[1:]),
+                below(2),
+                band=(22.9, 24.4),
+                published="regular spiking",
             ),
             check(
                 "FS: tenth frequency over first",
                 fs[1] / fs[0],
                 above(0.75),
-                band=(0.92, 0.97),
+                band=(0.89, 0.96),
                 published="less prominent adaptation",
             ),
             check(
                 "First frequency, FS over RS",
                 fs[0] / rs[0],
                 above(1),
-                band=(1.06, 1.12),
+                band=(1, 1.08),
                 published="a higher rate",
             ),
         ],
-        calibrated=True,
-        note="The printed current does not make the RS cell fire, so the other checks use 0.46.",
+        controls=[ALIKE],
+        note="The printed current does not make the RS cell fire, so the other checks use a "
+        "stronger one. Under it the cell bursts, which is where the column's rhythm comes from.",
     )
 
     change = data.pulse_x - data.pulse_x.isel(pulse_time=0)
@@ -183,27 +206,28 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Peak change of x, RS → RS",
                 RR,
-                above(0),
-                band=(0.069, 0.074),
+                above(0.001),
+                band=(0.069, 0.075),
                 published="excitatory",
             ),
             check(
                 "Peak change of x, RS → FS",
                 RF,
-                above(0),
-                band=(0.055, 0.06),
+                above(0.001),
+                band=(0.0559, 0.0594),
                 published="excitatory",
             ),
             check(
                 "Peak change of x, FS → RS",
                 FR,
-                below(0),
-                band=(-0.125, -0.118),
+                below(-0.001),
+                band=(-0.126, -0.118),
                 published="inhibitory",
             ),
         ],
-        calibrated=True,
-        note="The paper does not say how brief. A length of 1 ms was chosen to give one spike.",
+        controls=[NO_SYNAPSES],
+        note="This tests little more than the signs of the weights. The paper does not say how "
+        "brief, and 1 ms was chosen to give one spike.",
     )
 
 

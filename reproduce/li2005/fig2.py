@@ -1,95 +1,86 @@
 """Figure 2: five patterns of activity in one column.
 
-Spikes, field potential and its spectrum for (a) an alpha rhythm, (b) a beta rhythm, (c) slow,
-prolonged bursts, (d) stronger input, where the paper reports 40 Hz, and (e) hyperactive noise. Each
-row is the first realisation, except that (c) is the first that pauses in every 300 ms; most there
-turn hyperactive sooner or later. Grey spectra and the median peaks are over 120 realisations.
+Spikes, field potential and its spectrum where the paper has (a) an alpha rhythm, (b) a beta rhythm,
+(c) slow, prolonged bursts, (d) 40 Hz under stronger input, and (e) hyperactive noise. Each row is
+one realisation: the first, except that (c) is the first of 60 that is not hyperactive, if there is
+one. Its title says how rare that is. Grey spectra are medians of 120 realisations.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from brian2 import second
 from matplotlib.figure import Figure
 
-from cortisync.analysis import (
-    correlogram,
-    crop,
-    hilbert_envelope,
-    split,
-)
+from cortisync.analysis import correlogram, crop, hilbert_envelope
 from cortisync.models import simulate
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    above,
-    below,
-    between,
-    check,
-    near,
-    plots,
-    seeds,
-)
+from cortisync.models.li2005 import Columns
+from cortisync.reproduce.harness import Script, plots, seeds
 from cortisync.reproduce.li2005 import PAPER
-from cortisync.reproduce.li2005.drawing import (
-    FIELD,
-    column_raster,
-)
-from cortisync.reproduce.li2005.protocol import (
-    BAND,
-    COLUMN,
-    FITTED,
-    NO_SYNCHRONY,
-    PATTERNS,
-    batch,
-    rhythm,
-    rhythmic,
-    typical_frequency,
-)
+from cortisync.reproduce.li2005.drawing import FIELD, column_raster
+from cortisync.reproduce.li2005.fig2_claims import claims
+from cortisync.reproduce.li2005.protocol import PATTERNS, batch, rhythm, typical_frequency
 
 REALISATIONS = 120
-CANDIDATES = 100  # The most realisations to try for panel c.
+CANDIDATES = 60  # The realisations among which panel c is sought.
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(model: Columns, seed: int) -> xr.Dataset:
     for_batch, for_examples, for_envelope = seeds(seed, 3)
-    data = batch(COLUMN, PATTERNS, REALISATIONS, for_batch)
-    shown = [
-        example(panel, each)
-        for panel, each in zip(PATTERNS.panel.values, seeds(for_examples, 5), strict=True)
-    ]
-    spikes = xr.concat(
-        [each[["spike_time", "spike_cell", "spike_panel"]] for each in shown], "spike"
-    )
-    traces = xr.concat([each[["field", "shown_spectrum"]] for each in shown], PATTERNS.panel)
-    return xr.merge([data, PATTERNS, spikes, traces, envelope(for_envelope)])
+    data = batch(model, PATTERNS, REALISATIONS, for_batch)
+    return xr.merge([data, PATTERNS, examples(model, for_examples), envelope(model, for_envelope)])
 
 
-def example(panel: str, seed: int) -> xr.Dataset:
-    column = replace(COLUMN, **{str(n): v.item() for n, v in PATTERNS.sel(panel=panel).items()})
-    for each in seeds(seed, CANDIDATES):
-        recording = simulate(column, each)
-        measures = rhythm(recording, float(column.transient))
-        keeps_pausing = (split(recording.field, 0.3).min("time") < -1).all()
-        if panel != "c" or keeps_pausing:
-            break
-    return recording.assign(
-        shown_spectrum=measures.spectrum,
-        spike_panel=xr.full_like(recording.spike_cell, "abcde".index(panel)),
-    ).squeeze("column", drop=True)
+def examples(model: Columns, seed: int) -> xr.Dataset:
+    """The spikes, field potential and spectrum of one column for each panel."""
+    panels = np.repeat(list("abcde"), [1, 1, CANDIDATES, 1, 1])
+    settings: dict[Any, Any] = {n: each.values for n, each in PATTERNS.sel(panel=panels).items()}
+    columns = replace(model, columns=len(panels), iV_RR=0, record=("spikes", "field"), **settings)
+    recording = simulate(columns, seed)
+    measures = rhythm(recording, float(model.transient))
+    wanted = (panels != "c") | (measures.hyperactive.values == 0)
+    shown = [((panels == each) * (1 + wanted)).argmax() for each in "abcde"]
+
+    column, cell = np.divmod(recording.spike_cell.values, 15)
+    kept = np.isin(column, shown)
+    place = {"column": xr.DataArray(shown, dims="panel")}
+    return xr.Dataset(
+        {
+            "spike_time": recording.spike_time[kept],
+            "spike_cell": ("spike", cell[kept]),
+            "spike_panel": ("spike", np.searchsorted(shown, column[kept])),
+            "field": crop(recording.field, (model.transient, model.duration)).isel(place),
+            "shown_spectrum": measures.spectrum.isel(place),
+            "shown_f": measures.f.isel(place),
+        }
+    ).drop_vars("column")
 
 
-def envelope(seed: int) -> xr.Dataset:
+def envelope(model: Columns, seed: int) -> xr.Dataset:
     """How the alpha rhythm of panel a waxes and wanes, in runs long enough to show a period."""
-    recording = simulate(replace(COLUMN, columns=16, duration=22 * second, record=("field",)), seed)
+    panel: dict[Any, Any] = {name: each.item() for name, each in PATTERNS.sel(panel="a").items()}
+    columns = replace(model, columns=16, iV_RR=0, duration=22 * second, record=("field",), **panel)
+    recording = simulate(columns, seed)
     amplitude = crop(hilbert_envelope(recording.field, band=(7, 14)), (1, 21))[::50]
     itself = correlogram(amplitude, amplitude, max_lag=3).sel(lag=slice(0, None))
     variation = amplitude.std("time") / amplitude.mean("time")
     return xr.Dataset({"envelope_cv": variation, "envelope_correlation": itself}).rename(
         column="long_run"
     )
+
+
+def peak(f: xr.DataArray) -> str:
+    return f": {f.item():g} Hz" if f.notnull() else ""
+
+
+def rarity(panel: xr.Dataset) -> str:
+    """How many realisations are hyperactive, if any, and whether the one shown is an exception."""
+    count, total = int(panel.hyperactive.sum()), panel.sizes["realisation"]
+    if count and panel.panel == "c" and panel.shown_f.notnull():
+        return f"Selected: {total - count} of {total} keep pausing"
+    return f"{count} of {total} are hyperactive" if count else ""
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -99,164 +90,33 @@ def draw(data: xr.Dataset) -> Figure:
         own = data.isel(panel=number, spike=data.spike_panel.values == number)
         column_raster(spikes, own.spike_time.values, own.spike_cell.values)
         spikes.set_yticks([5.5, 13], ["RS", "FS"])
-        spikes.set(ylim=(14.7, -0.7), xlim=(float(COLUMN.transient), float(COLUMN.duration)))
+        spikes.set(ylim=(14.7, -0.7), xlim=data.time.values[[0, -1]])
         spikes.set_title(
             rf"$V_\mathrm{{RR}}$ = {own.V_RR.item():g},  $V_\mathrm{{RF}}$ = {own.V_RF.item():g},  "
             rf"$P_\mathrm{{stim}}$ = {own.P_stim.item():g}"
         )
-        trace = crop(own.field, spikes.get_xlim())
-        field.plot(trace.time, trace, color=plots.INK, linewidth=0.35)
+        field.plot(own.time, own.field, color=plots.INK, linewidth=0.35)
         field.set(xlim=spikes.get_xlim(), ylabel=FIELD)
+        field.set_title(rarity(own))
         spectrum.fill_between(
             own.frequency,
-            1000 * own.spectrum.mean("realisation"),
+            1000 * own.spectrum.median("realisation"),
             color=plots.GREY,
             alpha=0.35,
             lw=0,
+            label=f"Median{peak(typical_frequency(own.f))}",
         )
-        spectrum.plot(own.frequency, 1000 * own.shown_spectrum, color=plots.INK, linewidth=0.7)
-        spectrum.set(xlim=(0, 80), ylim=(0, None), ylabel="Power (10⁻³/Hz)")
-        if number < 4:
-            spectrum.set_title(f"Median peak: {typical_frequency(own.f).item():g} Hz")
+        label = f"Shown{peak(own.shown_f)}"
+        spectrum.plot(own.frequency, 1000 * own.shown_spectrum, plots.INK, lw=0.7, label=label)
+        spectrum.set(
+            xlim=(0, 80), ylim=(0, 1.55 * spectrum.get_ylim()[1]), ylabel="Power (10⁻³/Hz)"
+        )
+        spectrum.legend(loc="upper right", handlelength=0.8, borderaxespad=0, labelspacing=0.1)
     for axes, label in zip(rows[-1], ["Time (s)", "Time (s)", "Frequency (Hz)"], strict=True):
         axes.set_xlabel(label)
     figure.align_ylabels()
     plots.letter(rows[:, 0])
     return figure
-
-
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    a, b, c, d, e = (data.sel(panel=name) for name in "abcde")
-    yield Claim(
-        "L3",
-        "Weak coupling gives an alpha rhythm (a).",
-        [
-            check(
-                "Frequency",
-                rhythmic(a.f),
-                between(8, 13),
-                band=(9, 11),
-                unit="Hz",
-                summary=np.median,
-            ),
-            check("k", a.k, band=(0.2, 0.24)),
-        ],
-        calibrated=True,
-        note=FITTED,
-    )
-    yield Claim(
-        "L4",
-        "Stronger excitation and inhibition give a beta rhythm (b).",
-        [
-            check(
-                "Frequency",
-                rhythmic(b.f),
-                between(14, 30),
-                band=(18.5, 21.5),
-                unit="Hz",
-                summary=np.median,
-            ),
-            check("k", b.k, band=(0.32, 0.365)),
-        ],
-        calibrated=True,
-        note=FITTED,
-    )
-    larger = c.amplitude.where(c.f.notnull()).dropna("realisation") / a.amplitude.mean()
-    yield Claim(
-        "L5",
-        "Strong excitation gives a slow rhythm of prolonged bursts and large amplitude (c).",
-        [
-            check(
-                "Frequency where rhythmic",
-                rhythmic(c.f),
-                between(2, 11),
-                band=(2, 10),
-                unit="Hz",
-                summary=np.median,
-            ),
-            check(
-                "Its amplitude over that in a",
-                larger,
-                above(1.5),
-                band=(2.2, 2.7),
-                published="large",
-            ),
-            check(
-                "Share of realisations that are hyperactive",
-                c.hyperactive,
-                below(0.1),
-                band=(0.17, 0.63),
-                published="a rhythm",
-            ),
-        ],
-        calibrated=True,
-        note=f"{FITTED} The column lies on the edge of the hyperactive region, and its wiring "
-        "decides on which side.",
-    )
-    yield Claim(
-        "L6",
-        "Stronger input gives a 40 Hz oscillation (d).",
-        [
-            check(
-                "Frequency",
-                rhythmic(d.f),
-                near(40),
-                band=(26.5, 29.5),
-                unit="Hz",
-                summary=np.median,
-            ),
-            check("k", d.k, band=(0.225, 0.255)),
-        ],
-        calibrated=True,
-        note=f"{FITTED} The fit does not reach it.",
-    )
-    in_band = e.spectrum.mean("realisation").sel(frequency=slice(*BAND))
-    yield Claim(
-        "L7",
-        "With strong excitation and weak inhibition the cells fire without pause or rhythm (e).",
-        [
-            check(
-                "RS rate",
-                e.rate,
-                above(500),
-                band=(1930, 2090),
-                unit="Hz",
-                published="uninterrupted",
-            ),
-            check("k", e.k, NO_SYNCHRONY, band=(0.028, 0.055), summary=np.median),
-            check(
-                "Highest power over that in a",
-                in_band.max() / a.spectrum.mean("realisation").max(),
-                below(0.1),
-                band=(0.004, 0.04),
-                published="no prominent peak",
-            ),
-        ],
-        calibrated=True,
-        note=FITTED,
-    )
-    recurrence = data.envelope_correlation.mean("long_run").sel(lag=slice(1.35, 1.65)).max()
-    yield Claim(
-        "L9",
-        "The alpha rhythm waxes and wanes with a period of about 1.5 s (a).",
-        [
-            check(
-                "SD over mean of the 7–14 Hz envelope",
-                data.envelope_cv,
-                above(0.2),
-                band=(0.32, 0.4),
-                published="waxing and waning",
-            ),
-            check(
-                "Its highest autocorrelation at 1.35 to 1.65 s",
-                recurrence,
-                above(0.2),
-                band=(-0.08, 0.12),
-                published="a period of about 1.5 s",
-            ),
-        ],
-        note="The amplitude varies, but with no fixed period.",
-    )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)

@@ -1,62 +1,52 @@
 """Figure 3: frequency and synchrony against coupling and input.
 
 (a, b) Over V_RR and V_RF at P_stim = 0.025. (c, d) Against P_stim at V_RF = 0.4. Values are medians
-of 12 realisations, or means in (b), and bands run from the first to the third quartile. There is
-no frequency where most realisations are silent or hyperactive.
+of 12 realisations, and bands run from the first to the third quartile. There is no frequency where
+most realisations are silent or hyperactive, and (b) is over those in the state that most are in.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    plots,
-    seeds,
-)
+from cortisync.models.li2005 import Columns
+from cortisync.reproduce.harness import Claim, Script, plots, seeds
 from cortisync.reproduce.li2005 import PAPER
-from cortisync.reproduce.li2005.fig3_claims import against_input, frequency_map, synchrony_map
-from cortisync.reproduce.li2005.protocol import (
-    COLUMN,
-    axis,
-    batch,
-    typical_frequency,
+from cortisync.reproduce.li2005.fig3_curves import against_input, curves
+from cortisync.reproduce.li2005.fig3_maps import (
+    frequency_map,
+    is_white,
+    maps,
+    synchrony_map,
+    typical_k,
 )
-
-REALISATIONS = 12
-STRENGTHS = np.arange(1, 11) / 10
-INPUTS = np.array([10, 12, 14, 16, 18, 20, 22, 25, 28, 31, 35, 40, 45, 50, 55, 60]) / 1000
-MEASURES = ["f", "k", "hyperactive"]
+from cortisync.reproduce.li2005.protocol import typical_frequency
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(model: Columns, seed: int) -> xr.Dataset:
     for_maps, for_curves = seeds(seed, 2)
-    coupling = {name: axis(name, STRENGTHS) for name in ("V_RR", "V_RF")}
-    drive = {"V_RR": axis("curve", STRENGTHS[:4]), "P_stim": axis("P_stim", INPUTS)}
-    maps = batch(COLUMN, coupling, REALISATIONS, for_maps)[MEASURES]
-    curves = batch(COLUMN, drive, REALISATIONS, for_curves)
-    return maps.assign(curve_f=curves.f, curve_k=curves.k)
+    return maps(model, for_maps).merge(curves(model, for_curves))
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(5.6)
     grid = figure.add_gridspec(2, height_ratios=[1.1, 1])
     top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    maps, curves = top.subplots(1, 2), bottom.subplots(1, 2)
-    shown = {"Frequency (Hz)": typical_frequency(data.f), "Synchrony k": data.k.mean("realisation")}
-    for axes, (label, values) in zip(maps, shown.items(), strict=True):
+    upper, lower = top.subplots(1, 2), bottom.subplots(1, 2)
+    shown = {"Frequency (Hz)": typical_frequency(data.f), "Synchrony k": typical_k(data)}
+    for axes, (label, values) in zip(upper, shown.items(), strict=True):
         image = axes.pcolormesh(data.V_RR, data.V_RF, values.transpose("V_RF", "V_RR"), vmin=0)
         top.colorbar(image, ax=axes, label=label)
         axes.set(xlabel=r"$V_\mathrm{RR}$", ylabel=r"$V_\mathrm{RF}$")
         axes.set_title(label.removesuffix(" (Hz)"))
-    maps[0].text(0.88, 0.25, "hyperactive\nnoise", ha="center", va="center", color=plots.GREY)
+    if (white := is_white(data)).any():
+        centre = [float(data[name].weighted(white).mean()) for name in ("V_RR", "V_RF")]
+        upper[0].annotate("hyperactive\nnoise", centre, ha="center", va="center", color=plots.GREY)
 
     lines = typical_frequency(data.curve_f), data.curve_k.median("realisation")
     for axes, line, values, label in zip(
-        curves, lines, (data.curve_f, data.curve_k), shown, strict=True
+        lower, lines, (data.curve_f, data.curve_k), shown, strict=True
     ):
         low, high = (
             values.where(line.notnull(), 0)
@@ -71,9 +61,9 @@ def draw(data: xr.Dataset) -> Figure:
             )
         axes.set(xlabel=r"$P_\mathrm{stim}$", ylabel=label, xlim=(0.008, 0.062))
         axes.set_title(f"{label.removesuffix(' (Hz)')} against input")
-    curves[0].set_ylim(0)
-    curves[0].legend(title=r"$V_\mathrm{RR}$", loc="upper left")
-    plots.letter([*maps, *curves])
+    lower[0].set_ylim(0)
+    lower[0].legend(title=r"$V_\mathrm{RR}$", loc="upper left")
+    plots.letter([*upper, *lower])
     return figure
 
 

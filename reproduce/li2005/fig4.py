@@ -10,19 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import Hz
+from brian2 import Hz, second
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from cortisync.analysis import (
-    band_share,
-    crop,
-    dominant_frequency,
-    smooth,
-)
+from cortisync.analysis import band_share, crop, dominant_frequency, smooth
 from cortisync.models import simulate
+from cortisync.models.li2005 import Columns
 from cortisync.reproduce.harness import (
     Claim,
+    Control,
     Script,
     above,
     below,
@@ -33,37 +30,46 @@ from cortisync.reproduce.harness import (
     seeds,
 )
 from cortisync.reproduce.li2005 import PAPER
-from cortisync.reproduce.li2005.drawing import (
-    FIELD,
-)
+from cortisync.reproduce.li2005.controls import NO_SYNAPSES
+from cortisync.reproduce.li2005.drawing import FIELD
 from cortisync.reproduce.li2005.protocol import (
     BAND,
-    DRIVEN,
-    FITTED,
+    SYNCHRONISED,
     axis,
     batch,
-    rhythmic,
+    driven,
+    in_synchrony,
+    typical_frequency,
 )
 
 REALISATIONS, STEADY_REALISATIONS = 12, 200
 EXAMPLES = [4, 20, 60]  # Hz
 
 
-def experiment(seed: int) -> xr.Dataset:
+def experiment(model: Columns, seed: int) -> xr.Dataset:
     for_map, for_steady, for_examples = seeds(seed, 3)
-    driven = batch(
-        DRIVEN, {"omega": axis("omega", np.arange(0, 101, 2), "Hz")}, REALISATIONS, for_map
+    column = driven(model)
+    omegas = {"omega": axis("omega", np.arange(0, 101, 2), "Hz")}
+    inputs = {"P_stim": axis("P_stim", [column.P_stim, column.P_stim + column.A_stim])}
+    steady = batch(replace(column, A_stim=0), inputs, STEADY_REALISATIONS, for_steady)
+    examples = replace(column, columns=3, iV_RR=0, omega=EXAMPLES * Hz, record=("field",))
+    return batch(column, omegas, REALISATIONS, for_map)[["spectrum", "k"]].assign(
+        steady_f=steady.f.rename(realisation="steady_realisation"),
+        steady_k=steady.k.median("realisation"),
+        field=crop(
+            simulate(examples, for_examples).field, (model.duration - second, model.duration)
+        ),
     )
-    inputs = {"P_stim": axis("P_stim", [0.025, 0.035])}
-    steady = batch(replace(DRIVEN, A_stim=0), inputs, STEADY_REALISATIONS, for_steady)
-    examples = replace(DRIVEN, columns=len(EXAMPLES), omega=EXAMPLES * Hz, record=("field",))
-    return xr.Dataset(
-        {
-            "spectrum": driven.spectrum,
-            "steady_f": steady.f.rename(realisation="steady_realisation"),
-            "field": crop(simulate(examples, for_examples).field, (1, 2)),
-        }
+
+
+def with_steady_input(data: xr.Dataset, *_: object) -> xr.Dataset:
+    """At ω = 0 the sinusoid is absent, so those columns stand in for all."""
+    return data.assign(
+        data[["spectrum", "k"]].isel(omega=0, drop=True).expand_dims(omega=data.omega)
     )
+
+
+STEADY_INPUT = Control("steady input", data=with_steady_input)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -75,17 +81,18 @@ def draw(data: xr.Dataset) -> Figure:
         axes, time = panels[str(omega)], data.time
         axes.plot(time, data.field.sel(column=column), color=plots.INK, linewidth=0.4)
         axes.plot(time, -2.05 + 0.1 * np.sin(2 * np.pi * omega * time), color=plots.ORANGE, lw=0.6)
-        axes.set(xlim=(1, 2), ylim=(-2.25, 0.3), ylabel=FIELD)
+        axes.set(xlim=time.values[[0, -1]], ylabel=FIELD)
         axes.set_title(f"ω = {omega} Hz")
         axes.tick_params(labelbottom=omega == EXAMPLES[-1])
     axes.set_xlabel("Time (s)")
 
     power = data.spectrum.mean("realisation").sel(frequency=slice(1, None))
-    scale = LogNorm(float(power.max()) / 1000, float(power.max()))
+    # The lines are far above the humps, which would vanish on a scale that reached them.
+    scale = LogNorm(*np.quantile(power, [0.1, 0.98]))
     image = panels["map"].pcolormesh(
         power.omega, power.frequency, power.T, norm=scale, rasterized=True
     )
-    figure.colorbar(image, ax=panels["map"], label="Power (1/Hz)")
+    figure.colorbar(image, ax=panels["map"], label="Power (1/Hz)", extend="both")
     panels["map"].set(xlabel="Input frequency ω (Hz)", ylabel="Output frequency (Hz)")
     panels["map"].set_title("Spectra of the field potential")
     plots.letter([panels[str(EXAMPLES[0])], panels["map"]])
@@ -105,34 +112,36 @@ def share(spectrum: xr.DataArray, omega: float, harmonics: int = 1) -> float:
     return sum(float(band_share(spectrum.sel(omega=omega), (f - 1, f + 1), BAND)) for f in lines)
 
 
+def own_rhythm(spectrum: xr.DataArray, omega: float) -> float:
+    """The power around the inherent frequency and off the input's lines, over that without ω."""
+    steady, frequency = spectrum.sel(omega=0), spectrum.frequency
+    is_own = abs(frequency - dominant_frequency(steady, BAND)) <= 5
+    is_off = abs(frequency - omega * (frequency / omega).round()) > 1
+    return float(spectrum.sel(omega=omega)[is_own & is_off].sum() / steady[is_own & is_off].sum())
+
+
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    mean_input, most_input = (
-        rhythmic(f) for f in data.steady_f.rename(steady_realisation="realisation")
-    )
+    at_mean, at_most = typical_frequency(data.steady_f.rename(steady_realisation="realisation"))
     yield Claim(
         "L17",
         "The inherent frequency is 20 Hz, and 30 Hz at the largest input.",
         [
             check(
-                "At P_stim = 0.025",
-                mean_input,
-                near(20),
-                summary=np.median,
-                band=(17, 19),
+                "At the mean input",
+                at_mean,
+                in_synchrony(near(20), data.steady_k[0]),
+                band=(15, 21),
                 unit="Hz",
             ),
             check(
-                "At P_stim = 0.035",
-                most_input,
-                near(30),
-                summary=np.median,
-                band=(30, 34),
+                "At the largest input",
+                at_most,
+                in_synchrony(near(30), data.steady_k[1]),
+                band=(23, 33),
                 unit="Hz",
             ),
         ],
-        calibrated=True,
-        note=f"{FITTED} The first value is close: the median is 18 Hz, the very limit of the "
-        "criterion, so the mean could fall on either side of it.",
+        controls=[NO_SYNAPSES],
     )
 
     spectrum = data.spectrum.mean("realisation")
@@ -148,8 +157,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 exactly("1.00"),
                 band=1,
             ),
-            check("Hump", hump(spectrum).sel(slow), near(30), band=(25, 33.5), unit="Hz"),
+            check("Hump", hump(spectrum).sel(slow), near(30), band=(24, 48), unit="Hz"),
         ],
+        controls=[NO_SYNAPSES, STEADY_INPUT],
     )
 
     omegas = spectrum.omega.sel(locked).values
@@ -157,7 +167,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     beside = spectrum.sel(locked).sel(frequency=2 * spectrum.omega.sel(locked) - 4)
     yield Claim(
         "L19",
-        "From 10 to 30 Hz the column locks to the input, with minor peaks at its multiples.",
+        "From 10 to 30 Hz the column gives up its own rhythm and locks to the input, with minor "
+        "peaks at its multiples.",
         [
             check(
                 "Share of ω with the highest peak at ω",
@@ -169,19 +180,30 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Share of the power at ω and its multiples",
                 [share(spectrum, each, 5) for each in omegas],
                 above(0.5),
-                band=(0.81, 0.87),
+                band=(0.72, 0.98),
                 published="only one rhythm",
             ),
-            check("Share of the power at ω = 20 Hz alone", share(spectrum, 20), band=(0.54, 0.68)),
+            check("Share of the power at ω = 20 Hz alone", share(spectrum, 20), band=(0.56, 0.77)),
             check(
                 "Power at 2ω over that 4 Hz lower",
                 second_harmonic / beside,
                 above(2),
-                band=(20, 150),
+                band=(-20, 120),
                 published="minor peaks",
                 summary=np.median,
             ),
+            check(
+                "Power left at the inherent frequency",
+                [own_rhythm(spectrum, each) for each in omegas],
+                below(0.5),
+                band=(0.02, 0.24),
+                published="loses its own frequency",
+            ),
+            check(
+                "k", data.k.sel(locked), SYNCHRONISED, band=(0.4, 0.55), published="synchronized"
+            ),
         ],
+        controls=[NO_SYNAPSES, STEADY_INPUT],
     )
 
     yield Claim(
@@ -192,25 +214,26 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Hump at ω = 34 to 38 Hz",
                 hump(spectrum).sel(omega=slice(34, 38)),
                 near(25),
-                band=(22.5, 26.5),
+                band=(21, 30),
                 unit="Hz",
             ),
             check(
                 "Hump at ω = 80 to 100 Hz",
                 hump(spectrum).sel(omega=slice(80, 100)),
                 near(20),
-                band=(18, 20.2),
+                band=(16, 22),
                 unit="Hz",
             ),
-            check("Share of the power at ω = 40 Hz", share(spectrum, 40), band=(0.14, 0.28)),
+            check("Share of the power at ω = 40 Hz", share(spectrum, 40), band=(0.33, 0.46)),
             check(
                 "That at 98 Hz over that at 40 Hz",
                 share(spectrum, 98) / share(spectrum, 40),
                 below(0.5),
-                band=(0.05, 0.19),
+                band=(0.11, 0.16),
                 published="dimmer",
             ),
         ],
+        controls=[NO_SYNAPSES, STEADY_INPUT],
     )
 
 

@@ -1,8 +1,9 @@
 """Figure 5: ten identical columns synchronise while they are coupled.
 
 V_RR = 0.1 and V_RF = 0.3. Sparse synapses with iV_RR = 0.05 join the columns from 1000 to 2000 ms.
-(a) Spikes. (b) The mean field potential. (c) ik(t), the mean correlation between the columns' field
-potentials over the last 200 ms. It starts high because all columns start from rest together.
+(a) Spikes of the most typical of 24 networks. (b) Its mean field potential. (c) ik(t), the mean
+correlation between the columns' field potentials over the last 200 ms. It starts high because all
+columns start from rest together.
 """
 
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from collections.abc import Iterator
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.models.li2005 import Columns
 from cortisync.reproduce.harness import (
     Claim,
     Script,
@@ -19,6 +21,7 @@ from cortisync.reproduce.harness import (
     plots,
 )
 from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.controls import UNCOUPLED
 from cortisync.reproduce.li2005.drawing import (
     finish_network,
     mean_field,
@@ -29,22 +32,24 @@ from cortisync.reproduce.li2005.protocol import (
     AFTER,
     BEFORE,
     COUPLED,
-    FITTED,
-    HOMOGENEOUS,
     NO_SYNCHRONY,
+    homogeneous,
     ik,
     level,
     networks,
+    spikes_of,
+    typical_network,
 )
 
 NETWORKS = 24
 
 
-def experiment(seed: int) -> xr.Dataset:
-    [shown] = networks(HOMOGENEOUS, 1, seed)
-    synchronies = [ik(each.field) for each in networks(HOMOGENEOUS, NETWORKS, seed)]
-    return shown[["spike_time", "spike_cell"]].assign(
-        field=shown.field.mean("column"), ik=xr.concat(synchronies, "realisation")
+def experiment(model: Columns, seed: int) -> xr.Dataset:
+    network = homogeneous(model)
+    courses = xr.concat([ik(run.field) for run in networks(network, NETWORKS, seed)], "realisation")
+    shown = spikes_of(network, typical_network(courses), seed)
+    return shown[["spike_time", "spike_cell", "shown"]].assign(
+        field=shown.field.mean("column"), ik=courses
     )
 
 
@@ -53,7 +58,7 @@ def draw(data: xr.Dataset) -> Figure:
     spikes, field, instant = figure.subplots(3, sharex=True, height_ratios=[2.8, 1, 1.2])
     network_raster(spikes, data)
     mean_field(field, data.field, "Mean of the ten columns")
-    synchrony(instant, data.ik, "ik", plots.BLUE)
+    synchrony(instant, data.ik, int(data.shown), "ik", plots.BLUE)
     finish_network([spikes, field, instant])
     figure.align_ylabels()
     return figure
@@ -65,17 +70,18 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "L21",
         "Coupling raises ik from about 0 to about 0.7, and it falls back afterwards.",
         [
-            check("ik from 400 to 1000 ms", before, NO_SYNCHRONY, band=(-0.02, 0.1)),
-            check("ik from 1600 to 2000 ms", coupled, near(0.7), band=(0.61, 0.75)),
-            check("ik from 2600 to 3000 ms", after, NO_SYNCHRONY, band=(-0.05, 0.04)),
+            check("ik from 400 to 1000 ms", before, NO_SYNCHRONY, band=(0.02, 0.12)),
+            check("ik from 1600 to 2000 ms", coupled, near(0.7), band=(0.6, 0.82)),
+            check("ik from 2600 to 3000 ms", after, NO_SYNCHRONY, band=(-0.05, 0.08)),
         ],
-        calibrated=True,
-        note=FITTED,
+        controls=[UNCOUPLED],
     )
 
     at = data.ik.sel(ik_time=[1.2, 1.4, 2.2, 2.4], method="nearest").transpose("ik_time", ...)
-    risen = (at[:2] - before.mean()) / (coupled - before).mean()
-    fallen = (coupled.mean() - at[2:]) / (coupled - after).mean()
+    top = coupled.mean()
+    complete = at_least(0.9).provided("a rise by over 0.1", top - before.mean() > 0.1)
+    risen = (at[:2] - before.mean()) / (top - before.mean())
+    fallen = (top - at[2:]) / (top - after.mean())
     yield Claim(
         "L22",
         "Synchronisation and desynchronisation are both immediate.",
@@ -83,20 +89,21 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Share of the rise after 200 ms",
                 risen[0],
-                at_least(0.9),
-                band=(0, 0.6),
+                complete,
+                band=(-0.1, 0.5),
                 published="immediately",
             ),
-            check("Share of the rise after 400 ms", risen[1], band=(0.52, 1.08)),
+            check("Share of the rise after 400 ms", risen[1], band=(0.4, 1)),
             check(
                 "Share of the fall after 200 ms",
                 fallen[0],
-                at_least(0.9),
-                band=(0.27, 0.76),
+                complete,
+                band=(0.21, 0.54),
                 published="immediately",
             ),
-            check("Share of the fall after 400 ms", fallen[1], band=(0.74, 1.06)),
+            check("Share of the fall after 400 ms", fallen[1], band=(0.67, 0.98)),
         ],
+        controls=[UNCOUPLED],
         note="An immediate change would be complete once the 200 ms window has passed the switch. "
         "Each takes about twice that, or four cycles of the rhythm.",
     )

@@ -1,26 +1,19 @@
 """Figure 6: in a mixed network, the alpha columns synchronise among themselves.
 
-As in Figure 5, but the even columns have V_RR = V_RF = 0.5 and a faster rhythm. (a) Spikes. (b, c)
-The mean field potentials of the odd and the even columns. (d) Synchrony among the odd columns,
-among the even ones, and between the two kinds.
+As in Figure 5, but the even columns have V_RR = V_RF = 0.5 and a faster rhythm. (a) Spikes of the
+most typical of 32 networks. (b, c) Its mean field potentials of the odd and the even columns. (d)
+Synchrony among the odd columns, among the even ones, and between the two kinds.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    above,
-    below,
-    check,
-    near,
-    plots,
-)
+from cortisync.models.li2005 import Columns
+from cortisync.reproduce.harness import Claim, Control, Script, above, below, check, near, plots
 from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.controls import NO_SYNAPSES, UNCOUPLED, redoing
 from cortisync.reproduce.li2005.drawing import (
     finish_network,
     mean_field,
@@ -30,42 +23,57 @@ from cortisync.reproduce.li2005.drawing import (
 from cortisync.reproduce.li2005.protocol import (
     AFTER,
     BEFORE,
-    COLUMN,
     COUPLED,
     EVEN,
-    FITTED,
-    HETEROGENEOUS,
-    HOMOGENEOUS,
     NO_SYNCHRONY,
     ODD,
     batch,
     growth,
+    heterogeneous,
+    homogeneous,
     ik,
+    in_synchrony,
     level,
     networks,
-    rhythmic,
+    spikes_of,
+    typical_frequency,
+    typical_network,
 )
 
 NETWORKS, HOMOGENEOUS_NETWORKS, LONE_COLUMNS = 32, 12, 100
 
 
-def experiment(seed: int) -> xr.Dataset:
-    [shown] = networks(HETEROGENEOUS, 1, seed)
-    measures = [measure(each.field) for each in networks(HETEROGENEOUS, NETWORKS, seed)]
-    alike = [growth(each.field) for each in networks(HOMOGENEOUS, HOMOGENEOUS_NETWORKS, seed)]
-    kinds = {
-        name: xr.DataArray(getattr(HETEROGENEOUS, name)[:2], dims="kind")
-        for name in ("V_RR", "V_RF")
-    }
-    lone = batch(COLUMN, kinds, LONE_COLUMNS, seed)
-    return xr.concat(measures, "realisation").assign(
-        spike_time=shown.spike_time,
-        spike_cell=shown.spike_cell,
+def experiment(model: Columns, seed: int) -> xr.Dataset:
+    mixed = heterogeneous(model)
+    data = ensemble(mixed, NETWORKS, seed)
+    shown = spikes_of(mixed, typical_network(data[["ik_oo", "ik_ee", "ik_oe"]].to_array()), seed)
+    alike = [growth(run.field) for run in networks(homogeneous(model), HOMOGENEOUS_NETWORKS, seed)]
+    return xr.merge([data, lone(model, seed), shown[["spike_time", "spike_cell", "shown"]]]).assign(
         odd_field=shown.field.isel(column=ODD).mean("column"),
         even_field=shown.field.isel(column=EVEN).mean("column"),
         homogeneous_growth=xr.concat(alike, "homogeneous_realisation"),
-        lone_f=lone.f.rename(realisation="lone_realisation"),
     )
+
+
+def lone(model: Columns, seed: int) -> xr.Dataset:
+    """The frequencies of the two kinds of column on their own."""
+    mixed = heterogeneous(model)
+    kinds = {name: xr.DataArray(getattr(mixed, name)[:2], dims="kind") for name in ("V_RR", "V_RF")}
+    measures = batch(model, kinds, LONE_COLUMNS, seed)[["f", "k"]]
+    return measures.rename(realisation="lone_realisation", f="lone_f", k="lone_k")
+
+
+def ensemble(network: Columns, count: int, seed: int) -> xr.Dataset:
+    return xr.concat([measure(run.field) for run in networks(network, count, seed)], "realisation")
+
+
+def with_identical_columns(data: xr.Dataset, model: Columns, seed: int) -> xr.Dataset:
+    alike = ensemble(homogeneous(model), HOMOGENEOUS_NETWORKS, seed)
+    return data.drop_dims("realisation").merge(alike)
+
+
+IDENTICAL = Control("identical columns", data=with_identical_columns)
+LONE_CELLS = redoing(lone, NO_SYNAPSES)
 
 
 def measure(field: xr.DataArray) -> xr.Dataset:
@@ -90,7 +98,7 @@ def draw(data: xr.Dataset) -> Figure:
     even.sharey(odd)
     odd.autoscale(axis="y")
     for pair, color in {"oo": plots.BLUE, "ee": plots.GREEN, "oe": plots.PINK}.items():
-        synchrony(instant, data[f"ik_{pair}"], rf"$ik_\mathrm{{{pair}}}$", color)
+        synchrony(instant, data[f"ik_{pair}"], int(data.shown), rf"$ik_\mathrm{{{pair}}}$", color)
     instant.legend(loc="upper right", ncols=3)
     finish_network([spikes, odd, even, instant])
     figure.align_ylabels()
@@ -98,16 +106,28 @@ def draw(data: xr.Dataset) -> Figure:
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    odd, even = (rhythmic(f) for f in data.lone_f.rename(lone_realisation="realisation"))
+    odd, even = typical_frequency(data.lone_f.rename(lone_realisation="realisation"))
     yield Claim(
         "L23",
         "On their own the odd columns run at 8 Hz and the even ones at 18 Hz.",
         [
-            check("Odd columns", odd, near(8), band=(9, 11), unit="Hz", summary=np.median),
-            check("Even columns", even, near(18), band=(13, 15.5), unit="Hz", summary=np.median),
+            check(
+                "Odd columns",
+                odd,
+                in_synchrony(near(8), data.lone_k[0]),
+                band=(8.5, 11.5),
+                unit="Hz",
+            ),
+            check(
+                "Even columns",
+                even,
+                in_synchrony(near(18), data.lone_k[1]),
+                band=(11, 15),
+                unit="Hz",
+            ),
         ],
-        calibrated=True,
-        note=f"{FITTED} The two rhythms are in the right order, but closer together.",
+        controls=[LONE_CELLS],
+        note="The two rhythms are in the right order, but closer together.",
     )
 
     oo, ee, oe = (level(data[f"ik_{pair}"], COUPLED) for pair in ("oo", "ee", "oe"))
@@ -116,24 +136,23 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "Coupling synchronises the odd columns alone: ik_oo nears 0.8, while ik_ee and ik_oe "
         "hardly change.",
         [
-            check("ik_oo when coupled", oo, near(0.8), band=(0.55, 0.81)),
-            check("ik_oo afterwards", level(data.ik_oo, AFTER), NO_SYNCHRONY, band=(-0.1, 0.12)),
+            check("ik_oo when coupled", oo, near(0.8), band=(0.62, 0.85)),
+            check("ik_oo afterwards", level(data.ik_oo, AFTER), NO_SYNCHRONY, band=(-0.06, 0.11)),
             check(
-                "Change of ik_ee", ee - level(data.ik_ee, BEFORE), NO_SYNCHRONY, band=(0.05, 0.27)
+                "Change of ik_ee", ee - level(data.ik_ee, BEFORE), NO_SYNCHRONY, band=(0.15, 0.35)
             ),
             check(
-                "Change of ik_oe", oe - level(data.ik_oe, BEFORE), NO_SYNCHRONY, band=(0.13, 0.35)
+                "Change of ik_oe", oe - level(data.ik_oe, BEFORE), NO_SYNCHRONY, band=(0.23, 0.45)
             ),
             check(
                 "ik_oo over the larger of ik_ee and ik_oe",
                 oo.mean() / max(ee.mean(), oe.mean()),
-                above(2),
-                band=(1.8, 4.4),
+                above(2).provided("ik_oo > 0.1", oo.mean() > 0.1),
+                band=(1.8, 2.5),
                 published="specifically among the odd columns",
             ),
         ],
-        calibrated=True,
-        note=f"{FITTED} So was the number of synapses between columns.",
+        controls=[UNCOUPLED, IDENTICAL],
     )
 
     yield Claim(
@@ -145,25 +164,26 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "SD coupled over uncoupled, Figure 5",
                 data.homogeneous_growth,
                 above(2),
-                band=(2.8, 5.4),
+                band=(2.4, 4.1),
                 published="an obvious fluctuation",
             ),
             check(
                 "The same, odd columns",
                 data.odd_growth,
                 above(2),
-                band=(2.5, 4.1),
+                band=(2.3, 3.3),
                 published="oscillates greatly",
             ),
             check(
                 "The same, even columns",
                 data.even_growth,
                 below(1.5),
-                band=(1.18, 1.62),
+                band=(1.2, 1.8),
                 published="no obvious change",
             ),
         ],
-        note="The even columns' field does grow, by about 40 %, which is close to the limit.",
+        note="The even columns' field grows by about half, which is right at the limit.",
+        controls=[UNCOUPLED, IDENTICAL],
     )
 
 

@@ -1,72 +1,79 @@
 """The model as printed.
 
-Equation 1 with its printed signs, the printed parameters at the settings of every figure, and what
-becomes of the alpha rhythm when any one of the three calibrated values is put back.
+Equation 1 with its printed signs, the printed parameters at the settings of every figure and under
+two other readings of the paper's units, and what becomes of the alpha rhythm when any one of the
+three calibrated values is put back.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
+import numpy as np
 import xarray as xr
 from brian2 import ms
 
 from cortisync.models import DivergenceError, simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.harness import (
-    Claim,
-    Script,
-    above,
-    check,
-    exactly,
-)
+from cortisync.reproduce.harness import Claim, Script, above, between, check, exactly, over
 from cortisync.reproduce.li2005 import PAPER
 from cortisync.reproduce.li2005.protocol import (
-    COLUMN,
-    DRIVEN,
-    HETEROGENEOUS,
     PATTERNS,
     SILENT_BELOW,
     axis,
     batch,
+    carried_over,
+    driven,
+    heterogeneous,
 )
 
-REALISATIONS = 4
+REALISATIONS, ALPHA_REALISATIONS = 4, 16
 CALIBRATED = ("s", "r_RS", "pulse_interval")
-PRINTED = PrintedColumns()
+UNITS_PER_MS = 5
 
 
-@dataclass(frozen=True)
-class PrintedSigns(PrintedColumns):
-    equations = PrintedColumns.equations.replace("(b - a*x)*x**2", "a*x**3 - b*x**2")
-
-
-def experiment(seed: int) -> xr.Dataset:
+def experiment(model: Columns, seed: int) -> xr.Dataset:
+    printed = replace(model, **{name: getattr(PrintedColumns(), name) for name in CALIBRATED})
     strengths = {name: axis(name, [0.1, 0.5, 1.0]) for name in ("V_RR", "V_RF")}
     inputs = {"V_RR": axis("curve", [0.1, 0.4]), "P_stim": axis("P_stim", [0.04, 0.05])}
-    driven = replace(PRINTED, V_RR=DRIVEN.V_RR, V_RF=DRIVEN.V_RF, A_stim=DRIVEN.A_stim)
-    network = replace(HETEROGENEOUS, record=("field",), **as_printed(*CALIBRATED))
-    restored = [batch(replace(COLUMN, **as_printed(name)), {}, 16, seed) for name in CALIBRATED]
-    return xr.Dataset(
-        {
-            "diverges": diverges(PrintedSigns(duration=1 * ms), seed),
-            "figure_2": batch(PRINTED, PATTERNS, REALISATIONS, seed).rate,
-            "figure_3a": batch(PRINTED, strengths, REALISATIONS, seed).rate,
-            "figure_3c": batch(PRINTED, inputs, REALISATIONS, seed).rate,
-            "figure_4": batch(
-                driven, {"omega": axis("omega", [4, 20, 60], "Hz")}, REALISATIONS, seed
-            ).rate,
-            "figure_6": simulate(network, seed).final_rate,
-            "restored_k": xr.concat(
-                [each.k.rename(realisation="run") for each in restored], "restored"
-            ),
-        },
-        {"restored": list(CALIBRATED)},
+    omegas = {"omega": axis("omega", [4, 20, 60], "Hz")}
+    readings = other_readings(printed)
+
+    def alpha(column: Columns) -> xr.Dataset:
+        measures = batch(column, PATTERNS.sel(panel="a", drop=True), ALPHA_REALISATIONS, seed)
+        return measures[["k", "rate", "peak"]].rename(realisation="run")
+
+    def restoring(name: str) -> xr.DataArray:
+        return alpha(replace(model, **{name: getattr(printed, name)})).k
+
+    return over("reading", readings, lambda name: alpha(readings[name])).assign(
+        diverges=diverges(with_printed_signs(printed), seed),
+        figure_2=batch(printed, PATTERNS, REALISATIONS, seed).rate,
+        figure_3a=batch(printed, strengths, REALISATIONS, seed).rate,
+        figure_3c=batch(printed, inputs, REALISATIONS, seed).rate,
+        figure_4=batch(driven(printed), omegas, REALISATIONS, seed).rate,
+        figure_6=simulate(heterogeneous(printed), seed).final_rate,
+        restored_k=over("restored", CALIBRATED, restoring),
     )
 
 
-def as_printed(*names: str) -> dict[str, Any]:
-    return {name: getattr(PRINTED, name) for name in names}
+def other_readings(printed: Columns) -> dict[str, Columns]:
+    """The printed numbers, with another unit for the time constants or for the input's step."""
+    taus = [f"tau_{number}_{kind}" for number in (1, 2) for kind in ("RS", "FS")]
+    longer = {name: UNITS_PER_MS * getattr(printed, name) for name in taus}
+    return {
+        "time constants in ms": replace(printed, dt=printed.dt / 4, **longer),
+        "a step of 0.01 units": replace(
+            printed, pulse_interval=printed.pulse_interval / UNITS_PER_MS
+        ),
+    }
+
+
+def with_printed_signs(model: Columns) -> Columns:
+    @dataclass(frozen=True)
+    class PrintedSigns(type(model)):  # type: ignore[misc]
+        equations = model.equations.replace("(b - a*x)*x**2", "a*x**3 - b*x**2")
+
+    return replace(carried_over(model, PrintedSigns), duration=1 * ms)
 
 
 def diverges(model: Columns, seed: int) -> int:
@@ -90,6 +97,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="bounded spikes",
             )
         ],
+        no_control="It runs one printed equation, from which there is nothing to take away.",
         note="The signs of the x³ and x² terms are swapped. Every other run uses Hindmarsh and "
         "Rose's.",
     )
@@ -110,14 +118,36 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "With the printed parameters, random input makes a column fire in synchronised bursts.",
         [
             *firing,
-            check("k of Figure 2a with only s as printed", s, band=(-0.02, 0.03)),
-            check("The same with only r_RS as printed", r_RS, band=(0, 0.07)),
-            check("The same with only the input rate as printed", rate, band=(-0.02, 0.03)),
+            check("k of Figure 2a with only s as printed", s, band=(0, 0.05)),
+            check("The same with only r_RS as printed", r_RS, band=(-0.01, 0.04)),
+            check("The same with only the input rate as printed", rate, band=(-0.03, 0.02)),
         ],
-        note="With the signs corrected and every number as printed, the mean input current is "
-        "0.16, while a cell needs about 0.7 to leave rest. This is why all figures use calibrated "
-        "values. Beyond these settings, strong input and coupling together can ignite a column.",
+        no_control="It asks whether the columns fire at all, and names no mechanism.",
+        note="With the time constants in the paper's unit of 0.2 ms and a pulse interval of "
+        "0.01 ms, the mean input current is 0.16, while a cell needs about 0.7 to leave rest. "
+        "Beyond these settings, strong input and coupling together can ignite a column.",
     )
+    for id, name in zip(("L28", "L29"), data.reading.values, strict=True):
+        own = data.sel(reading=name)
+        yield Claim(
+            id,
+            f"With the printed parameters and {name}, Figure 2a has an alpha rhythm.",
+            [
+                check("RS rate", own.rate, band=(-70, 240), unit="Hz"),
+                check("k", own.k, band=(-0.8, 1.5)),
+                check(
+                    "Frequency",
+                    own.peak.where(own.rate > SILENT_BELOW),
+                    between(8, 13),
+                    band=(22, 60),
+                    unit="Hz",
+                    summary=np.median,
+                ),
+            ],
+            extension=True,
+            no_control="It tries another reading of the paper's units, and names no mechanism.",
+            note="Read this way the columns fire, but far too fast for an alpha rhythm.",
+        )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)

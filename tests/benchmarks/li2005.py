@@ -34,7 +34,9 @@ from .timing import (
 )
 
 COLUMNS, DURATION, TRANSIENT = 100, 1 * second, 125 * ms
-MODEL = li2005.Columns(columns=COLUMNS, duration=DURATION)
+#: The calibrated values as the other implementations here have them.
+VALUES = {"s": 0.7, "r_RS": 0.007, "pulse_interval": 0.005 * ms}
+MODEL = li2005.Columns(**VALUES, columns=COLUMNS, duration=DURATION)
 CELLS = 15 * COLUMNS
 IS_RS = np.arange(CELLS) % 15 < 12
 REST = {"x": -1.6119195, "y": -11.9914228, "z": -0.0083437}
@@ -168,7 +170,7 @@ def time_loop():
         )
         theirs = float(subprocess.check_output(["./main"], cwd=folder))
         seconds = time_program(["./main"], folder)
-    alone = Stepped(V_RR=0, V_FR=0, P_stim=0, duration=50 * ms, record_final=("z",))
+    alone = Stepped(**VALUES, V_RR=0, V_FR=0, P_stim=0, duration=50 * ms, record_final=("z",))
     difference = abs(theirs - simulate(alone).final_z[0].item())
     if not difference < 1e-5:
         raise AssertionError(f"The hand-written loop's z differs by {difference} after 50 ms.")

@@ -13,8 +13,10 @@ from cortisync.models import simulate
 from cortisync.models.engine.codegen import generate, write_files
 from cortisync.models.li2005 import Columns, PrintedColumns
 
+#: Round numbers for the calibrated values, so that no test here depends on the fit.
+VALUES = {"s": 0.7, "r_RS": 0.007, "pulse_interval": 0.005 * ms}
 MINIATURE = Columns(
-    columns=3, duration=200 * ms, transient=20 * ms, record=("spikes", "field", "x", "p")
+    **VALUES, columns=3, duration=200 * ms, transient=20 * ms, record=("spikes", "field", "x", "p")
 )
 REST = [-1.611919, -11.991420, -0.008344]
 
@@ -24,7 +26,7 @@ class Stepped(Columns):
     added_current = "I_added = 0.46 : 1"
 
 
-ISOLATED = Stepped(V_RR=0, V_RF=0, V_FR=0, P_stim=0, duration=30 * ms, transient=0 * ms)
+ISOLATED = Stepped(**VALUES, V_RR=0, V_RF=0, V_FR=0, P_stim=0, duration=30 * ms, transient=0 * ms)
 
 
 def reference_spikes(r):

@@ -13,7 +13,9 @@ from cortisync.models.li2005 import Columns
 @settings(max_examples=15)
 @given(st.integers(2, 5), st.integers(0, 2**32 - 1))
 def test_the_wiring_has_the_paper_s_counts(columns, seed):
-    RR, RF, FR, iRR = Columns(columns=columns, iV_RR=0.05).pathways(np.random.default_rng(seed))
+    RR, RF, FR, iRR = Columns(columns=columns, iV_RR=0.05, iRR_contacts=3).pathways(
+        np.random.default_rng(seed)
+    )
 
     def blocks(pathway):
         """Counts over (source column, target column, source cell, target cell)."""

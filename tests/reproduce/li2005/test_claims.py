@@ -1,31 +1,116 @@
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 import xarray as xr
 from brian2 import ms
+from hypothesis import given
+from hypothesis import strategies as st
 
 from cortisync.models import simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.li2005 import fig1, fig5, measure
-from cortisync.reproduce.li2005.protocol import axis, batch, typical_frequency
+from cortisync.reproduce.li2005 import controls, fig1, fig2_claims, fig3_maps, fig4, fig5, measure
+from cortisync.reproduce.li2005.protocol import (
+    PATTERNS,
+    axis,
+    batch,
+    homogeneous,
+    longest_burst,
+    typical_frequency,
+)
 
 
-def test_figure_1_is_in_its_bands():
-    claims = list(fig1.claims(fig1.experiment(0)))
-    assert [claim.verdict for claim in claims] == ["partly", "reproduced"]
+def verdicts(claims):
+    return {claim.id: claim.verdict for claim in claims}
+
+
+def test_figure_1_is_in_its_bands_and_its_controls_undo_its_checks():
+    claims = list(fig1.claims(fig1.experiment(Columns(), 0)))
+    assert verdicts(claims) == {"L1": "partly", "L2": "reproduced"}
     assert all(claim.in_band for claim in claims)
+    lesioned = controls.NO_SYNAPSES.applied_to(fig1.ALIKE.applied_to([Columns()]))
+    cells, synapses = fig1.claims(fig1.experiment(*lesioned, 0))
+    assert cells.checks[-1].measured == 1
+    assert [each.holds for each in synapses.checks] == [True, False, False, False]
 
 
-@pytest.mark.parametrize(("iV_RR", "synchronises"), [(0.05, True), (0, False)])
-def test_the_claims_notice_cut_coupling(monkeypatch, iV_RR, synchronises):
-    monkeypatch.setattr(fig5, "NETWORKS", 3)
-    monkeypatch.setattr(fig5, "HOMOGENEOUS", replace(fig5.HOMOGENEOUS, iV_RR=iV_RR))
-    claim = next(fig5.claims(fig5.experiment(0)))
-    assert (claim.checks[1].measured > 0.5) == synchronises
-    if not synchronises:
-        assert claim.verdict != "reproduced"
-        assert not claim.in_band
+def test_figure_1_adds_its_current_to_a_variant_s_own():
+    @dataclass(frozen=True)
+    class Leaky(Columns):
+        leak: float = 0.0
+        added_current = "I_added = -leak : 1"
+
+    def spikes(leak):
+        return simulate(fig1.injected(Leaky(leak=leak), 1, 20 * ms, 20 * ms)).sizes["spike"]
+
+    assert spikes(0) > 5
+    assert spikes(1) == 0
+
+
+@pytest.mark.parametrize(
+    ("control", "cut"),
+    [
+        (controls.NO_SYNAPSES, [True, True, True, False]),
+        (controls.NO_EXCITATION, [True, False, False, False]),
+        (controls.NO_INHIBITION, [False, False, True, False]),
+        (controls.UNCOUPLED, [False, False, False, True]),
+    ],
+)
+def test_each_lesion_cuts_its_own_pathways(control, cut):
+    network = homogeneous(*control.applied_to([Columns()]))
+    assert [not np.any(each.w) for each in network.pathways(np.random.default_rng(0))] == cut
+
+
+def test_a_control_can_redo_a_part_of_the_data():
+    control = controls.redoing(lambda model, _: xr.Dataset({"g": model.g_FR}), controls.NO_SYNAPSES)
+    data = control.data(xr.Dataset({"g": 4, "other": 1}), Columns(), 0)
+    assert (data.g, data.other) == (0, 1)
+
+
+def test_equal_input_slows_panel_d_alone():
+    model = Columns(duration=1125 * ms)
+    data = batch(model, PATTERNS.sel(panel=["a", "d"]), 3, 0)
+    again = fig2_claims.with_equal_input(data, model, 0)
+    assert again.f[0].equals(data.f[0])
+    assert again.f[1].max() < data.f[1].min()
+
+
+def test_steady_input_leaves_a_column_its_own_rhythm_and_locking_takes_it():
+    frequency = np.arange(101.0)
+    hump, line = np.exp(-(((frequency - 20) / 4) ** 2)), 1.0 * (frequency == 14)
+    spectrum = xr.DataArray([hump, line], {"omega": [0, 14], "frequency": frequency})
+    data = xr.Dataset({"spectrum": spectrum, "k": spectrum.omega * 0.01})
+    assert fig4.own_rhythm(spectrum, 14) == 0
+    assert fig4.own_rhythm(fig4.with_steady_input(data).spectrum, 14) == 1
+
+
+def test_uncoupled_columns_neither_synchronise_nor_do_so_immediately(monkeypatch):
+    monkeypatch.setattr(fig5, "NETWORKS", 2)
+    rise, _ = fig5.claims(fig5.experiment(Columns(), 0))
+    assert rise.checks[1].measured > 0.5
+    rise, speed = fig5.claims(fig5.experiment(Columns(g_iRR=0), 0))
+    assert abs(rise.checks[1].measured) < 0.15
+    assert speed.verdict == "not reproduced"
+    assert speed.checks[0].criterion.endswith("(not so here)")
+
+
+@pytest.mark.parametrize(("slant", "verdict"), [(0.4, "reproduced"), (0, "partly")])
+def test_a_hyperactive_strip_is_no_corner(slant, verdict):
+    V_RR, V_RF = (axis(name, fig3_maps.STRENGTHS) for name in ("V_RR", "V_RF"))
+    white = (slant * V_RF + 0.45 < V_RR).expand_dims(realisation=2)
+    data = xr.Dataset(
+        {"hyperactive": 1.0 * white, "k": 0.4 * ~white, "f": (20 * ~white).where(~white)}
+    )
+    found = verdicts(fig3_maps.frequency_map(data))
+    assert found["L10"] == verdict
+    assert found["L12"] == "not reproduced"
+
+
+@given(st.lists(st.booleans(), max_size=30))
+def test_the_longest_burst_is_the_longest_run_without_a_pause(is_up):
+    field = xr.DataArray(np.where([False, *is_up], 0, -1.5), {"time": np.arange(len(is_up) + 1)})
+    runs = "".join("x" if each else " " for each in is_up).split()
+    assert longest_burst(field.expand_dims("column")) == max(map(len, runs), default=0)
 
 
 def test_a_batch_keeps_its_grid_and_masks_silent_and_hyperactive_columns():
