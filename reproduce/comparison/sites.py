@@ -10,7 +10,7 @@ import xarray as xr
 from brian2 import Quantity, ms, second
 
 from cortisync.analysis import crop
-from cortisync.models import chapman2002, mougeot, simulate
+from cortisync.models import chapman2002, mougeot, simulate, wilson1991
 from cortisync.models.li2005 import Columns
 from cortisync.reproduce.chapman2002 import protocol as chapman
 from cortisync.reproduce.harness import seeds
@@ -54,17 +54,17 @@ def sheet_sites(delay: Quantity | None, seed: int) -> Sites:
 
     Only the horizontal fibres change their speed, and not those to and from interneurons.
     """
-    sheet = replace(wilson.CONTINUOUS, trials=20)
+    sheet = wilson1991.Sheet(trials=20)
     if delay is None:
-        sheet = wilson.local_only(sheet)
+        sheet = wilson.cut(sheet)
     else:
-        faster = float(wilson.PATH_DELAY * ms / delay)
+        faster = float(wilson.path_delay(sheet) * ms / delay)
         sheet = replace(
             sheet,
             horizontal_velocity=faster * sheet.horizontal_velocity,
             horizontal_velocity_sd=faster * sheet.horizontal_velocity_sd,
         )
-    first, other = wilson.pair(crop(wilson.site_activity(simulate(sheet, seed)), wilson.LATE))
+    first, other = wilson.pair(wilson.late(wilson.site_activity(simulate(sheet, seed))))
     return first, other
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from cortisync.models import wilson1991
-from cortisync.reproduce.harness import Paper, Reading
+from cortisync.reproduce.harness import Choice, Paper, Reading
 from cortisync.reproduce.wilson1991.protocol import (
     MAX_LAG,
     SITES,
@@ -13,6 +13,7 @@ from cortisync.reproduce.wilson1991.protocol import (
     site_activity,
     synchrony,
 )
+from cortisync.reproduce.wilson1991.targets import TARGETS
 
 
 def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
@@ -33,15 +34,19 @@ PAPER = Paper(
     "primary visual cortex. Neural Computation 3, 498–509.",
     models=(wilson1991.Sheet,),
     measure=measure,
-    caveat="A calibrated reconstruction: the paper prints no synaptic strengths. All seven "
-    "weights, the width of the bar and the way fibres are cut at 1 mm were chosen to meet some "
-    "of its claims.",
+    caveat="A calibrated reconstruction: the paper prints no synaptic strengths. The "
+    "weights and the bar's width were fitted to some claims.",
+    targets=TARGETS,
     readings=(
         Reading(
             "No synaptic weight or connection probability is given.",
-            "Every pair within the radius is connected. The weights are one solution among "
-            "many, and with them the feedforward pathway does almost nothing.",
+            "Every pair within the radius is connected. The weights are one fit among many.",
             "calibrated",
+        ),
+        Choice(
+            "The width of the bar is not given.",
+            "2.4 mm, which covers four rows of input fibres.",
+            claims=("W1",),
         ),
         Reading(
             "The text calls Figure 2A the continuous bar, and the caption the broken bar.",
@@ -66,9 +71,9 @@ PAPER = Paper(
         ),
         Reading(
             "Figure 3A eliminates all horizontal fibres longer than 1 mm.",
-            "Those onto interneurons are cut too, and the rest scaled to keep their sum. At 2 mm "
-            "only P to P changes.",
-            "calibrated",
+            "Those are the fibres between pyramidal cells, as section 2 defines them. The fibres "
+            "onto interneurons keep their 2 mm.",
+            "printed",
         ),
         Reading(
             "Section 2 gives a velocity of 0.85 m/s, and section 4 gives 0.86 m/s.",

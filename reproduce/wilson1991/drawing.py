@@ -1,17 +1,21 @@
 """The stimulus on the lattice, and correlograms of several networks."""
 
-from typing import Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from brian2 import Quantity, mm
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from cortisync.analysis import plot
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import plots
 
 LAG_LABEL, CORRELATION_LABEL = "Lag (ms)", "Correlation (spikes²)"
+PEAK: dict[str, Any] = {"marker": "|", "markersize": 5, "linestyle": "", "color": plots.RED}
 
 
 def stimulus_map(sheet: Sheet, sites: Quantity) -> xr.Dataset:
@@ -49,19 +53,23 @@ def draw_sheet(axes: Axes, data: xr.Dataset) -> None:
 def draw_correlogram(
     axes: Axes, curves: xr.DataArray, title: str, shuffled: xr.DataArray | None = None
 ) -> None:
-    lag = curves.lag * 1000
-    axes.plot(lag, curves.transpose("lag", "network"), color=plots.SKY, linewidth=0.6)
-    axes.plot(lag, curves.mean("network"), color=plots.BLUE, linewidth=1.3)
+    plot.correlogram(curves, ax=axes)
     if shuffled is not None:
-        axes.plot(lag, shuffled.mean("network"), "--", color=plots.INK, linewidth=0.8)
-    plots.guide(axes, x=0)
-    axes.set(title=title, xlim=(lag[0], lag[-1]))
+        axes.plot(shuffled.lag * 1000, shuffled.mean("network"), "--", color=plots.INK, lw=0.8)
+    axes.set(title=title, xlabel="", ylabel="")
 
 
-def add_key(axes: Axes, place: Literal["upper right", "lower left"], *more: Line2D) -> None:
+def mark_peaks(axes: Axes, offsets: xr.DataArray) -> None:
+    """A tick at the top for each network's lag, which the mean of the curves hides."""
+    place = axes.get_xaxis_transform()
+    axes.plot(offsets * 1000, np.full(offsets.size, 0.96), transform=place, **PEAK)
+
+
+def add_key(figure: Figure, *more: Artist) -> None:
     handles = [
-        Line2D([], [], color=plots.SKY, linewidth=0.6, label="one network"),
+        Line2D([], [], color=plots.BLUE, linewidth=0.6, alpha=0.3, label="one network"),
         Line2D([], [], color=plots.BLUE, linewidth=1.3, label="mean of the networks"),
+        Line2D([], [], label="peak of one network", **PEAK),
         *more,
     ]
-    axes.legend(handles=handles, loc=place, ncols=2 if more else 1)
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))

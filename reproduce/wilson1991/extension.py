@@ -7,8 +7,9 @@ b: lags of single trials after 125 ms. c: how many lie near zero, with the broke
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from itertools import product
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,16 +18,18 @@ from matplotlib.figure import Figure
 
 from cortisync import analysis
 from cortisync.models.wilson1991 import Sheet
-from cortisync.reproduce.harness import Claim, Script, at_least, below, check, plots
+from cortisync.reproduce.harness import Claim, Control, Script, at_least, below, check, plots
 from cortisync.reproduce.wilson1991 import PAPER, protocol
-from cortisync.reproduce.wilson1991.protocol import SITES, ZERO_LAG, size_in_ms
+from cortisync.reproduce.wilson1991.controls import swapped
+from cortisync.reproduce.wilson1991.protocol import CENTRAL, SITES, ZERO_LAG, size_in_ms
 
 RADII = [0.6, 1.3, 2.1, 2.9] * mm  # The smallest holds just the nine cells of a site.
+BARS = ("continuous", "broken")
+CHANCE = ZERO_LAG / float(CENTRAL / ms)  # The share of random lags that lie near zero.
 
 
-@dataclass(frozen=True)
-class SheetWithElectrodes(Sheet):
-    """The sheet with an electrode for each site and radius, whose `field` can be recorded."""
+class Electrodes(Sheet):
+    """Adds to any sheet an electrode for each site and radius, whose `field` can be recorded."""
 
     def assemble(self, rng: np.random.Generator) -> Network:
         network = super().assemble(rng)
@@ -48,8 +51,14 @@ class SheetWithElectrodes(Sheet):
         return network
 
 
-RECORDED = SheetWithElectrodes(record=("spikes", "field"), record_every=1 * ms)
-BARS = {"continuous": RECORDED, "broken": replace(RECORDED, bar="broken")}
+def with_electrodes(sheet: Sheet, **changes: Any) -> Sheet:
+    """`sheet`, whatever its class, set to record the field every millisecond."""
+    cls: type[Sheet] = dataclass(frozen=True)(
+        type(type(sheet).__name__, (Electrodes, type(sheet)), {})
+    )
+    values = {field.name: getattr(sheet, field.name) for field in fields(sheet)}
+    recorded = {"record": ("spikes", "field"), "record_every": 1 * ms, "record_cells": None}
+    return cls(**values | recorded | changes)
 
 
 def measure(recording: xr.Dataset) -> xr.Dataset:
@@ -72,12 +81,17 @@ def measure(recording: xr.Dataset) -> xr.Dataset:
     )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return protocol.over_conditions(BARS, measure, seed)
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    bars = {bar: with_electrodes(sheet, bar=bar) for bar in BARS}
+    return protocol.over_conditions(bars, measure, seed, read=lambda recording: recording)
+
+
+def bar_broken(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    return swapped(data, "continuous", data.sel(condition="broken"))
 
 
 def share_near_zero(lags: xr.DataArray) -> xr.DataArray:
-    return (size_in_ms(lags) < ZERO_LAG).mean("trial")
+    return (size_in_ms(lags) < ZERO_LAG).where(lags.notnull()).mean("trial", skipna=False)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -117,13 +131,14 @@ def draw(data: xr.Dataset) -> Figure:
         )
         of_units = float(share_near_zero(shown.unit_lag).mean())
         panels["c"].axhline(of_units, color=color, linestyle="--")
+    plots.guide(panels["c"], y=CHANCE, color=plots.INK, label="chance")
     panels["c"].set(
         title="Fields (mean ± SE) and units (dashed)",
         xlabel="Radius of the field (mm)",
         ylabel=f"Share within ±{ZERO_LAG:.1f} ms",
         ylim=(0, 1.05),
     )
-    panels["c"].legend(loc="lower right", ncols=2)
+    panels["c"].legend(loc="lower right", ncols=3)
     figure.align_ylabels()
     plots.letter(panels[name] for name in "ubc")
     return figure
@@ -169,6 +184,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         extension=True,
+        controls=[Control("a broken bar", data=bar_broken)],
         note="The fields lock near zero in networks whose own lag is small, so the verdict depends "
         "on the seed. Wider fields have smaller lags, but a network's lag survives in them, and "
         "they also lie closer together along the bar. Under a broken bar, where the ends oscillate "

@@ -1,8 +1,8 @@
 """Figure 1: the local circuit.
 
 A pyramidal cell (P) of five compartments, a feedback interneuron (FB) and a feedforward
-interneuron (FF) lie at each point of the lattice. Each pathway is labelled with its reach and
-its calibrated peak conductance.
+interneuron (FF) lie at each point of the lattice. Each pathway is labelled with its reach, which
+the paper prints, and its peak conductance, which it does not: those are fitted.
 """
 
 from typing import Any
@@ -10,13 +10,13 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wilson1991 import PAPER
-from cortisync.reproduce.wilson1991.protocol import CONTINUOUS
 
 
-def experiment(seed: int) -> xr.Dataset:
-    pathways = CONTINUOUS.pathways()
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    pathways = sheet.pathways()
     return xr.Dataset(
         {
             "radius": ("pathway", [float(p.radius) for p in pathways.values()], {"units": "m"}),
@@ -41,7 +41,7 @@ def draw(data: xr.Dataset) -> Figure:
 
     def connect(name: str, source: Any, target: Any, text: str = "", **options: Any) -> None:
         pathway = data.sel(pathway=name)
-        size = f"{float(pathway.radius) * 1e3:.2g} mm, {float(pathway.weight) * 1e9:g} nS"
+        size = f"{float(pathway.radius) * 1e3:.2g} mm, {float(pathway.weight) * 1e9:.3g} nS*"
         schematic.arrow(axes, source, target, f"{text}{size}", **options)
 
     connect("input", fibres, parts["v3"])
@@ -52,6 +52,7 @@ def draw(data: xr.Dataset) -> Figure:
     connect("FB_P", FB, P, "fast, Cl⁻\n", inhibitory=True)
     connect("FF_P", FF, parts["v3"], "slow, K⁺\n", inhibitory=True)
     axes.legend(handles=schematic.key(), loc="lower left")
+    axes.text(6.3, -1.8, "* fitted, not in the paper", ha="right", color=plots.INK)
     return figure
 
 

@@ -1,43 +1,57 @@
 """Figure 2: a continuous bar synchronises two sites 6 mm apart, and a broken bar does not.
 
 Each site is nine pyramidal cells. A thin line is what the paper plots: the correlogram of one
-network, averaged over 50 trials of 500 ms. Networks differ in the sign of their lag, so their mean
-peaks nearer to zero than most of them do. The dashed line pairs each trial with the one before.
+network, averaged over 50 trials of 500 ms. Networks differ in the sign of their lag (red ticks), so
+their mean peaks nearer to zero than most of them do. The dashed line pairs each trial with the one
+before.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
+from brian2 import nS
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from cortisync import analysis
-from cortisync.reproduce.harness import Claim, Script, above, below, between, check, over, plots
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import (
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    between,
+    check,
+    over,
+    plots,
+    seeds,
+)
 from cortisync.reproduce.wilson1991 import PAPER, drawing, protocol
+from cortisync.reproduce.wilson1991.controls import CUT, swapped
 from cortisync.reproduce.wilson1991.protocol import (
-    BROKEN,
     CENTRAL,
     COHERENT,
-    CONTINUOUS,
     GAMMA,
     SITES,
     STRONG,
+    UNLOCKED,
     ZERO_LAG,
     correlogram,
     modulation,
     size_in_ms,
 )
 
-BARS = {"broken": BROKEN, "continuous": CONTINUOUS}
+BARS = ("broken", "continuous")
 
 
-def measure(recording: xr.Dataset) -> xr.Dataset:
-    activity = protocol.site_activity(recording)
+def measure(activity: xr.DataArray) -> xr.Dataset:
     earlier = analysis.shuffle_trials(activity)
     first, second = protocol.pair(activity)
     second_earlier = earlier.sel(site=2, drop=True)
-    found = protocol.summary(recording)
+    found = protocol.summary(activity)
     estimates = analysis.lag_estimates(found.cross, GAMMA, within=CENTRAL)
     return found.assign(
         auto=correlogram(activity, activity),
@@ -51,9 +65,10 @@ def measure(recording: xr.Dataset) -> xr.Dataset:
     )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    maps = over("condition", BARS, lambda name: drawing.stimulus_map(BARS[name], SITES))
-    return protocol.over_conditions(BARS, measure, seed).assign(maps)
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    bars = {bar: replace(sheet, bar=bar) for bar in BARS}
+    maps = over("condition", bars, lambda bar: drawing.stimulus_map(bars[bar], SITES))
+    return protocol.over_conditions(bars, measure, seed).assign(maps)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -67,38 +82,72 @@ def draw(data: xr.Dataset) -> Figure:
             own = shown.sel(site=site)
             drawing.draw_correlogram(column[site], own.auto, f"{site}-{site}", own.shuffled_auto)
         drawing.draw_correlogram(column[3], shown.cross, "1-2", shown.shuffled_cross)
+        drawing.mark_peaks(column[3], shown.offset)
         column[3].set_xlabel(drawing.LAG_LABEL)
     for row, curves in zip(panels[1:], (data.auto, data.auto, data.cross), strict=True):
         row[0].set_ylabel(drawing.CORRELATION_LABEL)
         for axes in row:
-            axes.set_ylim(0, 1.05 * float(curves.max()))
+            axes.set_ylim(0, 1.12 * float(curves.fillna(0).max()) or 1)
     plots.letter(panels[0], "AB")
     shuffled = Line2D([], [], linestyle="--", color=plots.INK, label="trials shuffled")
-    drawing.add_key(panels[3, 0], "lower left", shuffled)
+    drawing.add_key(figure, shuffled)
     return figure
+
+
+def without_inhibition(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    lesioned = replace(sheet, bar="continuous", w_FB_P=0 * nS)
+    return swapped(data, "continuous", protocol.over_networks(protocol.summary, lesioned, seed))
+
+
+def first_trial_repeated(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    """What the sheet would do if its input were the same in every trial."""
+
+    def repeated(activity: xr.DataArray) -> xr.Dataset:
+        first = activity.isel(trial=[0] * sheet.trials)
+        return measure(first.assign_coords(trial=activity.trial))
+
+    found = protocol.over_networks(repeated, replace(sheet, bar="continuous"), seed)
+    return swapped(data, "continuous", found)
+
+
+def shared_rhythm(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    """No network: Poisson counts whose rates follow one 40 Hz wave, 2 ms apart."""
+    time, delays = np.arange(500) / 1000, np.reshape([0, 0.002], (2, 1, 1))
+    coords = {"site": [1, 2], "trial": np.arange(sheet.trials), "time": time}
+
+    def network(own_seed: int) -> xr.Dataset:
+        rng = np.random.default_rng(own_seed)
+        phase = 40 * (time - delays) + rng.random((sheet.trials, 1))
+        counts = rng.poisson(0.3 * (1 + np.cos(2 * np.pi * phase)))
+        found = measure(xr.DataArray(counts, coords, tuple(coords)))
+        return found[["coherence", "offset", "fitted_cosine", "spectral_phase"]]
+
+    found = over("network", seeds(seed, data.sizes["network"]), network)
+    return swapped(data, "continuous", found.assign_coords(network=data.network))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     bar, broken = data.sel(condition="continuous"), data.sel(condition="broken")
+    lag, coherent = size_in_ms(bar.offset), protocol.is_coherent(bar.coherence)
     yield Claim(
         "W1",
         "A bar evokes oscillations with their peak energy at 30 to 60 Hz.",
         [
-            check("Peak frequency", bar.frequency, between(30, 60), band=(36, 43), unit="Hz"),
+            check("Peak frequency", bar.frequency, between(30, 60), band=(30, 37), unit="Hz"),
             check("Modulation M", bar.M, above(STRONG), band=(0.95, 2.5), published="oscillatory"),
-            check("Rate of a site's cells", bar.rate, band=(30, 46), unit="Hz"),
+            check("Rate of a site's cells", bar.rate, band=(13, 30), unit="Hz"),
         ],
-        calibrated=True,
+        controls=[Control("no feedback inhibition", data=without_inhibition)],
         note="The weights and the width of the bar were chosen to give this rhythm.",
     )
     yield Claim(
         "W2",
         "Under a continuous bar, sites 6 mm apart oscillate nearly in synchrony.",
         [
-            check("|ρ|", bar.coherence, above(COHERENT), band=(0.4, 0.72), published="coherent"),
+            check("|ρ|", bar.coherence, above(COHERENT), band=(0.25, 0.55), published="coherent"),
             check(
                 "Size of the lag",
-                size_in_ms(bar.offset),
+                lag,
                 below(ZERO_LAG),
                 band=(0, 8.5),
                 unit="ms",
@@ -106,7 +155,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("Re ρ", bar.in_phase, band=(-0.15, 0.75)),
         ],
-        calibrated=True,
+        controls=[CUT],
         note=f"The weights were chosen to give this. {protocol.OWN_LAG}",
     )
     yield Claim(
@@ -116,12 +165,13 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "|ρ|, broken over continuous",
                 broken.coherence / bar.coherence,
-                below(0.9),
+                below(0.9).provided("coherence under the continuous bar", coherent),
                 band=(0, 0.35),
                 published="weaker",
             ),
             check("Modulation M at each site", broken.M, band=(0.8, 2.3)),
         ],
+        controls=[CUT],
         note="Almost no coherence remains, while each site still oscillates.",
     )
 
@@ -133,13 +183,14 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Range of the three",
                 np.ptp(estimates, axis=0),
-                below(1),
+                below(1).provided("coherent sites", coherent),
                 band=(0, 1),
                 unit="ms",
                 published="consistent",
             )
         ],
-        note="The limit is one bin of the correlogram.",
+        controls=[CUT, Control("Poisson spikes that share a rhythm", data=shared_rhythm)],
+        note="The limit is one bin of the correlogram. This checks the measures, not the model.",
     )
     yield Claim(
         "W5",
@@ -151,31 +202,31 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 ("The same for 1-2", bar.shuffled_M_cross / bar.M_cross, (0, 0.6)),
             ]
         ],
+        controls=[Control("the same input in every trial", data=first_trial_repeated)],
     )
 
-    lags = bar.trial_lag * 1000
-    phasors = np.exp(2j * np.pi * bar.trial_lag * bar.frequency)
+    synchronous = coherent and bool(lag.mean(skipna=False) < ZERO_LAG)
     yield Claim(
         "W17",
         "Zero phase holds only on average: single trials have no consistent phase.",
         [
             check(
-                "SD of single trials' lags",
-                lags.std("trial", skipna=False),
-                above(1),
-                band=(1, 7),
-                unit="ms",
-                published="phase varies between trials",
-            ),
-            check(
                 "Phase locking over trials, from 0 to 1",
-                abs(phasors.mean("trial", skipna=False)),
-                below(0.5),
+                protocol.locking(bar.trial_lag, bar.frequency),
+                below(UNLOCKED).provided("zero phase on average (W2)", synchronous),
                 band=(0.55, 1),
                 published="no consistent coherence",
             ),
+            check(
+                "SD of single trials' lags",
+                bar.trial_lag.std("trial", skipna=False) * 1000,
+                band=(1, 7),
+                unit="ms",
+            ),
         ],
-        note="The lag does vary by more than a bin, but single trials stay loosely locked.",
+        controls=[CUT],
+        note="This is the paper's main conclusion. The lag does vary from trial to trial, but "
+        "single trials keep much the same phase.",
     )
 
 

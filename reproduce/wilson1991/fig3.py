@@ -1,160 +1,253 @@
 """Figure 3: coherence needs horizontal fibres, and strong ones shift its phase.
 
-All panels show the cross-correlogram 1-2 under a continuous bar. A: fibres that reach 2 mm and
-1 mm. B: four successive windows and the whole trial, with the weights of the horizontal fibres
-multiplied by 1 and by 1.5. The shaded lags are shorter than the conduction time between the sites.
+All panels show the cross-correlogram 1-2 under a continuous bar. A: the fibres between pyramidal
+cells reach 2 mm and 1 mm, and nothing else changes. B: four successive windows and the whole trial,
+with the weights of those fibres multiplied by 1 and by 1.5.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import xarray as xr
-from brian2 import mm, ms
+from brian2 import mm
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from cortisync import analysis
-from cortisync.reproduce.harness import Check, Claim, Script, above, below, between, check, plots
-from cortisync.reproduce.wilson1991 import PAPER, drawing, protocol
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import (
+    Check,
+    Claim,
+    Control,
+    Script,
+    above,
+    below,
+    between,
+    check,
+    plots,
+)
+from cortisync.reproduce.wilson1991 import PAPER, controls, drawing, protocol
+from cortisync.reproduce.wilson1991.controls import CUT, swapped
 from cortisync.reproduce.wilson1991.protocol import (
     COHERENT,
-    CONTINUOUS,
     INCOHERENT,
-    LATE,
-    PATH_DELAY,
+    ONSET,
     STRONG,
     ZERO_LAG,
+    is_coherent,
     size_in_ms,
 )
 
-CONDITIONS = {
-    "radius 2 mm": replace(CONTINUOUS, horizontal_radius=2 * mm),
-    "radius 1 mm": protocol.local_only(CONTINUOUS, 1 * mm),
-    "radius 1 mm, P to P only": replace(CONTINUOUS, horizontal_radius=1 * mm),
-    "strength 1": CONTINUOUS,
-    "strength 1.5": replace(CONTINUOUS, horizontal_strength=1.5),
-}
+ZERO_PHASE = "#e1e6eb"
 
 
-def measure(recording: xr.Dataset) -> xr.Dataset:
-    activity = protocol.site_activity(recording)
-    windows = protocol.synchrony(*protocol.pair(analysis.split(activity, 125 * ms)))
-    late = protocol.synchrony(*protocol.pair(analysis.crop(activity, LATE)))
-    return protocol.summary(recording).assign(
+def conditions(sheet: Sheet) -> dict[str, Sheet]:
+    return {
+        "radius 2 mm": replace(sheet, horizontal_radius=2 * mm),
+        "radius 1 mm": protocol.cut(sheet),
+        "strength 1": sheet,
+        "strength 1.5": protocol.stronger(sheet),
+        "strength 1.5, slow": protocol.slower(protocol.stronger(sheet)),
+    }
+
+
+def measure(activity: xr.DataArray) -> xr.Dataset:
+    first, second = protocol.pair(analysis.split(activity, ONSET))
+    windows = protocol.synchrony(first, second)
+    shuffled = protocol.synchrony(first, analysis.shuffle_trials(second))
+    late = protocol.synchrony(*protocol.pair(protocol.late(activity)))
+    return protocol.summary(activity).assign(
         window_cross=windows.cross,
         window_offset=windows.offset,
         window_in_phase=windows.in_phase,
+        shuffled_window_offset=shuffled.offset,
         late_offset=late.offset,
+        late_coherence=late.coherence,
         late_in_phase=late.in_phase,
     )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return protocol.over_conditions(CONDITIONS, measure, seed)
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    return protocol.over_conditions(conditions(sheet), measure, seed).assign(
+        path_delay=((), protocol.path_delay(sheet) / 1000, {"units": "s"}),
+        trial_duration=((), float(sheet.trial_duration), {"units": "s"}),
+    )
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(7.6)
+    figure = plots.new_figure(7.8)
     upper, lower = figure.subfigures(2, height_ratios=[1, 3.7], squeeze=False)[:, 0]
     reach = upper.subplots(1, 2, sharey=True)
     for axes, name in zip(reach, ("radius 2 mm", "radius 1 mm"), strict=True):
-        drawing.draw_correlogram(axes, data.cross.sel(condition=name), name.capitalize())
+        drawing.draw_correlogram(axes, data.cross.sel(condition=name), f"Horizontal {name}")
         axes.set_xlabel(drawing.LAG_LABEL)
     upper.supylabel(drawing.CORRELATION_LABEL)
 
     course = lower.subplots(data.sizes["window"] + 1, 2, sharex=True, sharey="row")
+    delay = float(data.path_delay) * 1000
     for column, name in zip(course.T, ("strength 1", "strength 1.5"), strict=True):
         shown = data.sel(condition=name)
-        curves = {
-            f"{start * 1000:.0f}–{start * 1000 + 125:.0f} ms": shown.window_cross.sel(window=start)
+        rows = [
+            (start, start + float(ONSET), each.window_cross, each.window_offset)
             for start in data.window.values
-        }
-        for axes, (span, curve) in zip(
-            column, (curves | {"0–500 ms": shown.cross}).items(), strict=True
-        ):
-            drawing.draw_correlogram(axes, curve, f"{name.capitalize()}, {span}")
-            axes.axvspan(-PATH_DELAY, PATH_DELAY, color=plots.PALE, zorder=-1)
+            for each in [shown.sel(window=start)]
+        ]
+        rows.append((0, float(data.trial_duration), shown.cross, shown.offset))
+        for axes, (start, end, curves, offsets) in zip(column, rows, strict=True):
+            title = f"{name.capitalize()}, {start * 1000:.0f}–{end * 1000:.0f} ms"
+            drawing.draw_correlogram(axes, curves, title)
+            drawing.mark_peaks(axes, offsets)
+            axes.axvspan(-ZERO_LAG, ZERO_LAG, color=ZERO_PHASE, linewidth=0, zorder=-1)
+            for lag in (-delay, delay):
+                plots.guide(axes, x=lag, linestyle="--")
         column[-1].set_xlabel(drawing.LAG_LABEL)
     lower.supylabel(drawing.CORRELATION_LABEL)
     for axes in (reach[0], *course[:, 0]):
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     plots.letter([reach[0], course[0, 0]], "AB")
-    drawing.add_key(reach[1], "upper right")
+    drawing.add_key(
+        figure,
+        Patch(color=ZERO_PHASE, label="zero phase"),
+        Line2D([], [], color=plots.GREY, linewidth=0.6, linestyle="--", label="conduction time"),
+    )
     return figure
 
 
+def collaterals_cut_instead(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    found = protocol.over_networks(protocol.summary, controls.short_collaterals(sheet), seed)
+    return swapped(data, "radius 1 mm", found)
+
+
+def weight_without_reach(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    short = controls.short_but_strong(conditions(sheet)["radius 2 mm"])
+    return swapped(data, "radius 2 mm", protocol.over_networks(protocol.summary, short, seed))
+
+
+def last_window_first(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    return data.roll(window=1)
+
+
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    longer, local, literal, weak, strong = (data.sel(condition=name) for name in CONDITIONS)
+    longer, local, weak, strong, slow = (data.sel(condition=name) for name in data.condition.values)
     yield Claim(
         "W10",
-        "Without fibres longer than 1 mm, each site oscillates but their correlation vanishes.",
+        "Without horizontal fibres longer than 1 mm, each site oscillates but their correlation "
+        "vanishes.",
         [
-            check("|ρ|", local.coherence, below(INCOHERENT), band=(0, 0.19), published="vanished"),
+            check(
+                "|ρ|",
+                local.coherence,
+                below(INCOHERENT).provided("coherence before the cut", is_coherent(weak.coherence)),
+                band=(0, 0.19),
+                published="vanished",
+            ),
             check("Modulation M", local.M, above(STRONG), band=(0.75, 2.1), published="strong"),
-            check("Peak frequency", local.frequency, band=(46, 54), unit="Hz"),
-            check("|ρ| when only P to P is cut", literal.coherence, band=(0.2, 0.55)),
+            check("Peak frequency", local.frequency, band=(32, 41), unit="Hz"),
         ],
-        calibrated=True,
-        note="This holds only if the fibres onto interneurons are cut too and the rest rescaled, "
-        "a reading chosen for this claim. Otherwise shared inhibition still couples the sites.",
+        controls=[
+            Control("the fibres onto interneurons cut instead", data=collaterals_cut_instead)
+        ],
+        note="The weights were chosen to give this.",
     )
+    lost = bool(local.coherence.mean(skipna=False) < INCOHERENT)
     yield Claim(
         "W11",
         "Fibres that reach 2 mm restore the coherence.",
         [
             check(
-                "|ρ|", longer.coherence, above(COHERENT), band=(0.42, 0.72), published="restored"
+                "|ρ|",
+                longer.coherence,
+                above(COHERENT).provided("none at 1 mm", lost),
+                band=(0.18, 0.5),
+                published="restored",
             ),
             check("Re ρ", longer.in_phase, band=(0, 0.75)),
         ],
+        controls=[Control("their summed weight on fibres of 1 mm", data=weight_without_reach)],
     )
 
     def is_zero(name: str, offset: xr.DataArray, band: tuple[float, float]) -> Check:
         size = size_in_ms(offset)
         return check(name, size, below(ZERO_LAG), band=band, unit="ms", published="zero phase")
 
+    weak_onset, strong_onset = weak.isel(window=0), strong.isel(window=0)
     yield Claim(
         "W13",
         "At either strength, the stimulus onset gives zero phase from 0 to 125 ms.",
         [
-            is_zero("Size of the lag at strength 1", weak.window_offset.isel(window=0), (0, 4.2)),
-            is_zero("At strength 1.5", strong.window_offset.isel(window=0), (0, 4.2)),
-            check("Re ρ at strength 1.5", strong.window_in_phase.isel(window=0), band=(0.15, 0.63)),
+            is_zero("Size of the lag at strength 1", weak_onset.window_offset, (0, 4.2)),
+            is_zero("At strength 1.5", strong_onset.window_offset, (0, 4.2)),
+            is_zero("At strength 1, shuffled", weak_onset.shuffled_window_offset, (0, 11)),
+            is_zero("At strength 1.5, shuffled", strong_onset.shuffled_window_offset, (0, 11)),
+            check("Re ρ at strength 1.5", strong_onset.window_in_phase, band=(0.15, 0.63)),
         ],
+        controls=[Control("the last 125 ms in place of the first", data=last_window_first), CUT],
+        note="Only what the onset times is left when the trials are shuffled.",
     )
+
+    delay, shift = float(data.path_delay) * 1000, size_in_ms(strong.late_offset)
+    coherent = is_coherent(strong.late_coherence)
+    both_coherent = coherent and is_coherent(slow.late_coherence)
     yield Claim(
         "W14",
         "At strength 1.5, a phase shift that reflects the conduction delay emerges after 125 ms.",
         [
             check(
                 "Size of the lag",
-                size_in_ms(strong.late_offset),
-                between(round(ZERO_LAG, 2), round(PATH_DELAY + ZERO_LAG, 2)),
-                band=(2.5, 13),
+                shift,
+                between(round(delay / 2, 2), round(1.5 * delay, 2)).provided("coherence", coherent),
+                band=(0, 9),
                 unit="ms",
-                published=f"the path delay ({PATH_DELAY:.1f} ms)",
+                published=f"the path delay ({delay:.1f} ms)",
             ),
-            check("Re ρ", strong.late_in_phase, band=(-0.45, 0.4)),
+            check(
+                "Its growth from strength 1",
+                shift - size_in_ms(weak.late_offset),
+                above(1).provided("coherence", coherent),
+                band=(-5, 10),
+                unit="ms",
+                published="a transition",
+            ),
+            check(
+                "Its growth when the delay doubles",
+                size_in_ms(slow.late_offset) - shift,
+                above(delay / 2).provided("coherence", both_coherent),
+                band=(-10, 10),
+                unit="ms",
+                published="reflects the delay",
+            ),
+            check("|ρ|", strong.late_coherence, band=(0, 1)),
         ],
-        calibrated=True,
-        note="The weight of the horizontal fibres was chosen to give this shift. Its size agrees, "
-        "which does not show that the delay sets it.",
+        controls=[CUT],
+        note="The paper did not double the delay at this strength. If the delay sets the lag, the "
+        "lag should then grow by at least half of what is added.",
     )
+
     course = weak.window_in_phase
+    persists = is_coherent(weak.late_coherence)
     yield Claim(
         "W15",
         "At strength 1, zero phase persists after 125 ms and decays over the trial.",
         [
-            is_zero("Size of the lag after 125 ms", weak.late_offset, (0, 9)),
+            check(
+                "Size of the lag after 125 ms",
+                size_in_ms(weak.late_offset),
+                below(ZERO_LAG).provided("coherence", persists),
+                band=(0, 9),
+                unit="ms",
+                published="zero phase",
+            ),
             check(
                 "Re ρ in the last window over the first",
                 course.isel(window=-1) / course.isel(window=0).mean(skipna=False),
-                below(0.5),
+                below(0.5).provided("coherence", persists),
                 band=(-0.9, 2.2),
                 published="decaying",
             ),
         ],
-        calibrated=True,
-        note="The weights were chosen on the persistence, not on the decay, which is read as a "
+        controls=[CUT],
+        note="The weights were chosen on the zero phase, not on the decay, which is read as a "
         f"fall to half. {protocol.OWN_LAG}",
     )
 

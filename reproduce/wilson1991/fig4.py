@@ -6,43 +6,50 @@ apart oscillate together, and the two ends of the bar do so far less.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import xarray as xr
 from brian2 import mm
 from matplotlib.figure import Figure
 
+from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Claim, Script, above, below, check, over, plots
 from cortisync.reproduce.wilson1991 import PAPER, drawing, protocol
-from cortisync.reproduce.wilson1991.protocol import COHERENT, CONTINUOUS, INCOHERENT
+from cortisync.reproduce.wilson1991.controls import CUT
+from cortisync.reproduce.wilson1991.protocol import COHERENT, INCOHERENT, size_in_ms
 
-ENLARGED = replace(CONTINUOUS, columns=40, bar_length=12 * mm)
+ADDED = 6 * mm
 SITES = [2, 8, 14] * mm
 PAIRS = {"1-2": (1, 2), "2-3": (2, 3), "1-3": (1, 3)}
 
 
-def measure(recording: xr.Dataset) -> xr.Dataset:
-    activity = protocol.site_activity(recording, SITES)
+def measure(activity: xr.DataArray) -> xr.Dataset:
     return over(
         "pair", PAIRS, lambda name: protocol.synchrony(*protocol.pair(activity, PAIRS[name]))
     )
 
 
-def experiment(seed: int) -> xr.Dataset:
-    data = protocol.over_networks(measure, ENLARGED, seed)
-    return data.assign(drawing.stimulus_map(ENLARGED, SITES))
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    columns = sheet.columns + round(float(ADDED / sheet.spacing))
+    enlarged = replace(sheet, columns=columns, bar_length=sheet.bar_length + ADDED)
+    data = protocol.over_networks(
+        measure, enlarged, seed, partial(protocol.site_activity, sites=SITES)
+    )
+    return data.assign(drawing.stimulus_map(enlarged, SITES))
 
 
 def draw(data: xr.Dataset) -> Figure:
-    figure = plots.new_figure(4.1)
+    figure = plots.new_figure(4.3)
     upper, lower = figure.subfigures(2, squeeze=False)[:, 0]
     drawing.draw_sheet(upper.subplots(), data)
     panels = lower.subplots(1, 3, sharey=True)
     for axes, (name, (first, second)) in zip(panels, PAIRS.items(), strict=True):
         apart = float(data.site_x.sel(site=second) - data.site_x.sel(site=first)) * 1000
         drawing.draw_correlogram(axes, data.cross.sel(pair=name), f"{name}, {apart:.0f} mm apart")
+        drawing.mark_peaks(axes, data.offset.sel(pair=name))
         axes.set_xlabel(drawing.LAG_LABEL)
-    panels[0].set(ylabel=drawing.CORRELATION_LABEL, ylim=(0, None))
-    drawing.add_key(panels[2], "lower left")
+    panels[0].set(ylabel=drawing.CORRELATION_LABEL, ylim=(0, 1.1 * panels[0].get_ylim()[1]))
+    drawing.add_key(figure)
     return figure
 
 
@@ -56,7 +63,14 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check("|ρ| of 2-3", right, above(COHERENT), band=(0.25, 0.72), published="correlated"),
             check("|ρ| of 1-3", ends, below(INCOHERENT), band=(0, 0.4), published="not found"),
             check("1-3 over the mean of the others", 2 * ends / (left + right), band=(0, 0.75)),
+            check(
+                "Size of the lags of 1-2 and 2-3",
+                size_in_ms(data.offset.sel(pair=["1-2", "2-3"])).mean("pair", skipna=False),
+                band=(0, 8),
+                unit="ms",
+            ),
         ],
+        controls=[CUT],
         note="The coherence of 1-3 is reduced, not gone. It lies close to the limit, so this "
         "verdict is marginal.",
     )

@@ -5,6 +5,7 @@ The paper shows correlograms and defines no statistics, so these measures and li
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -15,24 +16,28 @@ from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import over, seeds
 
+Reader = Callable[[xr.Dataset], Any]
+Measure = Callable[[Any], xr.Dataset]
+
 NETWORKS = 5
 SITES = [2, 8] * mm
 GAMMA = (30 * Hz, 60 * Hz)
 SEARCHED = (15 * Hz, 150 * Hz)
-LATE = (125 * ms, 500 * ms)
+ONSET = 125 * ms
 MAX_LAG, CENTRAL = 60 * ms, 15 * ms
 
-CONTINUOUS = Sheet()
-BROKEN = Sheet(bar="broken")
+#: Section 4 calls fibres long-range if they reach beyond this.
+LOCAL = 1 * mm
 
-#: Milliseconds that the horizontal fibres take from site to site. Section 4 sets zero phase
-#: against this delay, so a lag counts as zero when it is nearer to zero than to the delay.
-PATH_DELAY = float(np.ptp(SITES) / CONTINUOUS.horizontal_velocity / ms)
-ZERO_LAG = PATH_DELAY / 2
+#: Milliseconds. Section 4 sets zero phase against the time that its fibres, at 0.85 m/s, take over
+#: the 6 mm between the sites. So a lag counts as zero when it is nearer to zero than to that time.
+ZERO_LAG = 6 / 0.85 / 2
 #: Limits on |rho| for sites that are coherent and for sites that are not.
 COHERENT, INCOHERENT = 0.3, 0.2
 #: A rhythm is strong when its correlogram swings by more than the chance level (`modulation`).
 STRONG = 1.0
+#: Single trials have no consistent phase if their `locking` is below this.
+UNLOCKED = 0.5
 
 OWN_LAG = (
     "Each network has a lag of its own, which is large in some, so the mean of five can fall on "
@@ -40,22 +45,24 @@ OWN_LAG = (
 )
 
 
-def local_only(sheet: Sheet, radius: Quantity = 1 * mm) -> Sheet:
-    """The sheet with every fibre of the pyramidal cells cut at `radius` (Figure 3A).
+def cut(sheet: Sheet) -> Sheet:
+    """The paper's lesion (Figure 3A): no fibre between pyramidal cells is longer than 1 mm."""
+    return replace(sheet, horizontal_radius=LOCAL)
 
-    The synapses left on an interneuron are scaled to keep their sum, or the rhythm would die.
-    """
-    x, y = (sheet.positions() - sheet.positions()[sheet.columns * sheet.rows // 2]).T
-    distance = np.hypot(x / mm, y / mm).round(6) * mm
-    weight = np.exp(-distance / sheet.space_constant)
-    scale = weight[distance <= sheet.collateral_radius].sum() / weight[distance <= radius].sum()
-    return replace(
-        sheet,
-        horizontal_radius=radius,
-        collateral_radius=radius,
-        w_P_FB=scale * sheet.w_P_FB,
-        w_P_FF=scale * sheet.w_P_FF,
-    )
+
+def stronger(sheet: Sheet) -> Sheet:
+    """The horizontal fibres at 1.5 times their strength (Figure 3B)."""
+    return replace(sheet, horizontal_strength=1.5 * sheet.horizontal_strength)
+
+
+def slower(sheet: Sheet) -> Sheet:
+    """The horizontal fibres at half their velocity: 0.43 m/s in place of 0.85 (section 4)."""
+    return replace(sheet, horizontal_velocity=0.43 / 0.85 * sheet.horizontal_velocity)
+
+
+def path_delay(sheet: Sheet) -> float:
+    """Milliseconds that the horizontal fibres take from site to site."""
+    return float(np.ptp(SITES) / sheet.horizontal_velocity / ms)
 
 
 def distance_to(recording: xr.Dataset, site: Quantity) -> xr.DataArray:
@@ -84,19 +91,24 @@ def site_activity(recording: xr.Dataset, sites: Quantity = SITES) -> xr.DataArra
 
 
 def over_networks(
-    measure: Callable[[xr.Dataset], xr.Dataset], sheet: Sheet, seed: int
+    measure: Measure, sheet: Sheet, seed: int, read: Reader = site_activity
 ) -> xr.Dataset:
-    """`measure` of each network's recording. Every condition gets the same networks."""
+    """`measure` of what is `read` from each network. Every condition gets the same networks."""
     own = dict(enumerate(seeds(seed, NETWORKS), start=1))
-    return over("network", own, lambda network: measure(simulate(sheet, own[network])))
+    return over("network", own, lambda network: measure(read(simulate(sheet, own[network]))))
 
 
 def over_conditions(
-    conditions: Mapping[str, Sheet], measure: Callable[[xr.Dataset], xr.Dataset], seed: int
+    conditions: Mapping[str, Sheet], measure: Measure, seed: int, read: Reader = site_activity
 ) -> xr.Dataset:
     return over(
-        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed)
+        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed, read)
     )
+
+
+def late(activity: xr.DataArray) -> xr.DataArray:
+    """What is left of each trial after the onset."""
+    return analysis.crop(activity, (ONSET, activity.sizes["time"] * ms))
 
 
 def correlogram(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
@@ -110,7 +122,7 @@ def modulation(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
 
     It leaves out the onset, and the lags at which the refractory period alone makes a trough.
     """
-    first, second = analysis.crop(first, LATE), analysis.crop(second, LATE)
+    first, second = late(first), late(second)
     flank = correlogram(first, second).sel(lag=slice(0.0135, 0.0455))
     chance = first.mean(["trial", "time"]) * second.mean(["trial", "time"])
     return (flank.max("lag") - flank.min("lag")) / chance.where(chance > 0)
@@ -142,18 +154,22 @@ def synchrony(first: xr.DataArray, second: xr.DataArray) -> xr.Dataset:
 
 def single_trial_lags(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
     """The offset of the central peak in each trial's own correlogram, after the onset."""
-    first, second = analysis.crop(first, LATE), analysis.crop(second, LATE)
+    first, second = late(first), late(second)
     each_trial = analysis.correlogram(first, second, MAX_LAG)
     return analysis.correlogram_peak(analysis.smooth(each_trial, 2 * ms), within=CENTRAL).position
+
+
+def locking(lags: xr.DataArray, frequency: xr.DataArray) -> xr.DataArray:
+    """How alike the phases of single trials are: 1 if all are equal, near 0 if they are random."""
+    return abs(xr.apply_ufunc(np.exp, 2j * np.pi * lags * frequency).mean("trial", skipna=False))
 
 
 def pair(activity: xr.DataArray, sites: Sequence[int] = (1, 2)) -> list[xr.DataArray]:
     return [activity.sel(site=site, drop=True) for site in sites]
 
 
-def summary(recording: xr.Dataset) -> xr.Dataset:
+def summary(activity: xr.DataArray) -> xr.Dataset:
     """`rhythm`, `synchrony` and `modulation` of sites 1 and 2, which most claims use."""
-    activity = site_activity(recording)
     sites = pair(activity)
     own = modulation(activity, activity).mean("site", skipna=False)
     return rhythm(activity).assign(synchrony(*sites)).assign(M=own, M_cross=modulation(*sites))
@@ -162,6 +178,14 @@ def summary(recording: xr.Dataset) -> xr.Dataset:
 def size_in_ms(lag: xr.DataArray) -> xr.DataArray:
     """Each network has a preferred lag of either sign, so only the sizes may be averaged."""
     return abs(lag) * 1000
+
+
+def is_coherent(coherence: xr.DataArray) -> bool:
+    return bool(coherence.mean(skipna=False) > COHERENT)
+
+
+def is_rhythmic(M: xr.DataArray) -> bool:
+    return bool(M.mean(skipna=False) > STRONG)
 
 
 def _padded(activity: xr.DataArray) -> Quantity:

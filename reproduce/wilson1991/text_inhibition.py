@@ -9,24 +9,40 @@ from dataclasses import replace
 import xarray as xr
 from brian2 import nS
 
-from cortisync.reproduce.harness import Claim, Script, above, below, check
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import Claim, Control, Script, above, below, check
 from cortisync.reproduce.wilson1991 import PAPER, protocol
-from cortisync.reproduce.wilson1991.protocol import CONTINUOUS
-
-CONDITIONS = {
-    "default": CONTINUOUS,
-    "more": replace(CONTINUOUS, w_FB_P=2 * CONTINUOUS.w_FB_P),
-    "less": replace(CONTINUOUS, w_FB_P=0.7 * CONTINUOUS.w_FB_P),
-    "mutual": replace(CONTINUOUS, w_FB_FB=0.1 * nS),
-}
+from cortisync.reproduce.wilson1991.controls import swapped
 
 
-def experiment(seed: int) -> xr.Dataset:
-    return protocol.over_conditions(CONDITIONS, protocol.summary, seed)
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    conditions = {
+        "default": sheet,
+        "more": replace(sheet, w_FB_P=2 * sheet.w_FB_P),
+        "less": replace(sheet, w_FB_P=0.7 * sheet.w_FB_P),
+        "mutual": replace(sheet, w_FB_FB=sheet.w_FB_FB + 0.1 * nS),
+    }
+    return protocol.over_conditions(conditions, protocol.summary, seed)
+
+
+def further_trials(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    """In place of each change, as many trials again of the same networks."""
+    found = protocol.over_networks(
+        lambda activity: protocol.summary(activity.isel(trial=slice(sheet.trials, None))),
+        replace(sheet, trials=2 * sheet.trials),
+        seed,
+    )
+    for condition in ("more", "less", "mutual"):
+        data = swapped(data, condition, found)
+    return data
+
+
+NEW_INPUT = Control("new input and no change of weight", data=further_trials)
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
-    default, more, less, mutual = (data.sel(condition=name) for name in CONDITIONS)
+    default, more, less, mutual = (data.sel(condition=name) for name in data.condition.values)
+    rhythmic = protocol.is_rhythmic(default.M)
     yield Claim(
         "W7",
         "More inhibition of the pyramidal cells lowers the frequency.",
@@ -34,12 +50,13 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Change with twice the weight",
                 more.frequency - default.frequency,
-                below(-1),
+                below(-1).provided("a rhythm before the change", rhythmic),
                 band=(-7.5, -3),
                 unit="Hz",
                 published="reduced",
             )
         ],
+        controls=[NEW_INPUT],
     )
     yield Claim(
         "W8",
@@ -48,12 +65,13 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Change with 0.7 times the weight",
                 less.frequency - default.frequency,
-                above(1),
+                above(1).provided("a rhythm before the change", rhythmic),
                 band=(0.2, 5),
                 unit="Hz",
                 published="an increase",
             )
         ],
+        controls=[NEW_INPUT],
     )
     yield Claim(
         "W9",
@@ -66,8 +84,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                     ("The same for 1-2", mutual.M_cross / default.M_cross, (0.4, 1.25)),
                 ]
             ),
-            check("Peak frequency", mutual.frequency, band=(43, 51), unit="Hz"),
+            check("Peak frequency", mutual.frequency, band=(32, 42), unit="Hz"),
         ],
+        controls=[NEW_INPUT],
         note="With 0.1 nS from FB to FB the rhythm is faster and weaker. The paper gives no "
         "weight, and other choices of all the weights might behave as it says.",
     )

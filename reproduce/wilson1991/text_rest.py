@@ -5,14 +5,19 @@ from dataclasses import replace
 
 import xarray as xr
 
-from cortisync.reproduce.harness import Claim, Script, below, check
+from cortisync.models.wilson1991 import Sheet
+from cortisync.reproduce.harness import Claim, Control, Script, below, check
 from cortisync.reproduce.wilson1991 import PAPER, protocol
-from cortisync.reproduce.wilson1991.protocol import CONTINUOUS
+from cortisync.reproduce.wilson1991.controls import swapped
 
 
-def experiment(seed: int) -> xr.Dataset:
-    conditions = {"bar": CONTINUOUS, "no stimulus": replace(CONTINUOUS, bar="none")}
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    conditions = {"bar": sheet, "no stimulus": replace(sheet, bar="none")}
     return protocol.over_conditions(conditions, protocol.summary, seed)
+
+
+def bar_left_on(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    return swapped(data, "no stimulus", data.sel(condition="bar"))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -25,20 +30,20 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Rate over that under the bar",
                 rest.rate / bar.rate,
                 below(0.1),
-                band=(0.0005, 0.03),
+                band=(0, 0.03),
                 published="low",
             ),
             check(
                 "Share of the power in 30 to 60 Hz",
                 rest.gamma_share,
-                below(0.3),
+                below(0.3).provided("a rhythm under the bar", protocol.is_rhythmic(bar.M)),
                 band=(0.2, 0.28),
                 published="no oscillations",
             ),
-            check("That share under the bar", bar.gamma_share, band=(0.47, 0.57)),
+            check("That share under the bar", bar.gamma_share, band=(0.33, 0.5)),
         ],
-        calibrated=True,
-        note="The weight of the input was chosen on the rate. A flat spectrum has a share of 0.23.",
+        controls=[Control("the bar left on", data=bar_left_on)],
+        note="A flat spectrum has a share of 0.23.",
     )
 
 

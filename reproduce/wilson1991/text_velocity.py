@@ -1,19 +1,18 @@
 """Claims made only in prose: slower horizontal fibres."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import xarray as xr
-from brian2 import metre, second
 
+from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Claim, Script, above, below, check, near
 from cortisync.reproduce.wilson1991 import PAPER, protocol
-from cortisync.reproduce.wilson1991.protocol import COHERENT, CONTINUOUS, ZERO_LAG, size_in_ms
+from cortisync.reproduce.wilson1991.controls import CUT
+from cortisync.reproduce.wilson1991.protocol import COHERENT, ZERO_LAG, size_in_ms
 
 
-def experiment(seed: int) -> xr.Dataset:
-    slow = replace(CONTINUOUS, horizontal_velocity=0.43 * metre / second)
-    conditions = {"bar": CONTINUOUS, "slow fibres": slow}
+def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
+    conditions = {"bar": sheet, "slow fibres": protocol.slower(sheet)}
     return protocol.over_conditions(conditions, protocol.summary, seed)
 
 
@@ -41,9 +40,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check("|ρ|", slow.coherence, above(COHERENT), band=(0.2, 0.6), published="coherent"),
         ],
-        calibrated=True,
-        note="The weights were chosen to give this. The change may be a tenth of a 25 ms cycle, "
-        f"where the conduction time grows by 7 ms. {protocol.OWN_LAG}",
+        controls=[CUT],
+        note="The change may be a tenth of a 25 ms cycle, where the conduction time grows by 7 ms. "
+        f"The fibres to and from interneurons keep their speed. {protocol.OWN_LAG}",
     )
 
 

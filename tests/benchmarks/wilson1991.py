@@ -34,6 +34,9 @@ CONSTANTS = {"EL": -55 * mV, "ECl": -65 * mV, "EK": -90 * mV, "tau_m": 2 * ms}
 CONSTANTS |= {"Cs": 12.566 * pF, "Cd": 4.712 * pF, "Gsd": 70.61 * nS, "Gdd": 35.34 * nS}
 # The closing time in ms, and the peak of the difference of exponentials.
 CHANNELS = dict.fromkeys(("in", "h", "e"), (3, 0.3849)) | {"cl": (7, 0.61973), "k": (100, 0.945)}
+# In nS. They are those of release 0.1, so that times stay comparable whatever the defaults are.
+WEIGHTS = {"input": 5, "input_FF": 0.1, "horizontal": 0.27, "P_FB": 0.13, "P_FF": 0.04}
+WEIGHTS |= {"FB_P": 1.7, "FF_P": 0.003}
 IN_TRIAL = "t_in_timesteps % 10200 < 10000"
 
 PYRAMIDAL = """
@@ -105,13 +108,13 @@ def plain_network(thresholds):
     return Network(
         [P, FB, FF, fibres],
         [SpikeMonitor(group, name=f"{group.name}_spikes") for group in (P, FB, FF)],
-        pathway(fibres, P, "in", np.pi**-0.5, 5),
-        pathway(fibres, FF, "e", np.pi**-0.5, 0.1),
-        pathway(P, P, "h", 3, 0.27, slow),
-        pathway(P, FB, "e", 2, 0.13, fast),
-        pathway(P, FF, "e", 2, 0.04, fast),
-        pathway(FB, P, "cl", 1, 1.7, fast),
-        pathway(FF, P, "k", 1, 0.003, fast),
+        pathway(fibres, P, "in", np.pi**-0.5, WEIGHTS["input"]),
+        pathway(fibres, FF, "e", np.pi**-0.5, WEIGHTS["input_FF"]),
+        pathway(P, P, "h", 3, WEIGHTS["horizontal"], slow),
+        pathway(P, FB, "e", 2, WEIGHTS["P_FB"], fast),
+        pathway(P, FF, "e", 2, WEIGHTS["P_FF"], fast),
+        pathway(FB, P, "cl", 1, WEIGHTS["FB_P"], fast),
+        pathway(FF, P, "k", 1, WEIGHTS["FF_P"], fast),
     )
 
 
@@ -125,7 +128,7 @@ def rate_and_frequency(times, trials):
 
 
 def rows() -> list[Row]:
-    sheet = Sheet(trials=TRIALS)
+    sheet = Sheet(trials=TRIALS, **{f"w_{name}": w * nS for name, w in WEIGHTS.items()})
     seconds, recording = time_cortisync(replace(sheet, record_final=("theta",)))
     times = recording.spike_time + float(sheet.period) * recording.spike_trial
     rate, frequency = rate_and_frequency(times.values[recording.spike_cell < 375], TRIALS)

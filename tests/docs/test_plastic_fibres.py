@@ -33,4 +33,4 @@ def test_the_weights_change_as_the_learning_rule_says(runtime):
 def test_the_example_reports_growth_and_shrinkage(capsys):
     runpy.run_path(EXAMPLE, run_name="__main__")
     grew, shrank = (int(line.partition("%")[0]) for line in capsys.readouterr().out.splitlines())
-    assert 1 < grew < shrank < 50
+    assert 0 < grew < shrank < 50

@@ -1,4 +1,5 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -7,17 +8,27 @@ from brian2 import Hz, mm, ms, nS
 
 from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
-from cortisync.reproduce.wilson1991 import extension, fig2, measure, protocol
+from cortisync.reproduce.harness import over
+from cortisync.reproduce.wilson1991 import (
+    controls,
+    extension,
+    fig2,
+    fig3,
+    measure,
+    protocol,
+    text_inhibition,
+    text_rest,
+)
 
 BRIEF = Sheet(trials=2, trial_duration=100 * ms)
 
 
-def oscillating_sites(lag):
-    """Two sites whose rates are 1 + cos(2 pi 40 Hz t), with a random phase on each trial."""
+def oscillating_sites(lag, frequency=40, trials=200):
+    """Two sites whose rates are 1 + cos(2 pi f t), with a random phase on each trial."""
     rng, time = np.random.default_rng(0), np.arange(500) / 1000
-    start = rng.uniform(0, 1, (200, 1))
-    rates = [1 + np.cos(2 * np.pi * 40 * (time - start - delay)) for delay in (0, lag)]
-    coords = {"site": [1, 2], "trial": range(200), "time": time}
+    start = rng.uniform(0, 1, (trials, 1))
+    rates = [1 + np.cos(2 * np.pi * frequency * (time - start - delay)) for delay in (0, lag)]
+    coords = {"site": [1, 2], "trial": range(trials), "time": time}
     return xr.DataArray(rng.poisson(rates), coords)
 
 
@@ -43,13 +54,33 @@ def test_a_site_is_the_block_of_nine_cells_around_it():
         protocol.site_cells(recording, 14 * mm)
 
 
-def test_cutting_the_fibres_keeps_the_summed_weight_on_an_interneuron(runtime):
-    def summed(sheet):
-        network = sheet.build()
-        network.run(0 * ms)
-        return network["P_FB"].w[:, 15 * 12 + 7].sum() / nS
+def test_locking_is_the_length_of_the_mean_phasor():
+    lags = xr.DataArray([[0.004] * 4, [0, 0.00625, 0.0125, 0.01875], [0, 0, 0.00625, 0.00625]])
+    found = protocol.locking(lags.rename(dim_1="trial"), xr.DataArray(40))
+    assert found.values == pytest.approx([1, 0, 0.5**0.5])
 
-    assert summed(protocol.local_only(BRIEF)) == pytest.approx(summed(BRIEF))
+
+def wiring(sheet, name):
+    """The length of the longest synapse onto the central cell in mm, and their summed weight."""
+    pathway = sheet.pathways()[name]
+    _, target, distance = pathway.pairs(sheet.positions(), sheet.positions())
+    lengths = distance[target == 15 * 12 + 7] / mm
+    return lengths.max(), pathway.weight / nS * np.exp(-lengths / 5).sum()
+
+
+@pytest.mark.parametrize(
+    ("lesion", "shortened", "spared", "keeps_sum"),
+    [
+        (protocol.cut, "horizontal", "P_FB", False),
+        (controls.short_but_strong, "horizontal", "P_FB", True),
+        (controls.short_collaterals, "P_FB", "horizontal", True),
+    ],
+)
+def test_a_lesion_shortens_one_pathway(lesion, shortened, spared, keeps_sum):
+    reach, total = wiring(lesion(BRIEF), shortened)
+    assert reach <= 1
+    assert (total == pytest.approx(wiring(BRIEF, shortened)[1])) == keeps_sum
+    assert wiring(lesion(BRIEF), spared) == wiring(BRIEF, spared)
 
 
 def test_the_default_measures_are_nan_for_a_silent_or_tiny_run():
@@ -62,7 +93,7 @@ def test_the_default_measures_are_nan_for_a_silent_or_tiny_run():
 
 
 def test_an_electrode_sums_the_currents_of_the_cells_around_it():
-    sheet = replace(extension.RECORDED, trials=1, record=("spikes", "field", "I_field"))
+    sheet = extension.with_electrodes(Sheet(), trials=1, record=("spikes", "field", "I_field"))
     recording = simulate(sheet)
     nearest = recording.I_field.sel(I_field_cell=protocol.site_cells(recording, 8 * mm))
     expected = nearest.sum("I_field_cell").values[0, :-1]
@@ -71,22 +102,95 @@ def test_an_electrode_sums_the_currents_of_the_cells_around_it():
     assert field == pytest.approx(expected, rel=1e-9, abs=1e-20)
 
 
+def test_electrodes_keep_a_users_class_and_values():
+    @dataclass(frozen=True)
+    class Mine(Sheet):
+        gain: float = 1.0
+
+    sheet = extension.with_electrodes(Mine(gain=2, rows=9), bar="broken")
+    assert isinstance(sheet, Mine)
+    assert (sheet.gain, sheet.rows, sheet.bar) == (2, 9, "broken")
+
+
+def verdicts(script, data):
+    return {claim.id: claim.verdict for claim in script.claims(data)}
+
+
+def test_each_control_of_figure_2_takes_away_its_claim(monkeypatch):
+    monkeypatch.setattr(protocol, "NETWORKS", 2)
+    sheet = Sheet(trials=15)
+    data = fig2.experiment(sheet, 0)
+    own = {claim.id: claim for claim in fig2.claims(data)}
+    assert {own[name].verdict for name in ("W1", "W3", "W5")} == {"reproduced"}
+    assert own["W2"].checks[0].holds
+
+    assert verdicts(fig2, fig2.without_inhibition(data, sheet, 0))["W1"] != "reproduced"
+    assert verdicts(fig2, fig2.shared_rhythm(data, sheet, 0))["W4"] == "reproduced"
+    repeated = fig2.first_trial_repeated(data, sheet, 0).sel(condition="continuous")
+    assert repeated.shuffled_M.values == pytest.approx(repeated.M.values)
+    after_cut = verdicts(fig2, fig2.experiment(protocol.cut(sheet), 0))
+    assert after_cut["W1"] == "reproduced"
+    assert "reproduced" not in {after_cut[name] for name in ("W2", "W3", "W4", "W17")}
+
+
 @pytest.mark.parametrize(
-    ("broken", "lost"),
+    ("shift", "when_slow", "verdict"),
     [
-        ({}, set()),
-        ({"w_FB_P": 0 * nS}, {"W1"}),
-        ({"horizontal_strength": 0, "collateral_radius": 1 * mm, "w_P_FB": 0.44 * nS}, {"W2"}),
+        (7, 12, "reproduced"),
+        (7, 7, "partly"),
+        (1, 1, "not reproduced"),
+        (None, 12, "not reproduced"),
     ],
 )
-def test_the_claims_notice_a_cut_pathway(monkeypatch, broken, lost):
-    monkeypatch.setattr(protocol, "NETWORKS", 2)
-    bars = {name: replace(sheet, trials=10, **broken) for name, sheet in fig2.BARS.items()}
-    monkeypatch.setattr(fig2, "BARS", bars)
-    claims = {claim.id: claim for claim in fig2.claims(fig2.experiment(0))}
-    for name in lost:
-        assert claims[name].verdict != "reproduced"
-        assert not claims[name].in_band
-    if not broken:
-        assert claims["W1"].verdict == "reproduced"
-        assert claims["W2"].checks[0].holds
+def test_w14_needs_a_coherent_lag_that_follows_the_delay(shift, when_slow, verdict):
+    @cache
+    def sites(lag):
+        activity = oscillating_sites((lag or 7) / 1000, frequency=35, trials=40)
+        if lag is None:  # The same rhythm, with no fixed phase between the sites.
+            activity[1] = np.roll(activity[1].values, 1, axis=0)
+        return fig3.measure(activity).expand_dims(network=[1])
+
+    lags = dict(zip(fig3.conditions(BRIEF), (1, 1, 1, shift, when_slow), strict=True))
+    data = over("condition", lags, lambda name: sites(lags[name])).assign(path_delay=0.00706)
+    assert verdicts(fig3, data)["W14"] == verdict
+
+
+def test_w13s_control_puts_the_end_of_the_trial_in_place_of_its_onset():
+    activity = oscillating_sites(lag=0.008, trials=40)
+    activity[..., :125] = 5 * (np.arange(125) % 25 == 10)  # The same volleys in every trial.
+    found = fig3.measure(activity).expand_dims(network=[1])
+    data = over("condition", fig3.conditions(BRIEF), lambda _: found).assign(path_delay=0.00706)
+    assert verdicts(fig3, data)["W13"] == "reproduced"
+    assert verdicts(fig3, fig3.last_window_first(data, BRIEF, 0))["W13"] != "reproduced"
+
+
+def test_new_input_changes_the_trials_and_no_weight(monkeypatch):
+    monkeypatch.setattr(protocol, "NETWORKS", 1)
+    sheet = Sheet(trials=4)
+    data = text_inhibition.experiment(sheet, 0)
+    rate = text_inhibition.further_trials(data, sheet, 0).rate.squeeze()
+    default, *changed = rate.values
+    assert default == data.rate.sel(condition="default").item()
+    assert default not in changed
+    assert changed == pytest.approx([default] * 3, rel=0.1)
+    assert data.rate.sel(condition="more").item() < 0.9 * default
+
+
+@pytest.mark.parametrize(
+    ("control", "conditions", "expected"),
+    [
+        (text_rest.bar_left_on, ["bar", "no stimulus"], [1, 1]),
+        (extension.bar_broken, ["continuous", "broken"], [2, 2]),
+    ],
+)
+def test_a_control_can_put_one_condition_in_place_of_the_other(control, conditions, expected):
+    data = xr.Dataset({"rate": ("condition", [1, 2])}, {"condition": conditions})
+    assert list(control(data, BRIEF, 0).rate.values) == expected
+
+
+@pytest.mark.parametrize("script", [fig2, fig3, text_rest])
+def test_a_silent_sheet_reproduces_nothing_but_is_drawn(script, monkeypatch):
+    monkeypatch.setattr(protocol, "NETWORKS", 1)
+    data = script.experiment(Sheet(trials=2, w_input=0 * nS), 0)
+    assert set(verdicts(script, data).values()) == {"not reproduced"}
+    assert script is text_rest or script.draw(data).axes
