@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: figures explore site test lint docs stability bench
+.PHONY: figures explore site test lint docs stability bench slurm
 
 # ONLY takes papers or figures: make figures ONLY="wells2006 li2005/fig2"
 figures: $(VENV)/installed
@@ -39,6 +39,10 @@ stability: $(VENV)/installed
 
 bench: $(VENV)/installed-bench
 	"$(BIN)/python" -m tests.benchmarks $(ONLY)
+
+# Not part of CI, since it needs root and Debian's slurm-wlm.
+slurm: $(VENV)/installed-dev
+	sh tests/slurm/run.sh "$(BIN)/python" -m tests.slurm
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"

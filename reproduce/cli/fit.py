@@ -113,7 +113,8 @@ def _report(result: "Fit", free: list[str], targets: dict[str, str]) -> str:
     rows = []
     for typed, wanted in targets.items():
         name = typed.strip()
-        units = "" if result.table[name].units == "1" else f" {result.table[name].units}"
+        units = result.targets[name].units
+        units = "" if units == "1" else f" {units}"
         found = [
             f"{score.measures.get(name, float('nan')):.4g}{units}, "
             + ("not met" if name in score.missed else "met")

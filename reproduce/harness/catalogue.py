@@ -7,8 +7,6 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-import cloudpickle
-
 from cortisync.models import Model, ParameterError
 from cortisync.models.engine.definition import model_name
 from cortisync.models.engine.errors import explain, unknown
@@ -118,14 +116,9 @@ def _load(path: Path) -> ModuleType:
     module.__file__ = str(path)
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
-    before = set(sys.modules)
     try:
         # Not through the import system, whose bytecode can outlive a quick edit.
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except Exception as error:
         raise ParameterError(f"Cannot load {path}: {explain(error)}") from error
-    # Workers may be on other machines, so a user's code travels with each task.
-    for loaded in [module, *(sys.modules[each] for each in set(sys.modules) - before)]:
-        if Path(getattr(loaded, "__file__", None) or "/").parent == path.parent:
-            cloudpickle.register_pickle_by_value(loaded)
     return module

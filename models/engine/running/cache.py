@@ -2,12 +2,16 @@
 
 An entry is made under a lock in a scratch folder, then renamed into place with a list of its
 checksums. So it is whole or absent, and one that was damaged later is simply made again.
+
+Locks cannot be trusted on a network file system, so a cache is never kept on one. In case a shared
+disk goes unrecognised, each machine also has scratch folders of its own.
 """
 
 import atexit
 import hashlib
 import json
 import os
+import platform
 import re
 import shutil
 import tempfile
@@ -27,8 +31,14 @@ from ..errors import ParameterError
 Kind = Literal["build", "result", "figure", "sweep", "report"]
 
 DEFAULT_LIMIT_GB = 4.0
-_OURS = re.compile(rf"((?:{'|'.join(get_args(Kind))})-[0-9a-f]{{32}})(\.partial|\.lock)?")
+_OURS = re.compile(
+    rf"((?:{'|'.join(get_args(Kind))})-[0-9a-f]{{32}})((\.\w{{8}})?\.partial|\.lock)?"
+)
 _CHECKSUMS = "checksums.json"
+_NETWORK_FILE_SYSTEM = re.compile(
+    r"(fuse\.)?(nfs4?|lustre|gpfs|beegfs|ceph(-fuse)?|glusterfs|cifs|smb3|afs|panfs|wekafs|sshfs)"
+)
+_MOUNTS = Path("/proc/self/mounts")
 _written_since_trim: dict[Path, float] = {}
 
 
@@ -52,9 +62,46 @@ def fingerprint(parts: Iterable[str | bytes]) -> str:
 
 
 def location() -> Path:
-    """Where the cache is meant to be: CORTISYNC_CACHE, or the user's cache folder."""
+    """CORTISYNC_CACHE or the user's cache folder, or if machines may share that, a local one."""
     chosen = os.environ.get("CORTISYNC_CACHE")
-    return Path(chosen).expanduser().absolute() if chosen else user_cache_path("cortisync")
+    wanted = Path(chosen).expanduser().absolute() if chosen else user_cache_path("cortisync")
+    return _local_place(wanted, is_chosen=bool(chosen))
+
+
+@cache
+def _local_place(wanted: Path, is_chosen: bool) -> Path:
+    if not _is_on_network(wanted):
+        return wanted
+    folders = map(Path, (tempfile.gettempdir(), "/var/tmp"))
+    parent = next((each for each in folders if not _is_on_network(each)), Path("/tmp"))
+    local = parent / f"cortisync-{os.getuid()}"
+    try:
+        local.mkdir(mode=0o700, exist_ok=True)
+        # It will hold programs, in a place where anyone may have made it first.
+        if (
+            local.lstat().st_uid != os.getuid()
+            or local.lstat().st_mode & 0o022
+            or local.is_symlink()
+        ):
+            return _stand_in(local, "others can write to it")
+    except OSError as error:
+        return _stand_in(local, error.strerror)
+    if is_chosen:
+        message = f"{wanted} is on a network disk, where a cache is not safe. Using {local}."
+        warnings.warn(message, stacklevel=2)
+    return local
+
+
+def _is_on_network(path: Path) -> bool:
+    """Whether `path` lies on a network file system. Only Linux tells."""
+    path = Path(os.path.realpath(path))  # This also makes an automounter mount it.
+    kinds = {}
+    with suppress(OSError):
+        for line in _MOUNTS.read_text(errors="surrogateescape").splitlines():
+            _, place, kind, *_ = line.split(" ")
+            kinds[Path(re.sub(r"\\(\d{3})", lambda code: chr(int(code[1], 8)), place))] = kind
+    nearest = next((kinds[each] for each in (path, *path.parents) if each in kinds), "")
+    return bool(_NETWORK_FILE_SYSTEM.fullmatch(nearest))
 
 
 def limit() -> float:
@@ -71,19 +118,27 @@ def entry(kind: Kind, key: str, create: Callable[[Path], None]) -> Iterator[Path
     """The folder stored under `key`, which `create` fills if needed. It is locked while in use."""
     with locked(kind, key) as folder:
         if not _is_intact(folder):
-            scratch = folder.with_suffix(".partial")
+            scratch = _scratch(folder)
             _remove(folder)
             _remove(scratch)
             scratch.mkdir()
             try:
                 create(scratch)
                 (scratch / _CHECKSUMS).write_text(json.dumps(_checksums(scratch)))
-                scratch.rename(folder)
+                try:
+                    scratch.rename(folder)
+                except OSError:
+                    if not _is_intact(folder):  # Else another machine was quicker.
+                        raise
             finally:
                 _remove(scratch)
             _trim_now_and_then(folder.parent, _size(folder))
         os.utime(folder)
         yield folder
+
+
+def _scratch(folder: Path) -> Path:
+    return folder.with_suffix(f".{fingerprint([platform.node()])[:8]}.partial")
 
 
 def holds(kind: Kind, key: str) -> bool:
@@ -129,17 +184,19 @@ def trim(root: Path, size: float) -> None:
     stored = sorted(entries(root), key=lambda each: (each.kind != "result", each.used))
     excess = sum(each.size for each in stored) - size
     for name in _names(root) - {each.name for each in stored}:
-        _evict(root, name)
+        _evict(root, name, size == 0)
     for each in stored:
-        if (excess > 0 or size == 0) and _evict(root, each.name):
+        if (excess > 0 or size == 0) and _evict(root, each.name, size == 0):
             excess -= each.size
 
 
-def _evict(root: Path, name: str) -> bool:
+def _evict(root: Path, name: str, everything: bool) -> bool:
     try:
         with _lock(root / name, timeout=0):
             _remove(root / name)
-            _remove(root / f"{name}.partial")
+            for scratch in root.glob(f"{name}*.partial"):
+                if everything or scratch == _scratch(root / name):
+                    _remove(scratch)
     except Timeout:
         return False
     return True

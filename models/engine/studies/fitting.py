@@ -18,12 +18,15 @@ from ..units import units_of
 from .measures import Measured, as_measures, summarise
 from .resuming import journal
 from .search import Range, search
-from .sweeping import MAX_POINTS, _table
+from .sweeping import MAX_POINTS
+from .tables import OWN_NAMES, check_names, name_in_table, rehearse, tabulate
 from .targets import Score, Target, check_measures, score
 from .workers import check_jobs, run_tasks
 
 Change = dict[str, Any]
 Outcomes = dict[int, Measured | str]
+
+_OWN_NAMES = (*OWN_NAMES, "point", "generation", "met", "fresh_seed", "fresh_loss")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Fit:
     table: xr.Dataset
     searched: Score
     fresh: Score
+    targets: Mapping[str, Target]
 
     @property
     def met(self) -> bool:
@@ -100,8 +104,7 @@ def fit(
     aims = {name: Target.of(name, wanted) for name, wanted in (targets or {}).items()}
     _check_request(free, aims, measure, loss, budget)
     seeds, fresh_seeds = _both_seeds(seeds, fresh_seeds, budget)
-    request = repr((list(ranges.items()), aims, seeds, fresh_seeds, budget, check_seed(seed)))
-    taken = [*free, "point", "seed", "generation", "met"]
+    request = dict(ranges), aims, seeds, fresh_seeds, budget, check_seed(seed)
 
     def run(key: int, change: Change, seed: int) -> tuple[int, Measured | str]:
         try:
@@ -110,9 +113,9 @@ def fit(
         except (DivergenceError, ParameterError) as error:
             return key, str(error)
         if loss is None:
-            return key, as_measures(measure(result), measure, taken)
+            return key, as_measures(measure(result), measure)
         is_named = isinstance(result, Mapping) or hasattr(result, "_asdict")
-        return key, as_measures(result if is_named else {"loss": result}, loss, taken)
+        return key, as_measures(result if is_named else {"loss": result}, loss)
 
     with (
         journal(model, loss or measure, request) as (done, note),
@@ -124,15 +127,12 @@ def fit(
             tasks = [(key, *task) for key, task in runs.items() if key not in done]
             for _ in range(len(changes) * len(seeds) - len(tasks)):
                 advance()
-            # Until one run has shown that the targets suit the measures, there is one at a time.
-            while tasks:
-                count = 1 if all(isinstance(each, str) for each in done.values()) else len(tasks)
-                for key, outcome in run_tasks(run, tasks[:count], jobs, scheduler):
-                    if not isinstance(outcome, str) and count == 1:
-                        check_measures(outcome, aims)
-                    note(key, outcome)
-                    advance()
-                tasks = tasks[count:]
+            for key, outcome in run_tasks(run, tasks, jobs, scheduler):
+                if not isinstance(outcome, str) and all(type(o) is str for o in done.values()):
+                    check_measures(outcome, aims)
+                    rehearse(outcome, [*free, *_OWN_NAMES])
+                note(key, outcome)
+                advance()
             return [{seed: done[_key(change, seed)] for seed in seeds} for change in changes]
 
         points: list[_Point] = []
@@ -145,14 +145,14 @@ def fit(
             ]
             for change, outcomes in zip(changes, evaluate(changes, seeds), strict=True):
                 points.append(_Point(change, generation, outcomes, score(outcomes, aims)))
+            best = min(points, key=lambda point: point.score.rank)
+            for reason in best.outcomes.values():
+                if isinstance(reason, str):
+                    raise SimulationError(f"Every point of the survey failed. The first: {reason}")
             if len(points) == budget:
                 break
             batch = course.send([point.score.rank for point in points[-len(changes) :]])
             generation += 1
-        best = min(points, key=lambda point: point.score.rank)
-        for reason in best.outcomes.values():
-            if isinstance(reason, str):
-                raise SimulationError(f"Every point of the fit failed. The first: {reason}")
         (again,) = evaluate([best.change], fresh_seeds)
 
     fitted, fresh = replace(model, **best.change), score(again, aims)
@@ -164,12 +164,15 @@ def fit(
             what = f"Targets not met: {', '.join(each.missed)}" if aims else "No finite loss"
             warnings.warn(f"{what}, at the fit's best point on {which} seeds.", stacklevel=2)
             break
-    return Fit(fitted, table, best.score, fresh)
+    return Fit(fitted, table, best.score, fresh, aims)
 
 
 def _check_request(free: Any, aims: Any, measure: Any, loss: Any, budget: Any) -> None:
     if not free:
         raise ParameterError("A fit needs the range of at least one parameter.")
+    check_names(free, [*_OWN_NAMES, "loss"])
+    if "loss" in aims:
+        raise ParameterError('A measure called "loss" is minimised. Rename it to give it a target.')
     if not aims and loss is None:
         raise ParameterError("A fit needs targets or a loss.")
     if loss is not None and measure is not summarise:
@@ -208,7 +211,8 @@ def _fit_table(
         return xr.Variable(dim, np.array(list(values)), {"units": units, **attrs})
 
     axes = {"point": along("point", range(len(points))), "seed": along("seed", points[0].outcomes)}
-    table = _table([each for point in points for each in point.outcomes.values()], axes)
+    taken = [*free, *_OWN_NAMES]
+    table = tabulate([each for point in points for each in point.outcomes.values()], axes, taken)
     table = table.rename({"loss": "own_loss"} if "loss" in table else {})
     table["loss"] = along("point", (point.score.loss for point in points))
     table["met"] = along("point", (point.score.met for point in points))
@@ -222,10 +226,11 @@ def _fit_table(
             scale="log" if each.is_logarithmic else "linear",
         )
     for name, target in aims.items():
-        table[name].attrs |= {"target": [target.low, target.high], "units": target.units}
+        stored = name_in_table(name, [*taken, *map(str, table.dims)])
+        table[stored].attrs |= {"target": [target.low, target.high], "units": target.units}
         values = (
             np.nan if isinstance(each, str) else each.get(name, np.nan) for each in again.values()
         )
-        table[f"fresh_{name}"] = along("fresh_seed", map(float, values), target.units)
+        table[f"fresh_{stored}"] = along("fresh_seed", map(float, values), target.units)
     table["fresh_loss"] = xr.Variable((), fresh.loss, {"units": "1"})
     return table.assign_coords(fresh_seed=along("fresh_seed", again))

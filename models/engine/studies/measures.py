@@ -1,6 +1,6 @@
 """What a sweep measures by default, and a user's measures as labelled arrays."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,18 +28,14 @@ def summarise(recording: xr.Dataset) -> dict[str, xr.DataArray]:
     return measures
 
 
-def as_measures(result: Any, measure: Callable[..., Any], taken: Collection[str]) -> Measured:
-    """What `measure` returned, as arrays by name. No name may be among those `taken`."""
+def as_measures(result: Any, measure: Callable[..., Any]) -> Measured:
+    """What `measure` returned, as arrays by name."""
     if hasattr(result, "_asdict"):
         result = result._asdict()
     if not isinstance(result, Mapping):
         name = getattr(measure, "__name__", "")
         result = {name if name.isidentifier() else "value": result}
-    measures = {str(name): _as_array(str(name), value) for name, value in result.items()}
-    for name, array in measures.items():
-        for clash in {name, *array.dims} & {*taken, "failed", "reason"}:
-            raise ParameterError(f"The measure gives {clash!r}, which the sweep uses. Rename it.")
-    return measures
+    return {str(name): _as_array(str(name), value) for name, value in result.items()}
 
 
 def _as_array(name: str, value: Any) -> xr.DataArray:

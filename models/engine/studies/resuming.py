@@ -1,41 +1,42 @@
-"""The finished points of an unfinished sweep, kept so that it can resume.
+"""The finished runs of an unfinished sweep or fit, kept so that it can resume.
 
-The journal lies on the machine that started the sweep, since workers may share no disk with it.
-It is removed when the sweep ends, so a later sweep never takes an old measure for a new one.
+The journal lies on the machine that started the study, since workers may share no disk with it.
+It is removed when the study ends, so a later one never takes an old measure for a new one.
 """
 
-import inspect
+import copyreg
+import dis
 import pickle
+import re
 import shutil
+import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cached_property
+from importlib.util import find_spec
+from numbers import Number
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
-import joblib
+import numpy as np
 
 from ..codegen import generate
-from ..definition import Model, describe
+from ..definition import Model
 from ..recordings import versions
 from ..running import cache
+from .shipping import BRIAN2_NAMES, CachedFunction, contents, is_users, is_users_file, own_code
 
 
 @contextmanager
 def journal(
-    model: Model, measure: Callable[..., Any], grid: Any
+    model: Model, measure: Callable[..., Any], request: Any
 ) -> Iterator[tuple[dict[int, Any], Callable[[int, Any], None]]]:
-    """The outcomes so far by point number, and a function that adds one."""
-    project = generate(model, 0)
-    parts = [
-        versions(),
-        repr(describe(model)),
-        joblib.hash((grid, project.sources, project.inputs)),
-        *(part for each in (*type(model).__mro__, measure) for part in _code_of(each, set())),
-    ]
-    with cache.locked("sweep", cache.fingerprint(parts)) as folder:
+    """The outcomes so far by their numbers, and a function that adds one."""
+    project = generate(model, 0)  # It shows what the model reads from files.
+    study = [model, measure, request, project.sources, project.inputs, versions(), own_code()]
+    with cache.locked("sweep", cache.fingerprint(_essence(study))) as folder:
         folder.mkdir(exist_ok=True)
         done = {}
         for path in folder.iterdir():
@@ -55,33 +56,100 @@ def _checksum(content: bytes) -> bytes:
     return zlib.crc32(content).to_bytes(4)
 
 
-def _code_of(item: Any, seen: set[int]) -> Iterator[str | bytes]:
-    """What tells one version of a class or function from another, also if it has no file."""
-    if id(item) in seen or isinstance(item, ModuleType):
-        return
-    inner: list[Any] = []
-    if isinstance(item, FunctionType | type):
-        seen.add(id(item))
-        yield item.__qualname__
-        with suppress(OSError, TypeError):
-            yield Path(inspect.getfile(item)).read_bytes()
-    if isinstance(item, type):
-        inner = [each for each in vars(item).values() if isinstance(each, FunctionType)]
-        inner = [each.__code__ for each in inner if not each.__name__.startswith("__")]
-    elif isinstance(item, FunctionType):
-        used, home = inspect.getclosurevars(item), inspect.getmodule(item)
-        values = [*used.nonlocals.values(), *dict(sorted(used.globals.items())).values()]
-        nearby = [v for v in values if not callable(v) or inspect.getmodule(v) is home]
-        inner = [item.__code__, *(item.__defaults__ or ()), *nearby]
-    elif isinstance(item, CodeType):
-        yield item.co_code + repr(item.co_names).encode()
-        inner = list(item.co_consts)
-    elif isinstance(item, partial):
-        inner = [item.func, *item.args, *item.keywords.values()]
-    else:
-        try:
-            yield joblib.hash(item)
-        except (pickle.PicklingError, TypeError, AttributeError):
+def _essence(root: Any) -> Iterator[str | bytes]:
+    """All the code and data that `root` can reach. Unlike a pickle, it is alike in each process."""
+    waiting, seen = [root], {}
+    while waiting:
+        item = waiting.pop()
+        if type(item) is bytes:
+            yield item
+        elif item is None or type(item) in (str, bool, int, float, complex):
             yield repr(item)
-    for each in inner:
-        yield from _code_of(each, seen)
+        elif id(item) in seen:
+            yield f"part {seen[id(item)][0]}"
+        else:
+            seen[id(item)] = len(seen), item  # Held, so that no other object takes its id.
+            parts = _parts(item)
+            yield f"{type(item).__qualname__} of {len(parts)}"
+            waiting += parts
+
+
+def _parts(item: Any) -> list[Any]:
+    kind = type(item)
+    if id(item) in BRIAN2_NAMES:
+        return [BRIAN2_NAMES[id(item)]]
+    if kind in (list, tuple):
+        return [*item]
+    if kind in (dict, MappingProxyType):
+        return [*item, *item.values()]
+    if kind in (set, frozenset):
+        return sorted(item, key=repr)
+    if isinstance(item, np.ndarray) and not item.dtype.hasobject:
+        return [
+            f"{item.dtype} {item.shape} {getattr(item, 'dim', '')!r}",
+            np.asarray(item).tobytes(),
+        ]
+    if isinstance(item, ModuleType):
+        return [contents(item) if is_users(item.__name__) else item.__name__]
+    if isinstance(item, type):
+        home = sys.modules.get(item.__module__)
+        if not is_users(item.__module__) and getattr(home, item.__name__, None) is item:
+            return [item.__module__, item.__qualname__]
+        methods = [vars(item).get(name) for name in ("__call__", "__init__", "__post_init__")]
+        return [item.__qualname__, item.__bases__, contents(item), methods]
+    if kind is FunctionType:
+        return _of_function(item)
+    if kind is CodeType:
+        return [item.co_code, item.co_names, *item.co_consts, *_imported_by(item)]
+    if kind in (staticmethod, classmethod, CachedFunction):
+        return [item.__wrapped__]
+    if kind in (property, cached_property):
+        return [item.fget if kind is property else item.func]
+    if kind.__module__.startswith("brian2."):  # Without the name and id that each new one gets.
+        values = getattr(item, "__dict__", {}).values()
+        return [
+            _text(item),
+            *(v for v in values if isinstance(v, np.ndarray | Number | FunctionType)),
+        ]
+    try:
+        reduced = copyreg.dispatch_table.get(kind, lambda each: each.__reduce_ex__(4))(item)
+    except Exception:
+        return [_text(item)]
+    if isinstance(reduced, str):
+        return [reduced]
+    return [[*each] if isinstance(each, Iterator) else each for each in reduced]
+
+
+def _of_function(function: FunctionType) -> list[Any]:
+    captured = []
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # It may not be filled yet.
+            captured.append(cell.cell_contents)
+    if not is_users(function.__module__):
+        return [function.__module__, function.__qualname__, *captured]
+    names = sorted(_names_in(function.__code__) & function.__globals__.keys())
+    used = {name: function.__globals__[name] for name in names}
+    defaults = function.__defaults__, function.__kwdefaults__
+    return [function.__name__, function.__code__, *defaults, vars(function), used, *captured]
+
+
+def _names_in(code: CodeType) -> set[str]:
+    loads = (each for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL")
+    inner = (_names_in(each) for each in code.co_consts if isinstance(each, CodeType))
+    return {each.argval for each in loads}.union(*inner)
+
+
+def _imported_by(code: CodeType) -> Iterator[bytes]:
+    """The user's files that a function imports only when it runs."""
+    for each in dis.get_instructions(code):
+        if each.opname == "IMPORT_NAME" and (name := each.argval.partition(".")[0]):
+            with suppress(ImportError, ValueError, OSError):
+                spec = find_spec(name)
+                if spec and is_users(name) and spec.origin and is_users_file(spec.origin):
+                    file = Path(spec.origin)
+                    files = file.parent.rglob("*.py") if file.stem == "__init__" else [file]
+                    yield from map(Path.read_bytes, sorted(files))
+
+
+def _text(item: Any) -> str:
+    return re.sub(r" at 0x\w+", "", repr(item))

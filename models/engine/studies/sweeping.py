@@ -18,6 +18,7 @@ from ..running import explaining_errors, simulate
 from ..units import units_of
 from .measures import Measured, as_measures, summarise
 from .resuming import journal
+from .tables import OWN_NAMES, check_names, rehearse, tabulate
 from .workers import check_jobs, run_tasks
 
 MAX_POINTS = 100_000
@@ -55,6 +56,7 @@ def sweep(
     check_jobs(jobs)
     with explaining_errors(model):
         axes = {name: _values(model, name, values) for name, values in grid.items()}
+        check_names(axes, OWN_NAMES)
         seeds = list(map(check_seed, seeds if isinstance(seeds, Iterable) else range(seeds)))
         coordinates = {
             name: _coordinate(name, parameters(model)[name], axes[name]) for name in axes
@@ -74,13 +76,17 @@ def sweep(
                     recording = simulate(replace(model, **change), seed)
                 except DivergenceError as error:
                     return number, str(error)
-                return number, as_measures(measure(recording), measure, taken=[*coordinates])
+                return number, as_measures(measure(recording), measure)
 
             with counting("sweep", len(points), len(done), visible=progress) as advance:
+                is_rehearsed = False
                 for number, outcome in run_tasks(run, tasks, jobs, scheduler):
+                    if not is_rehearsed and not isinstance(outcome, str):
+                        rehearse(outcome, axes)
+                        is_rehearsed = True
                     note(number, outcome)
                     advance()
-            table = _table([done[n] for n in range(len(points))], coordinates)
+            table = tabulate([done[n] for n in range(len(points))], coordinates)
 
     if failures := int(table.failed.sum()):
         message = f"{failures} of {len(points)} points diverged. The coordinate `reason` says why."
@@ -114,27 +120,3 @@ def _check_size(coordinates: Mapping[str, xr.Variable]) -> None:
         raise ParameterError(
             f"This sweep has {size:,} points, and the limit is {MAX_POINTS:,}. Split the grid."
         )
-
-
-def _table(outcomes: list[Measured | str], coordinates: Mapping[str, xr.Variable]) -> xr.Dataset:
-    dims = tuple(coordinates)
-    shape = tuple(coordinate.size for coordinate in coordinates.values())
-    reasons = np.reshape([each if isinstance(each, str) else "" for each in outcomes], shape)
-    status = {"failed": reasons != "", "reason": reasons}
-    table = xr.Dataset(
-        coords={**coordinates, **{n: (dims, v, {"units": "1"}) for n, v in status.items()}}
-    )
-
-    measured = {n: each for n, each in enumerate(outcomes) if not isinstance(each, str)}
-    variables = {}
-    for name in dict.fromkeys(name for each in measured.values() for name in each):
-        found = {n: each[name] for n, each in measured.items() if name in each}
-        # Arrays may differ in length between points. What a point lacks is NaN.
-        stacked = xr.concat(found.values(), "_point", join="outer").assign_coords(_point=[*found])
-        stacked = stacked.reindex(_point=range(len(outcomes)))
-        own = stacked.isel(_point=0, drop=True)
-        values = stacked.values.reshape(shape + own.shape)
-        variables[name] = xr.DataArray(values, own.coords, dims + own.dims, attrs=own.attrs)
-    return table.merge(
-        xr.merge([variables], join="outer", combine_attrs="override").drop_attrs(deep=False)
-    )

@@ -1,40 +1,56 @@
 """Run tasks on local worker processes or on a Dask cluster."""
 
 import os
+import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from numbers import Integral
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-import cloudpickle
 import joblib
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 
 from ..errors import ParameterError, SimulationError
+from .shipping import Sender, pack, perform, receive
 
 Result = TypeVar("Result")
-Tasks = Sequence[tuple[Any, ...]]
+Replies = Generator[bytes, None, None]
 
+SECONDS_WITHOUT_WORKERS = 60
+_AGAIN = "Finished work is kept, so run the same again"
 _KILLED = (
-    "A worker process was killed, perhaps for lack of memory. Finished work is kept, so run the "
-    "same again, with fewer workers if need be."
+    f"A worker process was killed, perhaps for lack of memory. {_AGAIN}, with fewer workers if "
+    "need be."
 )
 
 
 def run_tasks(
-    function: Callable[..., Result], tasks: Tasks, jobs: int | None, scheduler: str | None
+    function: Callable[..., Result],
+    tasks: Sequence[tuple[Any, ...]],
+    jobs: int | None,
+    scheduler: str | None,
 ) -> Iterator[Result]:
-    """Yield `function(*task)` for every task, in the order in which they finish.
+    """Yield `function(*task)` for every task. They start in order, and come back as they finish.
 
     `jobs` is the number of local workers, by default one per core. With the address of a
-    `scheduler`, its workers are used instead.
+    `scheduler`, its workers are used instead. Their warnings and errors are raised here.
     """
+    jobs = min(jobs or joblib.cpu_count(), len(tasks))
+    if not tasks or (scheduler is None and jobs == 1):
+        yield from (function(*task) for task in tasks)
+        return
+    packed, *packed_tasks = pack([function, *tasks])
     if scheduler is None:
-        return _run_locally(function, tasks, jobs or joblib.cpu_count())
-    return _run_on_cluster(function, tasks, scheduler)
+        replies = _run_locally(packed, packed_tasks, jobs)
+    else:
+        replies = _run_on_cluster(packed, packed_tasks, scheduler)
+    with closing(replies):
+        yield from map(receive, replies)
 
 
 def check_jobs(jobs: Any) -> None:
@@ -42,21 +58,28 @@ def check_jobs(jobs: Any) -> None:
         raise ParameterError(f"jobs must be a whole number, at least 1, not {jobs!r}.")
 
 
-def _run_locally(function: Callable[..., Result], tasks: Tasks, jobs: int) -> Iterator[Result]:
-    # Workers are kept between calls unless their arguments differ, so these settings are passed.
-    settings = {k: v for k, v in os.environ.items() if k.startswith(("CORTISYNC", "CXX"))}
+def _run_locally(function: bytes, tasks: list[bytes], jobs: int) -> Replies:
+    sender = Sender.here(is_remote=False)
+    # Workers are kept between calls unless their arguments differ, so all that they inherit is
+    # among them. pytest renames its variable for each test.
+    settings = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"}
     with joblib.parallel_config(
         "loky",
-        n_jobs=max(1, min(jobs, len(tasks))),
+        n_jobs=jobs,
         inner_max_num_threads=1,
         initializer=_end_with_parent,
-        initargs=(os.getpid(), str(Path.cwd()), settings),
+        initargs=(os.getpid(), sender.code, str(Path.cwd()), [*sys.path], settings),
     ):
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        try:
-            yield from parallel(joblib.delayed(function)(*task) for task in tasks)
-        except TerminatedWorkerError as error:
-            raise SimulationError(_KILLED) from error
+        replies = parallel(joblib.delayed(perform)(sender, function, task) for task in tasks)
+    try:
+        while reply := next(replies, None):
+            yield reply
+    except TerminatedWorkerError as error:
+        raise SimulationError(_KILLED) from error
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib regrets the tasks that it cancels.
+            replies.close()
 
 
 def _end_with_parent(parent: int, *settings: Any) -> None:
@@ -70,9 +93,7 @@ def _end_with_parent(parent: int, *settings: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _run_on_cluster(
-    function: Callable[..., Result], tasks: Tasks, address: str
-) -> Iterator[Result]:
+def _run_on_cluster(function: bytes, tasks: list[bytes], address: str) -> Replies:
     """Not through joblib's Dask backend, which runs locally if the cluster has one worker."""
     try:
         import distributed
@@ -82,22 +103,66 @@ def _run_on_cluster(
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ParameterError(f"No Dask scheduler answers at {address}: {error}") from error
+
+    module, sender = perform.__module__, tuple(Sender.here(is_remote=True))
+
+    # Being local, this travels by value and unpickles without cortisync, so any failure is the
+    # task's own and is reported. Brian2 can only be imported in the worker's main thread.
+    def start(function: bytes, task: bytes) -> Any:
+        import asyncio
+        import importlib
+
+        async def load() -> Any:
+            return importlib.import_module(module)
+
+        loop = distributed.get_worker().loop.asyncio_loop
+        shipping = asyncio.run_coroutine_threadsafe(load(), loop).result()
+        return shipping.perform(shipping.Sender(*sender), function, task)
+
     with client:
-        if not client.nthreads():
-            warnings.warn(f"The scheduler at {address} has no workers yet. Waiting.", stacklevel=4)
-        # Dask would send a user's class by name, and its workers may not have the file.
-        packed = [cloudpickle.dumps((function, task)) for task in tasks]
-        pending = distributed.as_completed(
-            client.map(_unpack, packed, pure=False), loop=client.loop
-        )
+        with warnings.catch_warnings(action="ignore"):  # Of a large model, which is sent only once.
+            shared = client.submit(bytes, function, pure=False)
+        futures = [
+            client.submit(start, shared, task, pure=False, priority=-number)
+            for number, task in enumerate(tasks)
+        ]
         try:
-            for future in pending:
+            for future in _as_they_end(futures, client, address):
                 yield future.result()
                 future.release()
         except distributed.KilledWorker as error:
             raise SimulationError(_KILLED) from error
+        except ImportError as error:
+            raise SimulationError(f"A worker cannot import cortisync: {error}.") from error
 
 
-def _unpack(packed: bytes) -> Any:
-    function, task = cloudpickle.loads(packed)
-    return function(*task)
+def _as_they_end(futures: list[Any], client: Any, address: str) -> Iterator[Any]:
+    """Like Dask's `as_completed`, but it does not wait for a cluster that has gone."""
+    ended: SimpleQueue[Any] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    lost = SimulationError(f"The scheduler at {address} has gone, or dropped the work. {_AGAIN}.")
+    last_seen = time.monotonic() if client.nthreads() else None
+    if last_seen is None:  # They may be in a batch system's queue.
+        warnings.warn(f"The scheduler at {address} has no workers yet. Waiting.", stacklevel=2)
+    left = len(futures)
+    while left:
+        try:
+            future = ended.get(timeout=1)
+        except Empty:
+            if client.status != "running":
+                raise lost from None
+            try:
+                workers = client.nthreads(callback_timeout=SECONDS_WITHOUT_WORKERS)
+            except OSError:
+                raise lost from None
+            if workers:
+                last_seen = time.monotonic()
+            elif last_seen and time.monotonic() > last_seen + SECONDS_WITHOUT_WORKERS:
+                message = f"The scheduler at {address} has lost all its workers. {_AGAIN}."
+                raise SimulationError(message) from None
+            continue
+        if future.cancelled():
+            raise lost
+        left, last_seen = left - 1, time.monotonic()
+        yield future

@@ -1,5 +1,7 @@
 import os
+import platform
 import tempfile
+from contextlib import nullcontext
 
 import pytest
 import xarray as xr
@@ -62,3 +64,37 @@ def test_clearing_spares_other_files_and_entries_in_use(empty_cache):
         assert in_use.exists()
     cache.trim(empty_cache, 0)
     assert {path.name for path in empty_cache.iterdir()} == {"result-of-my-thesis", "notes.lock"}
+
+
+def test_a_folder_on_a_network_disk_is_not_used(tmp_path, monkeypatch):
+    mounts = tmp_path / "mounts"
+    home = f"{tmp_path.resolve()}/my\\040home"
+    mounts.write_text(f"a / ext4 rw 0 0\nb:/c {home} nfs4 rw 0 0\nd {home}/local xfs rw 0 0\n")
+    monkeypatch.setattr(cache, "_MOUNTS", mounts)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    local = tmp_path / f"cortisync-{os.getuid()}"
+
+    monkeypatch.setenv("CORTISYNC_CACHE", str(tmp_path / "my home/local/cache"))
+    assert store("result", 1).parent == tmp_path / "my home/local/cache"
+    monkeypatch.setenv("CORTISYNC_CACHE", str(tmp_path / "my home/cache"))
+    with pytest.warns(UserWarning, match="is on a network disk"):
+        assert store("result", 1).parent == local
+
+    local.chmod(0o777)
+    monkeypatch.setenv("CORTISYNC_CACHE", str(tmp_path / "my home/other"))
+    with pytest.warns(UserWarning, match="others can write to it"):
+        assert store("result", 1).parent != local
+
+
+def test_two_machines_whose_locks_do_not_meet_keep_an_entry_whole(empty_cache, monkeypatch):
+    monkeypatch.setattr(cache, "FileLock", lambda *_, **__: nullcontext())
+
+    def overtaken(folder):
+        (folder / "data").write_bytes(b"slow")
+        monkeypatch.setattr(platform, "node", lambda: "another")
+        store("result", 1, size=3)
+        assert (folder / "data").read_bytes() == b"slow"
+
+    with cache.entry("result", f"{1:032x}", overtaken) as folder:
+        assert (folder / "data").read_bytes() == bytes(3)
+    assert list(empty_cache.iterdir()) == [folder]

@@ -3,11 +3,15 @@
 import json
 import shutil
 import sys
+import time
+import warnings
 
+import numpy as np
 import pytest
 import xarray as xr
 
-from cortisync.models import ParameterError, load, sweep
+from cortisync.models import ParameterError, SimulationError, load, sweep
+from cortisync.models.engine.studies import run_tasks, shipping
 from cortisync.reproduce.cli import main
 from tests.commands import COMMAND, ROOT, start, succeed, wait_for
 from tests.toy import Leaky
@@ -18,7 +22,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 @pytest.fixture
 def cluster(tmp_path):
-    """The scheduler's address, and each worker's process by its cache folder."""
+    """The scheduler and its address, and each worker's process by its cache folder."""
     where = tmp_path / "scheduler.json"
     dask = [sys.executable, "-m", "dask"]
     scheduler = start([*dask, "scheduler", "--port", 0, "--scheduler-file", where, *LOOPBACK])
@@ -32,15 +36,30 @@ def cluster(tmp_path):
             workers[tmp_path / name] = start(command, tmp_path / name, CORTISYNC_CACHE=".")
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, workers
+        yield scheduler, address, workers
     finally:
         for process in (*workers.values(), scheduler):
             process.kill()
             process.communicate()
 
 
-def test_a_cluster_gives_the_local_results_though_a_worker_dies(cluster, tmp_path):
-    address, workers = cluster
+def test_a_cluster_gives_the_local_results_though_a_worker_dies(cluster, tmp_path, monkeypatch):
+    scheduler, address, workers = cluster
+    # Dask unpickles so large a task in a thread, where Brian2 could not be imported.
+    signal = np.arange(1.5e6)
+
+    def peak():
+        warnings.warn("from afar", stacklevel=1)
+        return signal.max()
+
+    with pytest.warns(UserWarning, match="from afar"):
+        assert list(run_tasks(peak, [()], None, address)) == [1.5e6 - 1]
+    with pytest.raises(SimulationError, match="SystemExit"):
+        list(run_tasks(sys.exit, [()], None, address))
+    with monkeypatch.context() as patch, pytest.raises(SimulationError, match="another version"):
+        patch.setattr(shipping, "own_code", lambda: "edited")
+        list(run_tasks(int, [()], None, address))
+
     # The workers cannot import the model: its file is in a folder that only the client knows.
     shutil.copy(ROOT / "tests" / "toy.py", tmp_path / "mine.py")
     request = ["sweep", f"{tmp_path / 'mine.py'}:Leaky", "--vary", "noise=1,2,3", "--seeds", "12"]
@@ -61,6 +80,16 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(cluster, tmp_pat
     assert list(survivor.glob("figure-*/"))
     for name in ("claims.json", "wells2006/fig4.png"):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
+
+    monkeypatch.setattr("cortisync.models.engine.studies.workers.SECONDS_WITHOUT_WORKERS", 2)
+    naps = run_tasks(time.sleep, [(0,), (600,)], None, address)
+    next(naps)
+    workers[survivor].kill()
+    with pytest.raises(SimulationError, match="lost all its workers"):
+        next(naps)
+    with warnings.catch_warnings(action="always"), pytest.raises(SimulationError, match="has gone"):
+        warnings.showwarning = lambda *_, **__: scheduler.kill()  # On hearing "no workers yet".
+        list(run_tasks(int, [()], None, address))
 
 
 def test_an_address_that_is_none_is_refused():

@@ -1,7 +1,9 @@
 import gc
 import sys
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import product
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -106,18 +108,72 @@ def test_a_sweep_keeps_no_runs_data_in_memory():
     assert len(kept) <= 1
 
 
-def test_an_edited_measure_does_not_resume_from_the_old_one():
-    def scaled(factor):
+def test_names_that_the_table_needs_for_itself():
+    @dataclass(frozen=True)
+    class Named(Leaky):
+        rate: float = 1.0
+        seed: int = 0
+
+    with pytest.warns(UserWarning, match="calls that measure measured_rate"):
+        table = sweep(Named(), {"rate": [5.0]}, jobs=1)
+    assert (table.rate.item(), table.measured_rate.item()) == (5, pytest.approx(140))
+    both = {"f": 40, "power": xr.DataArray([1, 2], {"f": [30, 50]})}
+    with pytest.warns(UserWarning, match="measured_f"):
+        table = sweep(Leaky(), {}, lambda recording: both, jobs=1)
+    assert (table.measured_f.item(), table.power.sel(f=50).item()) == (40, 2)
+    with pytest.raises(ParameterError, match="called seed cannot be varied"):
+        sweep(Named(), {"seed": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    "measures",
+    [
+        {"E/I": 1},
+        {"x": xr.DataArray(1, attrs={"a": {}})},
+    ],
+)
+def test_a_measure_that_cannot_be_stored_stops_the_sweep_at_its_first_point(measures):
+    seeds = []
+    with pytest.raises(ParameterError, match=f"{next(iter(measures))}.* cannot be saved"):
+        sweep(Leaky(), {}, lambda run: seeds.append(run.seed) or measures, seeds=3, jobs=1)
+    assert seeds == [0]
+
+
+#: Ways in which a measure can come to multiply by FACTOR.
+MEASURES = {
+    "constant": "def scale(x): return FACTOR * x",
+    "keyword": "def scale(x, *, by=FACTOR): return by * x",
+    "partial": "scale = partial(lambda x, by1=1, by2=1: by2 * x, byFACTOR=2)",
+    "nested global": "by = FACTOR\ndef scale(x): return sum(by for _ in range(x))",
+    "module": "tools = ModuleType('tools')\ntools.by = FACTOR\ndef scale(x): return tools.by * x",
+    "property": "class A:\n by = property(lambda a: FACTOR)\ndef scale(x): return A().by * x",
+    "cached": "by = cache(lambda: FACTOR)\ndef scale(x): return by() * x",
+    "vectorised": "scale = np.vectorize(lambda x: FACTOR * x)",
+}
+
+
+@pytest.mark.parametrize("source", MEASURES.values(), ids=MEASURES)
+def test_a_sweep_resumes_with_the_same_measure_but_not_with_an_edited_one(source, tmp_path):
+    log = tmp_path / "log"
+    log.touch()
+
+    def run(factor):
+        names = {"partial": partial, "cache": cache, "ModuleType": ModuleType, "np": np}
+        exec(source.replace("FACTOR", str(factor)), names)
+        scale = names["scale"]
+
         def measure(recording):
-            if factor == 1 and recording.seed == 2:
+            log.write_text(log.read_text() + str(recording.seed))
+            if log.read_text() in ("01", "0101"):
                 raise KeyboardInterrupt
-            return factor * recording.sizes["spike"]
+            return scale(21)
 
-        return measure
+        return sweep(Leaky(), {}, measure, seeds=2, jobs=1).measure.values.tolist()
 
-    with pytest.raises(KeyboardInterrupt):
-        sweep(Leaky(), {}, scaled(1), seeds=3, jobs=1)
-    assert sweep(Leaky(), {}, scaled(2), seeds=3, jobs=1).measure.values.tolist() == [42] * 3
+    for factor in (1, 2):
+        with pytest.raises(KeyboardInterrupt):
+            run(factor)
+    assert (run(2), log.read_text()) == ([42, 42], "01011")
 
 
 SCRIPT = """
@@ -136,12 +192,12 @@ save(sweep(wells2006.Chain(columns=1), {}, measure, seeds=8, jobs=2), "table.nc"
 """
 
 
-def test_a_killed_sweep_resumes_and_leaves_no_process(tmp_path, shared_cache):
+def test_a_killed_sweep_resumes_and_leaves_no_process(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     (tmp_path / "hold").touch()
-    cache = tmp_path / "cache"
-    process = start([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=cache)
-    wait_for(lambda: sum(path.stat().st_size > 0 for path in cache.glob("sweep-*/*")) == 4)
+    store = tmp_path / "cache"
+    process = start([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=store)
+    wait_for(lambda: sum(path.stat().st_size > 0 for path in store.glob("sweep-*/*")) == 4)
     workers = descendants(process)
     process.kill()
     process.communicate()
@@ -149,7 +205,7 @@ def test_a_killed_sweep_resumes_and_leaves_no_process(tmp_path, shared_cache):
 
     for name in ("hold", "measured.log"):
         (tmp_path / name).unlink()
-    assert "sweep 8/8" in succeed([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=cache)
+    assert "sweep 8/8" in succeed([sys.executable, "script.py"], tmp_path, CORTISYNC_CACHE=store)
     assert sorted((tmp_path / "measured.log").read_text().split()) == ["4", "5", "6", "7"]
     assert load(tmp_path / "table.nc").measure.values.tolist() == [n**2 for n in range(8)]
-    assert not list(cache.glob("sweep-*/"))
+    assert not list(store.glob("sweep-*/"))
