@@ -4,20 +4,19 @@ import dataclasses
 import pickle
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache as once
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
 
-from cortisync import analysis, models
 from cortisync.models import Model, SimulationError
 from cortisync.models.engine.definition import describe
 from cortisync.models.engine.errors import explain
 from cortisync.models.engine.progress import observing
 from cortisync.models.engine.recordings import versions
 from cortisync.models.engine.running import cache, compiler_identity, find_compiler
+from cortisync.models.engine.studies import code_at_start
 
 from .script import Script
 from .variants import nearest_base
@@ -25,7 +24,6 @@ from .variants import nearest_base
 Kept = TypeVar("Kept")
 
 _SCRIPTS = Path(__file__).resolve().parents[1]
-_PACKAGES = [*(Path(each.__path__[0]).resolve() for each in (models, analysis)), _SCRIPTS]
 
 
 @dataclasses.dataclass
@@ -76,7 +74,7 @@ def cache_key(script: Script, given: Sequence[Model], seed: int, *what: object) 
     if compiler is None or not is_ours or tuple(map(type, given)) != script.classes:
         return None
     request = [script.paper.name, script.name, seed, *map(describe, given), *what]
-    context = [product_fingerprint(), compiler_identity(*compiler), versions()]
+    context = [code_at_start(), compiler_identity(*compiler), versions()]
     return cache.fingerprint([*map(repr, request), *context])
 
 
@@ -90,18 +88,6 @@ def kept(key: str | None, make: Callable[[], Kept]) -> Kept:
         return make()
     with cache.entry("figure", key, create) as folder:
         return pickle.loads((folder / "kept").read_bytes())
-
-
-@once
-def product_fingerprint() -> str:
-    """A fingerprint of all of cortisync's code."""
-    files = [
-        path
-        for package in _PACKAGES
-        for path in sorted(package.rglob("*"))
-        if path.suffix in (".py", ".h", ".cpp", ".j2", ".mplstyle")
-    ]
-    return cache.fingerprint(path.read_bytes() for path in files)
 
 
 def _differences(given: Model, simulated: Model) -> list[str]:

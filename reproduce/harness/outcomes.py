@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 
 from cortisync.models.engine.progress import listening
 from cortisync.models.engine.running import cache
-from cortisync.models.engine.studies import run_tasks
+from cortisync.models.engine.studies import code_at_start, run_tasks
 
 from . import tables
 from .judging import Hearing, Record
-from .measuring import cache_key, kept, product_fingerprint
+from .measuring import cache_key, kept
 from .script import Script
 from .variants import Variant
 
@@ -83,7 +83,7 @@ def outcome(hearing: Hearing, controls: bool, with_files: bool = True) -> Outcom
         "title": script.title,
         "caption": script.caption,
         "seed": hearing.seed,
-        "code": product_fingerprint(),
+        "code": code_at_start(),
         "files": sorted(files),
         "error": " ".join(dict.fromkeys(hearing.errors)) or None,
         "controlled": controls,

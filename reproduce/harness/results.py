@@ -15,11 +15,11 @@ from cortisync.models.engine.recordings import (
     write_text,
 )
 from cortisync.models.engine.running import cache
+from cortisync.models.engine.studies import code_at_start
 
 from . import report, tables
 from .catalogue import FORMER_NAMES, PAPERS, script_order
 from .judging import Record
-from .measuring import product_fingerprint
 from .outcomes import Outcome
 from .paper import Paper
 from .variants import Variant, describe_variant
@@ -121,7 +121,7 @@ def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
     return {
         "format_version": FORMAT_VERSION,
         "versions": json.loads(versions()),
-        "code": product_fingerprint(),
+        "code": code_at_start(),
         "papers": replaced("papers", [paper], paper),
         "figures": replaced("figures", [outcome.figure], outcome.figure),
         "claims": replaced("claims", outcome.claims, outcome.figure),

@@ -2,6 +2,7 @@
 
 from .fitting import Fit, fit
 from .measures import summarise
+from .shipping import code_at_start
 from .sweeping import sweep
 from .typed_ranges import parse_ranges, parse_targets
 from .workers import check_jobs, run_tasks
@@ -9,6 +10,7 @@ from .workers import check_jobs, run_tasks
 __all__ = [
     "Fit",
     "check_jobs",
+    "code_at_start",
     "fit",
     "parse_ranges",
     "parse_targets",

@@ -60,11 +60,11 @@ def own_code() -> str:
     """A fingerprint of cortisync's files as they are now."""
     root = Path(__file__).resolve().parents[3]
     files = [p for name in ("models", "analysis", "reproduce") for p in (root / name).rglob("*.*")]
-    code = sorted(path for path in files if path.suffix in (".py", ".h", ".cpp", ".j2"))
+    code = sorted(p for p in files if p.suffix in (".py", ".h", ".cpp", ".j2", ".mplstyle"))
     return store.fingerprint(path.read_bytes() for path in code)
 
 
-_code_at_start = cache(own_code)
+code_at_start = cache(own_code)
 
 
 def is_users(name: str | None) -> bool:
@@ -163,7 +163,7 @@ def perform(sender: Sender, function: bytes, task: bytes) -> bytes:
             if (
                 sender.is_remote
                 and sender.process != _THIS_PROCESS
-                and sender.code != _code_at_start()
+                and sender.code != code_at_start()
             ):
                 raise SimulationError(
                     "A worker runs another version of cortisync than this one. Install the same "
