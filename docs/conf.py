@@ -25,11 +25,12 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_class_signature = "separated"
 
-#: The site's contents. A page that is not named here comes under the last heading.
+#: The site's contents. A page that is not named here comes under "Manual".
 CONTENTS = {
     "Start": ["tutorial", "explorer", "gallery"],
     "The papers": ["wells2006", "chapman2002", "li2005", "wilson1991", "mougeot", "comparison"],
-    "Manual": ["claims", "running", "recordings", "analysis", "extending", "coupling", "sweeps"],
+    "Manual": ["running", "claims", "extending", "coupling", "sweeps", "fitting"],
+    "Results and data": ["recordings", "analysis", "data"],
 }
 LAST = ["performance", "architecture", "reference"]
 
