@@ -1,8 +1,11 @@
-"""The physiological lattice, 20 x 20, against plain Brian2 and ANNarchy.
+"""The physiological lattice, 20 x 20, against plain Brian2 and ANNarchy, and a long-range one.
 
 Every program gets the same input and records Ve of all nodes each millisecond.
 """
 
+import pickle
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,15 +13,9 @@ from brian2 import Hz, Network, NeuronGroup, StateMonitor, Synapses, TimedArray,
 
 from cortisync.models.chapman2002 import PhysiologicalLattice
 
-from .timing import (
-    Row,
-    Timing,
-    compiled_annarchy,
-    cpu_time,
-    time_cortisync,
-    time_cython,
-    time_standalone,
-)
+from .release import release
+from .table import Row, require
+from .timing import Timing, compiled_annarchy, cpu_time, time_cortisync, time_standalone
 
 SIDE, NODES, SITES, STEPS = 20, 400, [207, 213], 20_000
 DT, DURATION = 0.1 * ms, 2 * second
@@ -114,43 +111,64 @@ def time_annarchy():
     network.connect(stimulus, cells, "drive").from_matrix(to_sites)
     monitor = network.monitor(cells, "Pe", period=1.0)  # Ve at the start of the step.
 
-    with compiled_annarchy(network):
+    with compiled_annarchy("lattice", network):
         stimulus.r = INPUT[0]
         seconds = cpu_time(lambda: network.simulate(float(DURATION / ms)))
         return Timing(seconds, monitor.get("Pe"))
 
 
+#: What `time_cortisync` does, for a release whose insides differ.
+IN_THE_RELEASE = """
+import os, pickle, sys
+from cortisync.models import chapman2002, simulate
+
+model = chapman2002.PhysiologicalLattice(**pickle.load(sys.stdin.buffer))
+Ve, seconds = simulate(model).Ve.values, []
+for seed in (1, 2):
+    start = sum(os.times()[2:4])
+    simulate(model, seed)
+    seconds.append(sum(os.times()[2:4]) - start)
+pickle.dump((min(seconds), Ve), sys.stdout.buffer)
+"""
+
+
+def time_release(values):
+    with release() as environment:
+        if environment is None:
+            return None
+        command = [sys.executable, "-c", IN_THE_RELEASE]
+        output = subprocess.check_output(command, input=pickle.dumps(values), env=environment)
+    return Timing(*pickle.loads(output))
+
+
+def row(work, against, theirs, ours, steps, target):
+    error = np.abs(
+        np.asarray(getattr(theirs.result, "Ve", theirs.result)) - ours.result.Ve.values
+    ).max()
+    agreed = require(error < 1e-10, f"Ve within {error:.0e}")  # The field itself varies by 3e-6.
+    times = (1e6 * each.seconds / steps for each in (theirs, ours))
+    return Row(work, against, *times, "µs per step", agreed, target)
+
+
 def long_range():
     """The mirror-image fibres of Figure 6, which leave the weights regular along one axis only."""
-    model = PhysiologicalLattice(
-        shape=(20, 40), sites=(410, 430), kappa=0.5, duration=0.5 * second, record_every=1 * ms
-    )
-    plain, ours = (time_cortisync(replace(model, form=form)) for form in ("plain", "auto"))
-    error = float(abs(plain.result.Ve - ours.result.Ve).max())
-    if not error < 1e-10:
-        raise AssertionError(f"The two forms differ by {error:g} in Ve.")
-    times = (1e6 * each.seconds / model.steps("duration") for each in (plain, ours))
-    work = "Lattice, 20 × 40, long-range"
-    return Row(work, "cortisync, plain form", *times, "µs per step", 5, f"Ve within {error:.0e}")
+    steps = STEPS // 4
+    values = {"shape": (20, 40), "sites": (410, 430), "kappa": 0.5, "duration": steps * DT}
+    values |= {"noise": 0, "signal": INPUT[:steps], "record_every": 1 * ms}
+    model = PhysiologicalLattice(**values)
+    against, theirs = "Release 0.1", time_release(values)
+    if theirs is None:  # The release ran this lattice in the plain form.
+        against, theirs = "cortisync, plain form", time_cortisync(replace(model, form="plain"))
+    return row("Lattice, 20 × 40, long-range", against, theirs, time_cortisync(model), steps, 5)
 
 
-def rows() -> list[Row]:
+def rows():
     model = PhysiologicalLattice(noise=0, signal=INPUT, duration=DURATION, record_every=1 * ms)
     ours = time_cortisync(model)
-
-    def row(alternative, theirs, target):
-        trace = getattr(theirs.result, "Ve", theirs.result)
-        error = np.abs(np.asarray(trace) - ours.result.Ve.values).max()
-        if not error < 1e-10:  # The field itself varies by 3e-6.
-            raise AssertionError(f"{alternative} and cortisync differ by {error:g} in Ve.")
-        times = (1e6 * each.seconds / STEPS for each in (theirs, ours))
-        agreement = f"Ve within {error:.0e}"
-        return Row("Lattice, 20 × 20", alternative, *times, "µs per step", target, agreement)
-
-    return [
-        row("Brian2 standalone", time_standalone(plain_brian2, DURATION, read_trace), 15),
-        row("Brian2 Cython", time_cython(plain_brian2, DURATION, read_trace), None),
-        row("ANNarchy", time_annarchy(), 25),
-        row("cortisync, plain form", time_cortisync(replace(model, form="plain")), 12),
-        long_range(),
-    ]
+    for against, theirs, target in [
+        ("Brian2 standalone", time_standalone("lattice", plain_brian2, DURATION, read_trace), 25),
+        ("ANNarchy", time_annarchy(), 25),
+        ("cortisync, plain form", time_cortisync(replace(model, form="plain")), 12),
+    ]:
+        yield row("Lattice, 20 × 20", against, theirs, ours, STEPS, target)
+    yield long_range()

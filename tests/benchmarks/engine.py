@@ -1,96 +1,90 @@
-"""What the engine saves on a small model: building, sweeping and running again."""
+"""What the engine costs on a small model: a point of a sweep, a first run, and running again."""
 
 import tempfile
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
-from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
+from brian2 import mV, second
 
 from cortisync.models import simulate, sweep, wells2006
-from cortisync.models.engine.codegen import isolated
 from cortisync.models.engine.progress import listening
 from cortisync.models.engine.running import cache
 
-from .timing import Row, cpu_time
+from .networks import spike_count
+from .table import Row, require
+from .timing import BUILDS, cpu_time, standalone
+from .user_models import IntegrateAndFire
 
-CHAIN = wells2006.Chain()
-GAINS = np.linspace(0.6, 0.8, 100)
-SAMPLED = GAINS[::20]  # A hundred of Brian2's builds would take a quarter of an hour.
+SMALL = {"cells": 200, "duration": 0.2 * second}
+RESTING = np.linspace(-49, -45, 100) * mV
 
 
-def spike_count(recording):
+class WithRunArgs(IntegrateAndFire):
+    """For `run_args`, what is swept has to be a variable of the group."""
+
+    equations = IntegrateAndFire.equations + "E_L : volt (constant, shared)"
+
+    def namespace(self):
+        return {name: value for name, value in super().namespace().items() if name != "E_L"}
+
+
+def recorded_spikes(recording):
     return recording.sizes["spike"]
 
 
-def plain_brian2(model, folder=None):
-    """The model's network, built and run by Brian2's standalone mode with default settings."""
-    device = CPPStandaloneDevice()
-    with tempfile.TemporaryDirectory() as fresh, isolated(device, 0):
-        network = model.build()
-        network.run(model.duration, namespace={})
-        device.build(directory=folder or fresh, with_output=False)
-        return int(network["cells_spikes"].num_spikes)
-
-
 def timed(work):
-    """The CPU time of `work` from an empty cache, and its result."""
-    cache.trim(cache.location(), 0)
+    """The CPU time of `work`, and its result."""
     results = []
     return cpu_time(lambda: results.append(work())), results[0]
 
 
-def require(agree):
-    if not agree:
-        raise AssertionError("cortisync and plain Brian2 disagree.")
+def sweep_point():
+    """Both sides are compiled beforehand, and count each point's spikes in Python."""
+    model = WithRunArgs(**SMALL)
+    with standalone(model.build, model.duration, BUILDS / "brian2" / "sweep") as (device, network):
+
+        def point(E_L):
+            device.run(with_output=False, run_args={network["cells"].E_L: E_L})
+            return spike_count(network)
+
+        theirs, counts = timed(lambda: list(map(point, RESTING)))
+
+    def swept(values):
+        grid = {"E_L": values}
+        return sweep(IntegrateAndFire(**SMALL), grid, recorded_spikes, jobs=1, progress=False)
+
+    swept([-40 * mV])
+    ours, table = timed(lambda: swept(RESTING))
+    same = np.sum(table.recorded_spikes.values.ravel() == counts)
+    agreed = require(
+        same >= 0.95 * len(counts), f"same spike count at {same} of {len(counts)} points"
+    )
+    times = (1000 * each / len(RESTING) for each in (theirs, ours))
+    work = "A point of a sweep, 200 cells for 0.2 s"
+    return Row(work, "Brian2 with `run_args`", *times, "ms", agreed, at_most=1.5)
+
+
+def plain_brian2(model):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        standalone(model.build, model.duration, folder) as (device, network),
+    ):
+        device.run(with_output=False)
+        return spike_count(network)
 
 
 def rows():
-    plain_brian2(CHAIN)  # Neither side pays for imports, or for Brian2's tests of the compiler.
-    theirs, expected = timed(lambda: plain_brian2(CHAIN))
-    ours, recording = timed(lambda: simulate(CHAIN))
-    require(spike_count(recording) == expected)
-    yield Row(
-        "Cold build and run, Wells chain",
-        "Brian2 standalone",
-        theirs,
-        ours,
-        "s",
-        2,
-        "same spike count",
-    )
+    yield sweep_point()  # After this, neither side pays for imports or for tests of the compiler.
+
+    chain = wells2006.Chain()
+    cache.trim(cache.location(), 0)
+    # Ours goes first, so it is the one to pay for the symbolic work that Brian2 remembers.
+    ours, recording = timed(lambda: simulate(chain))
+    theirs, expected = timed(lambda: plain_brian2(chain))
+    agreed = require(recorded_spikes(recording) == expected, "same spike count")
+    yield Row("Cold build and run, Wells chain", "Brian2 standalone", theirs, ours, "s", agreed, 2)
 
     stages = []
     with listening(lambda stage, done: stages.append(stage)):
-        again = cpu_time(lambda: simulate(CHAIN))
-    require(not stages)
-    yield Row(
-        "The same again",
-        "Brian2 standalone",
-        theirs,
-        again,
-        "s",
-        None,
-        "nothing compiled or simulated",
-    )
-
-    ours, table = timed(lambda: sweep(CHAIN, {"V_fe": GAINS}, spike_count, jobs=1, progress=False))
-    with tempfile.TemporaryDirectory() as kept:
-        plain_brian2(CHAIN, kept)
-        for alternative, folder, target in [
-            ("One build per point (5 timed)", None, 30),
-            ("Brian2 reusing its build folder (5 timed)", kept, None),
-        ]:
-            models = [replace(CHAIN, V_fe=gain) for gain in SAMPLED]
-            theirs, counts = timed(partial(list, map(partial(plain_brian2, folder=folder), models)))
-            require(counts == table.spike_count.sel(V_fe=SAMPLED, seed=0).values.tolist())
-            whole = theirs * len(GAINS) / len(SAMPLED)
-            yield Row(
-                "100-point sweep, Wells chain",
-                alternative,
-                whole,
-                ours,
-                "s",
-                target,
-                "same spike counts",
-            )
+        again = cpu_time(lambda: simulate(chain))
+    agreed = require(not stages, "nothing compiled or simulated")
+    yield Row("The same again", "Brian2 standalone", theirs, again, "s", agreed)

@@ -22,13 +22,12 @@ from scipy.stats import poisson
 from cortisync.models import li2005, simulate
 from cortisync.models.engine.running import compiler as toolchain
 
+from .table import Row, require
 from .timing import (
-    Row,
     Timing,
     compiled_annarchy,
     cpu_time,
     time_cortisync,
-    time_cython,
     time_program,
     time_standalone,
 )
@@ -148,7 +147,7 @@ def time_annarchy():
         weights = csr_matrix((w[own], (source[own], target[own])), (CELLS, CELLS))
         network.connect(cells, cells, ["p", "q"]).from_sparse(weights, delays=1000 * each)
     monitor = network.monitor(cells, "spike")
-    with compiled_annarchy(network):
+    with compiled_annarchy("columns", network):
         seconds = cpu_time(lambda: network.simulate(DURATION / ms))
     first = round(TRANSIENT / MODEL.dt)
     counts = [np.sum(np.array(s) >= first) for i, s in monitor.get("spike").items() if IS_RS[i]]
@@ -169,41 +168,30 @@ def time_loop():
             [*toolchain.find_compiler(), *flags, source, "-o", "main"], cwd=folder, check=True
         )
         theirs = float(subprocess.check_output(["./main"], cwd=folder))
-        seconds = time_program(["./main"], folder)
+        seconds = time_program(folder)
     alone = Stepped(**VALUES, V_RR=0, V_FR=0, P_stim=0, duration=50 * ms, record_final=("z",))
     difference = abs(theirs - simulate(alone).final_z[0].item())
-    if not difference < 1e-5:
-        raise AssertionError(f"The hand-written loop's z differs by {difference} after 50 ms.")
-    return seconds, f"z of a firing cell within {difference:.0e} after 50 ms"
+    text = f"z of a firing cell within {difference:.0e} after 50 ms"
+    return seconds, require(difference < 1e-5, text)
 
 
-def agreement(name, theirs, ours):
+def agreement(theirs, ours):
     """The noise differs, so compare means over the columns, to about five standard errors."""
     (rate, k), (our_rate, our_k) = theirs, ours
     text = f"RS rate {rate:.1f} and {our_rate:.1f} Hz"
     text += "" if k is None else f", k {k:.2f} and {our_k:.2f}"
-    if not (abs(rate - our_rate) < 2.5 and (k is None or abs(k - our_k) < 0.04)):
-        raise AssertionError(f"{name} and cortisync disagree: {text}.")
-    return text
+    return require(abs(rate - our_rate) < 2.5 and (k is None or abs(k - our_k) < 0.04), text)
 
 
-def rows() -> list[Row]:
+def rows():
     ours = time_cortisync(MODEL)
     measures = ours.result.final_rate.mean().item(), ours.result.final_k.mean().item()
 
-    def row(name, seconds, agreed, target=None):
-        return Row("100 Li columns, 1 s", name, seconds, ours.seconds, "s", target, agreed)
+    def row(against, seconds, agreed, **target):
+        return Row("100 Li columns, 1 s", against, seconds, ours.seconds, "s", agreed, **target)
 
-    others = {
-        "Brian2 standalone": time_standalone(plain_network, DURATION, read_plain),
-        "Brian2 Cython": time_cython(plain_network, DURATION, read_plain),
-        "ANNarchy": time_annarchy(),
-    }
-    targets = {"Brian2 standalone": 3}
-    return [
-        *(
-            row(name, each.seconds, agreement(name, each.result, measures), targets.get(name))
-            for name, each in others.items()
-        ),
-        row("Hand-written C++, update only", *time_loop()),
-    ]
+    yield row("Hand-written C++, update only", *time_loop(), at_most=1.4)
+    seconds, result = time_standalone("columns", plain_network, DURATION, read_plain)
+    yield row("Brian2 standalone", seconds, agreement(result, measures), at_least=3)
+    seconds, result = time_annarchy()
+    yield row("ANNarchy", seconds, agreement(result, measures))

@@ -1,25 +1,25 @@
-"""Time one network in cortisync and in plain Brian2, in the same way: CPU time, best of three."""
+"""Time one network in cortisync, plain Brian2 and ANNarchy, in the same way: the best CPU time."""
 
 import os
 import resource
 import subprocess
 import sys
-import tempfile
-import time
 from contextlib import chdir, contextmanager, redirect_stdout
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import brian2
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice
-from brian2.devices.device import RuntimeDevice
+from platformdirs import user_cache_path
 
 from cortisync.models import simulate
-from cortisync.models.engine.codegen import generate, isolated, write_files
-from cortisync.models.engine.running import compiler as toolchain
+from cortisync.models.engine.codegen import isolated
 
-REPEATS = 3
+MOST_REPEATS, ENOUGH_SECONDS = 5, 3
+#: The other simulators take far longer to compile than to run, so their builds are kept.
+BUILDS = user_cache_path("cortisync-benchmark")
 
 
 class Timing(NamedTuple):
@@ -29,77 +29,70 @@ class Timing(NamedTuple):
     result: Any
 
 
-class Row(NamedTuple):
-    """A line of the benchmark: how many times faster cortisync is than an alternative."""
+def cpu_time(work, whose=(resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)):
+    """The CPU time that `work` takes in this process and in the children that end meanwhile."""
 
-    work: str
-    alternative: str
-    theirs: float
-    ours: float
-    unit: str
-    target: float | None
-    agreement: str
+    def so_far():
+        return sum(usage.ru_utime + usage.ru_stime for usage in map(resource.getrusage, whose))
 
-
-def cpu_seconds():
-    """CPU time so far of this process and of the children that have ended."""
-    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
-
-
-def cpu_time(work):
-    start = cpu_seconds()
+    start = so_far()
     work()
-    return cpu_seconds() - start
+    return so_far() - start
 
 
-def time_program(command, folder):
+def best(measure):
+    """The least of several times. Short ones vary most, so they are repeated most."""
+    seconds = []
+    while len(seconds) < MOST_REPEATS and sum(seconds) < ENOUGH_SECONDS:
+        seconds.append(measure())
+    return min(seconds)
+
+
+def time_program(folder):
     def run():
-        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(["./main"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-    return min(cpu_time(run) for _ in range(REPEATS))
+    return best(lambda: cpu_time(run))
 
 
-def time_cortisync(model, seed=0):
+def time_cortisync(model):
     """The whole compiled program, with its start-up and output. The result is the recording."""
-    project = generate(model, seed)
-    with tempfile.TemporaryDirectory() as folder:
-        write_files(project.sources | project.inputs, Path(folder))
-        toolchain.make(toolchain.find_compiler(), Path(folder))
-        return Timing(time_program(["./main"], folder), simulate(model, seed))
+    recording, seeds = simulate(model), count(1)  # A new seed is never answered from the cache.
 
+    def program():
+        return cpu_time(lambda: simulate(model, next(seeds)), [resource.RUSAGE_CHILDREN])
 
-def time_standalone(make_network, duration, read, seed=0):
-    """The whole program that Brian2's standalone mode builds with its default settings.
-
-    `make_network()` gives the network, and `read(network)` the result after the run.
-    """
-    device = CPPStandaloneDevice()
-    with tempfile.TemporaryDirectory() as folder, isolated(device, seed):
-        brian2.seed(seed)
-        network = make_network()
-        network.run(duration, namespace={})
-        device.build(directory=folder, with_output=False)
-        return Timing(time_program(["./main"], folder), read(network))
-
-
-def time_cython(make_network, duration, read, seed=0):
-    """The run loop of Brian2's Cython runtime, without generating or compiling code."""
-    marks = []
-    with isolated(RuntimeDevice(), seed):
-        brian2.prefs.codegen.target = "cython"
-        brian2.seed(seed)
-        network = make_network()
-        network.run(duration, namespace={}, report=lambda *_: marks.append(time.process_time()))
-        return Timing(marks[-1] - marks[0], read(network))
+    return Timing(best(program), recording)
 
 
 @contextmanager
-def compiled_annarchy(network):
-    """Compile an ANNarchy network in a scratch folder, which lasts while it runs."""
+def standalone(make_network, duration, folder):
+    """A network that Brian2's standalone mode has built with its default settings, but not run."""
+    device = CPPStandaloneDevice()
+    with isolated(device, 0):
+        brian2.seed(0)
+        network = make_network()
+        network.run(duration, namespace={})
+        device.build(directory=str(folder), run=False, with_output=False)
+        yield device, network
+
+
+def time_standalone(name, make_network, duration, read):
+    """The whole program of plain Brian2. `read(network)` gives the result after the run."""
+    with standalone(make_network, duration, BUILDS / "brian2" / name) as (device, network):
+        seconds = best(
+            lambda: cpu_time(lambda: device.run(with_output=False), [resource.RUSAGE_CHILDREN])
+        )
+        return Timing(seconds, read(network))
+
+
+@contextmanager
+def compiled_annarchy(name, network):
+    """Compile an ANNarchy network with its best flags, which are Brian2's too."""
+    (folder := BUILDS / "annarchy" / name).mkdir(parents=True, exist_ok=True)
     # Its build looks for Python on the PATH.
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), patch.dict(os.environ, path):
+    with chdir(folder), patch.dict(os.environ, path):
         with redirect_stdout(sys.stderr):
-            network.compile(silent=True)
+            network.compile(silent=True, compiler_flags="-O3 -march=native -ffast-math")
         yield

@@ -26,9 +26,10 @@ from scipy.spatial.distance import cdist
 from cortisync import analysis
 from cortisync.models.wilson1991 import Sheet
 
-from .timing import Row, time_cortisync, time_cython, time_standalone
+from .table import Row, require
+from .timing import time_cortisync, time_standalone
 
-TRIALS, CYTHON_TRIALS = 50, 10
+TRIALS = 50
 PERIOD = 510 * ms
 CONSTANTS = {"EL": -55 * mV, "ECl": -65 * mV, "EK": -90 * mV, "tau_m": 2 * ms}
 CONSTANTS |= {"Cs": 12.566 * pF, "Cd": 4.712 * pF, "Gsd": 70.61 * nS, "Gdd": 35.34 * nS}
@@ -133,20 +134,15 @@ def rows() -> list[Row]:
     times = recording.spike_time + float(sheet.period) * recording.spike_trial
     rate, frequency = rate_and_frequency(times.values[recording.spike_cell < 375], TRIALS)
 
-    table = []
-    for name, timer, trials, target in [
-        ("Brian2 standalone", time_standalone, TRIALS, 2),
-        ("Brian2 Cython", time_cython, CYTHON_TRIALS, None),
-    ]:
-        network = partial(plain_network, recording.final_theta.values)
-        theirs = timer(network, trials * PERIOD, lambda net: np.array(net["P_spikes"].t_[:]))
-        their_rate, their_frequency = rate_and_frequency(theirs.result, trials)
-        agreement = (
-            f"rate {rate:.1f} and {their_rate:.1f} Hz, "
-            f"rhythm {frequency:.0f} and {their_frequency:.0f} Hz"
-        )
-        if not (abs(their_rate / rate - 1) < 0.03 and abs(their_frequency - frequency) <= 2):
-            raise AssertionError(f"cortisync and {name} disagree: {agreement}")
-        per_trial = 1000 * theirs.seconds / trials, 1000 * seconds / TRIALS
-        table.append(Row("Wilson sheet, per trial", name, *per_trial, "ms", target, agreement))
-    return table
+    network = partial(plain_network, recording.final_theta.values)
+    theirs = time_standalone(
+        "sheet", network, TRIALS * PERIOD, lambda net: np.array(net["P_spikes"].t_[:])
+    )
+    their_rate, their_frequency = rate_and_frequency(theirs.result, TRIALS)
+    agreed = require(
+        abs(their_rate / rate - 1) < 0.03 and abs(their_frequency - frequency) <= 2,
+        f"rate {their_rate:.1f} and {rate:.1f} Hz, "
+        f"rhythm {their_frequency:.0f} and {frequency:.0f} Hz",
+    )
+    per_trial = 1000 * theirs.seconds / TRIALS, 1000 * seconds / TRIALS
+    return [Row("Wilson sheet, per trial", "Brian2 standalone", *per_trial, "ms", agreed, 6)]
