@@ -1,6 +1,11 @@
 """Refuse work that cannot fit in memory before any of it is done."""
 
 import os
+import resource
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 from .errors import ParameterError
 
@@ -8,10 +13,39 @@ MAX_BYTES = 16e9
 
 
 def require_memory(size: float, what: str, advice: str) -> None:
-    """Raise if `what` needs more than 16 GB or half of this machine's memory."""
-    limit = min(MAX_BYTES, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2)
+    """Raise if `what` needs more than 16 GB, or half of the memory that this process may use."""
+    limit = min(MAX_BYTES, _memory() / 2)
     if size > limit:
         raise ParameterError(
             f"{what} would need about {size / 1e9:,.1f} GB of memory, and the limit here is "
             f"{limit / 1e9:.1f} GB. {advice}"
         )
+
+
+def _memory() -> float:
+    """The least of what the machine, `ulimit` and a container or a cluster's job allow."""
+    machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    own = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min(each for each in (machine, *own, _cgroup_limit()) if each > 0)
+
+
+@cache
+def _cgroup_limit(root: Path = Path("/")) -> float:
+    limits = [float("inf")]
+    for path in _cgroup_files(root):
+        with suppress(OSError, ValueError):  # "max" is no limit.
+            limits.append(int(path.read_text()))
+    return min(limits)
+
+
+def _cgroup_files(root: Path) -> Iterator[Path]:
+    """Where Linux may state a limit: for our control group and each above it, in either version."""
+    with suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            group = Path(name.lstrip("/"))
+            for each in (group, *group.parents):
+                if not controllers:
+                    yield root / "sys/fs/cgroup" / each / "memory.max"
+                elif "memory" in controllers.split(","):
+                    yield root / "sys/fs/cgroup/memory" / each / "memory.limit_in_bytes"

@@ -15,6 +15,7 @@ def export(
     settings: Settings = None,
     file: ParameterFile = None,
     seed: Seed = 0,
+    threads: int = 1,
 ) -> None:
     """Write a model as a C++ project that needs no Python.
 
@@ -22,10 +23,12 @@ def export(
     ----------
     out
         The folder to write. Other files in it stay.
+    threads
+        How many threads share the update of each large group.
     """
     from cortisync import models
 
     chosen = make_model(model, settings, file)
     require_writable(out, folder=True)
-    models.export(chosen, out, seed)
+    models.export(chosen, out, seed, threads)
     say(f"Wrote {out}. Build and run it with: cd {shlex.quote(str(out))} && make && ./main")

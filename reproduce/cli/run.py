@@ -22,6 +22,7 @@ def run(
     settings: Settings = None,
     file: ParameterFile = None,
     seed: Seed = 0,
+    threads: int = 1,
 ) -> None:
     """Simulate one model and save its recording, a picture of it, or both.
 
@@ -32,6 +33,8 @@ def run(
         as a table.
     plot
         The picture to write, such as run.png or run.pdf: an overview of the recording.
+    threads
+        How many threads share the update of each large group.
     """
     from cortisync.models import ParameterError, simulate
     from cortisync.models.engine.progress import Stage, listening, progress_bar
@@ -56,7 +59,7 @@ def run(
             bar.update(task, description=stage, completed=done, total=None if done is None else 1)
 
         with listening(show):
-            recording = simulate(chosen, seed)
+            recording = simulate(chosen, seed, threads)
     if out:
         _write_recording(recording, out, as_table)
     if plot:

@@ -3,12 +3,15 @@
 from .isolation import isolated
 from .numpy_target import run_in_numpy
 from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
-from .project import Project, generate, write_files
+from .project import Project, as_bytes, generate, write_files
+from .threads import check_threads
 
 __all__ = [
     "Project",
     "add_array",
     "array_name",
+    "as_bytes",
+    "check_threads",
     "generate",
     "is_runtime",
     "isolated",

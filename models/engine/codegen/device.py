@@ -10,15 +10,19 @@ import re
 from typing import Any, NamedTuple
 
 import numpy as np
-from brian2 import Function, Network, Quantity
+from brian2 import Function, Network, Quantity, StateMonitor, Synapses
 from brian2.codegen.generators.cpp_generator import c_data_type
 from brian2.core.functions import DEFAULT_CONSTANTS
 from brian2.core.namespace import DEFAULT_UNITS
 from brian2.core.variables import Constant
 from brian2.devices.cpp_standalone.codeobject import CPPStandaloneCodeObject
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
+from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
+from ..definition import STEP_CLOCK
+from ..errors import ParameterError
 from .patches import require_match
+from .refusals import require_compilable
 
 
 class Given(NamedTuple):
@@ -36,7 +40,7 @@ class _Code(str):
     __repr__ = str.__str__
 
 
-class _CodeObject(CPPStandaloneCodeObject):
+class OwnCodeObject(CPPStandaloneCodeObject):
     """Uses a template of ours where `templates/` has one of the same name."""
 
     templater = CPPStandaloneCodeObject.templater.derive(__package__)
@@ -55,30 +59,50 @@ class _MemoryWriter(CPPWriter):
 
 
 class ValueFreeDevice(CPPStandaloneDevice):
-    """Records a network as Brian2's device does. `sources` then gives its C++."""
+    """Records a network as Brian2's device does. `sources` then gives its C++.
+
+    `given` holds the numbers by name, and `identifiers` what the code calls them.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.given: dict[str, Given] = {}
+        self.identifiers: dict[str, _Code] = {}
 
     def code_object_class(self, codeobj_class: Any = None, fallback_pref: Any = None) -> Any:
-        return codeobj_class or _CodeObject
+        if codeobj_class and not issubclass(codeobj_class, CPPStandaloneCodeObject):
+            raise ParameterError(f"codeobj_class={codeobj_class.__name__} cannot run as C++.")
+        return codeobj_class or OwnCodeObject
 
     def give(self, name: str, given: Given) -> _Code:
         """The C++ that stands for a number, which is stored under `name` or a variant of it."""
         while self.given.setdefault(name, given)[:2] != given[:2]:
             name += "_"
-        return _Code(f"given_{list(self.given).index(name)}_{re.sub(r'[^A-Za-z0-9]+', '_', name)}")
+        if name not in self.identifiers:
+            readable = re.sub(r"[^A-Za-z0-9]+", "_", name)
+            self.identifiers[name] = _Code(f"given_{len(self.identifiers)}_{readable}")
+        return self.identifiers[name]
 
-    def identifiers(self) -> dict[str, _Code]:
-        return {name: self.give(name, given) for name, given in self.given.items()}
+    def span(self, variable: Any) -> str:
+        """The C++ arguments that pass an array to a function of ours."""
+        name = self.get_array_name(variable, access_data=False)
+        if not variable.dynamic:
+            return f"{name}, _num_{name}"
+        return f"{name}.data(), {name}.size()" if variable.ndim == 1 else str(name)
 
     def _size(self, name: str, size: int) -> _Code:
         return self.give(f"size:{name}", Given(int(size), "int"))
 
-    def _step_of_setup(self, value: Any) -> _Code:
-        c_type = "double" if isinstance(value, float) else "int64_t"
+    def _step_of_setup(self, value: Any, c_type: str = "int64_t") -> _Code:
         return self.give(f"setup:{len(self.given)}", Given(value, c_type))
+
+    def _from_file(self, variable: Any, values: np.ndarray) -> str:
+        name = self.static_array(self.get_array_name(variable), values)
+        return f"{name}, _num_{name}"
+
+    def _set_up(self, function: str, what: str, *arguments: str) -> None:
+        """Have the program call a function of `assigning.h`, which names `what` in its errors."""
+        self.insert_code("main", f'program::{function}("{what}", {", ".join(arguments)});')
 
     def seed(self, seed: int | None = None) -> None:
         if seed is not None:
@@ -87,80 +111,115 @@ class ValueFreeDevice(CPPStandaloneDevice):
             self.insert_code("main", f"brian::_random_generators[0].seed({code});")
 
     def fill_with_array(self, var: Any, arr: Any) -> None:
-        if var.dynamic or var.scalar or not np.size(arr):
-            super().fill_with_array(var, arr)
-            self._give_assigned(var, arr)
+        if not (values := np.asarray(arr).astype(var.dtype).ravel()).size:
             return
-        # Always from a file, so that one cell or one value for all needs no code of its own.
-        self.array_cache[var] = np.broadcast_to(np.asarray(arr), var.size).astype(var.dtype)
-        name = self.get_array_name(var)
-        file = self.static_array(name, self.array_cache[var])
-        self.main_queue.append(("set_by_array", (name, file, False)))
+        self.array_cache[var] = None if var.dynamic else np.broadcast_to(values, var.size).copy()
+        if var.scalar and not var.dynamic:
+            value = self._step_of_setup(values.item(), c_data_type(var.dtype))
+            self.insert_code("main", f"{self.get_array_name(var)}[0] = {value};")
+        else:
+            # Always from a file, so that one cell or one value for all needs no code of its own.
+            self._set_up("fill", _label(var), self.span(var), self._from_file(var, values))
 
     def variableview_set_with_index_array(
         self, variableview: Any, item: Any, value: Any, check_units: bool
     ) -> None:
-        super().variableview_set_with_index_array(variableview, item, value, check_units)
-        self._give_assigned(variableview.variable, value)
+        """As on the runtime device. Brian2's C++ would check neither units nor indices."""
+        var, index = variableview.variable, variableview.index_var
+        if check_units:
+            fail_for_dimension_mismatch(var.dim, value, f"Incorrect unit for setting {_label(var)}")
+        if isinstance(item, slice) and item == slice(None) and index in ("_idx", "0"):
+            return self.fill_with_array(var, value)
+        indices = np.atleast_1d(variableview.indexing(item, index_var=index)).astype(np.int64)
+        values = np.broadcast_to(np.asarray(value).astype(var.dtype), indices.shape)
+        if var.dynamic:
+            self.array_cache[var] = None
+        elif self.array_cache.get(var) is not None:
+            self.array_cache[var][indices] = values
+        if indices.size:
+            files = self._from_file(var, indices), self._from_file(var, values)
+            self._set_up("assign", _label(var), self.span(var), *files)
 
-    def _give_assigned(self, variable: Any, value: Any) -> None:
-        """Brian2 stores an assigned array in a file, but a single number in the code."""
-        if np.size(value) == 1:
-            action, arguments = self.main_queue[-1]
-            place = {"set_by_constant": 1, "set_by_single_value": 2}.get(action)
-            if place and not isinstance(arguments[place], _Code):
-                code = self._step_of_setup(np.asarray(value).astype(variable.dtype).item())
-                self.main_queue[-1] = (action, (*arguments[:place], code, *arguments[place + 1 :]))
+    def code_object(self, owner: Any, *args: Any, **options: Any) -> Any:
+        made = super().code_object(owner, *args, **options)
+        if made.template_name == "group_variable_set":
+            indices = self.span(made.variables["_group_idx"])
+            self._set_up("count_from_start", owner.name, indices, self._length(owner))
+        return made
+
+    def _length(self, group: Any) -> str:
+        if isinstance(group, Synapses):
+            return f"{self.get_array_name(group.variables['N'])}[0]"
+        return self._step_of_setup(len(group))
 
     def resize(self, var: Any, new_size: Any) -> None:
         super().resize(var, self._step_of_setup(int(new_size)))
 
-    def network_run(self, net: Network, duration: Quantity, *args: Any, **options: Any) -> None:
-        super().network_run(net, duration, *args, **options)
-        code = self.give("duration", Given(float(duration), "double"))
+    def network_run(
+        self, net: Network, duration: Quantity, *args: Any, level: int = 0, **options: Any
+    ) -> None:
+        require_compilable(net, self.arrays)
+        objects = net.sorted_objects
+        for each in objects:
+            if isinstance(each, StateMonitor) and isinstance(each.source, Synapses):
+                what = f"{each.source.name}, which {each.name} records,"
+                indices = self.span(each.variables["_indices"])
+                self._set_up("count_from_start", what, indices, self._length(each.source))
+        super().network_run(net, duration, *args, level=level + 1, **options)
+        # Brian2 overlooks those that another object contains.
+        self.synapses |= {each for each in objects if isinstance(each, Synapses)}
+
         lines = [step[1] for action, step in self.main_queue if action == "run_network"][-1]
-        call = f".run({float(duration)!r},"
-        require_match(any(call in line for line in lines), "the duration of the run")
-        lines[:] = [line.replace(call, f".run({code},") for line in lines]
+        call = f"{net.name}.run({float(duration)!r},"
+        found = [n for n, line in enumerate(lines) if line.startswith(call)]
+        require_match(found, "the duration of the run")
+        code = self.give("duration", Given(float(duration), "double"))
+        lines[found[0]] = lines[found[0]].replace(call, f"{net.name}.run({code},")
+        if net._clocks:
+            clock = min(net._clocks, key=_coarseness)
+            lines.insert(found[0], f"{net.name}.add(&{clock.name}, _watch);")
 
     def sources(self) -> dict[str, str]:
         """The C++ files by name. This spoils the network's objects for any further use."""
         self._give_constants()
         arrays = self._give_sizes()
+        aranges = [
+            (*array, self._step_of_setup(int(start))) for *array, start in self.arange_arrays
+        ]
         writer = _MemoryWriter()
         self.generate_objects_source(
-            writer, self.arange_arrays, self.synapses, arrays, self.networks, self.timed_arrays
+            writer, aranges, self.synapses, arrays, self.networks, self.timed_arrays
         )
         self.generate_main_source(writer)
         self.generate_codeobj_source(writer)
         self.generate_network_source(writer, "unix")
         self.generate_synapses_classes_source(writer)
         self.generate_run_source(writer)
-        return {name: self._restricted(code) for name, code in writer.files.items()}
-
-    def _restricted(self, code: str) -> str:
-        """Brian2 leaves `__restrict` off an array that happens to have one element. Put it on."""
-        vectors = {name for variable, name in self.arrays.items() if not variable.scalar}
-        code, count = re.subn(
-            r"\* +(?:__restrict +)?_ptr(\w+) =",
-            lambda found: f"* __restrict  _ptr{found[1]} =" if found[1] in vectors else found[0],
-            code,
-        )
-        require_match(count or "_ptr_array" not in code, "the pointers to arrays")
-        return code
+        return writer.files
 
     def _give_constants(self) -> None:
         for _, code_object in sorted(self.code_objects.items()):
             code_object.variables = variables = dict(code_object.variables)
             for name, variable in sorted(variables.items()):
                 if isinstance(variable, Function):
-                    self._insert_func_namespace(variable, code_object, self.static_arrays)
+                    self._give_arrays_of(variable, code_object)
                 elif isinstance(variable, Constant) and not _is_built_in(name, variable):
                     public = variable.owner is None and not name.startswith("_")
                     owner = code_object.owner.name if public else code_object.name
                     given = Given(variable.value, c_data_type(variable.dtype), public, variable)
                     variables[name] = copy.copy(variable)
                     variables[name].value = self.give(f"{owner}.{name}", given)
+
+    def _give_arrays_of(self, function: Function, code_object: Any) -> None:
+        arrays: dict[str, np.ndarray] = {}
+        self._insert_func_namespace(function, code_object, arrays)
+        for name, values in arrays.items():
+            known = self.static_arrays.setdefault(name, values)
+            if known is not values and not np.array_equal(known, values, equal_nan=True):
+                raise ParameterError(
+                    f"Two timed arrays or functions keep different values under the name {name}. "
+                    "Give each a name of its own."
+                )
 
     def _give_sizes(self) -> list[tuple[str, str, _Code, str]]:
         """Replace every size, and return the static arrays as Brian2's templates want them."""
@@ -185,6 +244,14 @@ class ValueFreeDevice(CPPStandaloneDevice):
 class _Span(NamedTuple):
     start: _Code
     stop: _Code
+
+
+def _label(variable: Any) -> str:
+    return f"{variable.owner.name}.{variable.name}"
+
+
+def _coarseness(clock: Any) -> tuple[bool, float, str]:
+    return clock.name != STEP_CLOCK, getattr(clock, "dt_", np.inf), clock.name
 
 
 def _is_built_in(name: str, constant: Constant) -> bool:

@@ -1,25 +1,27 @@
 """Give a run a Brian2 of its own, and hand the caller's back untouched."""
 
-import importlib
 import random
-import threading
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 from zlib import crc32
 
+import brian2
 import numpy as np
-from brian2 import Clock, prefs
+from brian2 import BrianObject, prefs
+from brian2.core import names
 from brian2.core.tracking import InstanceFollower, Trackable
 from brian2.devices.device import Device
 
-from .quiet import without_diagnostics
-from .replacing import replaced
-from .reuse import reusing_work
+from ..definition import replaced
+from .preferences import defaults
+from .reuse import reusing_symbolic_work
 
 # `brian2.devices.device` as an attribute is the device proxy, not this module.
-_devices = importlib.import_module("brian2.devices.device")
-_one_at_a_time = threading.RLock()
+_devices = sys.modules["brian2.devices.device"]
+_AnyClock = getattr(brian2, "BaseClock", brian2.Clock)
+_find_name = names.find_name
 
 
 class _PrivateNames(InstanceFollower):
@@ -48,35 +50,39 @@ class _PrivateNames(InstanceFollower):
 
 
 @contextmanager
-def isolated(device: Device, seed: int, reuse: bool = False) -> Iterator[None]:
-    """Activate `device` with default preferences, fresh names and seeded random numbers.
-
-    `reuse` spares Brian2 repeated work, and suits only a device whose code holds no values.
-    """
-    defaults = {
-        f"{category}.{name}": definition.default
-        for category, (definitions, _) in prefs.pref_register.items()
-        for name, definition in definitions.items()
-        if category != "logging"
-    }
-    # Left to itself, Brian2 answers Ctrl-C by ending the run as though it were complete.
-    defaults |= {"core.stop_on_keyboard_interrupt": False, "codegen.target": "numpy"}
-
-    with _one_at_a_time, ExitStack() as restore:
+def isolated(device: Device, seed: int, reuse: bool = True) -> Iterator[None]:
+    """Activate `device` with default preferences, fresh names and seeded random numbers."""
+    registry = _PrivateNames()
+    with ExitStack() as restore:
+        restore.enter_context(replaced())  # Wait for other threads before reading any state.
         restore.callback(np.random.set_state, np.random.get_state())
         restore.callback(random.setstate, random.getstate())
-        # Not through `prefs[name]`, which would check each value and warn of outdated names.
-        restore.enter_context(replaced(prefs, "prefs", prefs.prefs | defaults))
-        restore.push((names := _PrivateNames()).release)
-        restore.enter_context(replaced(Trackable, "__instancefollower__", names))
-        # `set_device` would also reset the caller's device when it is made active again.
-        restore.enter_context(replaced(_devices, "active_device", device))
-        # Brian2 writes code for a set of clocks in the set's order, so fix that order.
-        restore.enter_context(replaced(Clock, "__hash__", lambda c: crc32(c.name.encode())))
+        restore.push(registry.release)
+        # Brian2 prints some quantities into the code.
+        restore.enter_context(np.printoptions(precision=8, suppress=False, formatter=None))
+        restore.enter_context(
+            replaced(
+                # Not through `prefs[name]`, which would check each value and warn of old names.
+                (prefs, "prefs", prefs.prefs | defaults()),
+                (Trackable, "__instancefollower__", registry),
+                (names, "find_name", _find_own_name),
+                (BrianObject, "_scope_current_key", BrianObject._scope_current_key),
+                # `set_device` would also reset the caller's device when it is made active again.
+                (_devices, "active_device", device),
+                # Brian2 writes code for a set of clocks in the set's order, so fix that order. It
+                # renames `clock` to `_clock` meanwhile.
+                (_AnyClock, "__hash__", lambda clock: crc32(clock.name.lstrip("_").encode())),
+            )
+        )
         if reuse:
-            restore.enter_context(reusing_work())
-            restore.enter_context(without_diagnostics())
+            restore.enter_context(reusing_symbolic_work())
         device.activate(build_on_run=False)
         np.random.seed(seed)
         random.seed(seed)
         yield
+
+
+def _find_own_name(name: str, *taken: Any) -> str:
+    """A function may have been made before the run, under a name that the registry lacks."""
+    is_function = name in ("_timedarray*", "_binomial*")
+    return str(_find_name(f"_own{name}" if is_function else name, *taken))

@@ -1,15 +1,13 @@
 """What parts, papers and the other floors need of Brian2, where it offers no public way."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from brian2 import BrianObject, BrianObjectException, Clock, CodeRunner, Group, Quantity, get_device
+from brian2 import BrianObject, Clock, CodeRunner, Group, Quantity, get_device
 from brian2.core.variables import ArrayVariable, Variables
 from brian2.devices.device import RuntimeDevice
 
-from ..errors import SimulationError
 from ..recordings import Output
 
 
@@ -17,17 +15,6 @@ def array_of(output: Output) -> ArrayVariable:
     """The array behind an output. Only a private one has the ends of synapses with no offset."""
     variables, name = output.owner.variables, output.variable
     return variables[name if name in variables else f"_{name}"]
-
-
-@contextmanager
-def naming_the_culprit(model: str) -> Iterator[None]:
-    """Say which object Brian2 could not run. Its own message buries that in a traceback."""
-    try:
-        yield
-    except BrianObjectException as error:
-        raise SimulationError(
-            f"Brian2 cannot run {error._brian_objname} of {model}: {error.__cause__}"
-        ) from error
 
 
 def run_only_at(time: Quantity, objects: Sequence[BrianObject]) -> None:

@@ -1,37 +1,38 @@
 """A model's network as a C++ project: sources that hold its structure, inputs that hold values."""
 
-import re
-import tempfile
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from brian2 import prefs
+from brian2.codegen.generators import cpp_generator
+from brian2.core.variables import Constant
 
-from ..definition import STEP_CLOCK, Blueprint, Model, model_name
+from ..definition import Blueprint, Model, Watched, replaced
 from ..recordings import Layout, Plan
 from .device import Given, ValueFreeDevice
+from .draws import OrderedDraws
 from .isolation import isolated
-from .patches import patched, require_match
-from .private_parts import array_of, naming_the_culprit
-
-_TEMPLATES = Path(__file__).with_name("templates")
-_templates = Environment(
-    loader=FileSystemLoader(_TEMPLATES),
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
+from .preferences import Preferences
+from .private_parts import array_of
+from .program import Outline, Unit, file_names, program
+from .quiet import without_diagnostics
+from .refusals import making
+from .reuse import once, reusing_code, standalone
+from .threads import can_be_shared, check_threads, written_arrays
+from .users_code import UsersCode, for_make, users_code
 
 
 @dataclass(frozen=True)
 class Project:
-    """All files of a program. Equal `sources` compile to the same binary."""
+    """All files of a program. Equal `sources` compile to the same binary, unless it `is_plain`.
+
+    A plain build has C++ or flags of the user's, and may read files that are not the project's.
+    """
 
     sources: dict[str, str]
     inputs: dict[str, bytes]
@@ -39,127 +40,162 @@ class Project:
     outputs: tuple[str, ...]
     settable: dict[str, Given]
     variables: tuple[str, ...]
+    is_plain: bool
+    library_dirs: tuple[str, ...]
 
 
-def generate(model: Model, seed: int, reuse: bool = True) -> Project:
-    """Have Brian2 generate the C++ for one run. Nothing is compiled or written to disk."""
-    device = ValueFreeDevice()
-    with naming_the_culprit(model_name(model)), isolated(device, seed, reuse):
+def generate(model: Model, seed: int, threads: int = 1, reuse: bool = True) -> Project:
+    """Have Brian2 generate the C++ for one run. Nothing is compiled or written to disk.
+
+    Without `reuse`, all code is generated anew. That is slower, and gives the same project.
+    """
+    device, threads = ValueFreeDevice(), check_threads(threads)
+    with ExitStack() as stack:
+        if reuse:
+            stack.enter_context(reusing_code())
+            stack.enter_context(without_diagnostics())
+        stack.enter_context(isolated(device, seed, reuse))
+        preferences = Preferences(prefs.prefs)
+        stack.enter_context(
+            replaced(
+                (prefs, "prefs", preferences),
+                (cpp_generator, "CPPNodeRenderer", OrderedDraws),
+                # GSL asks for this very class.
+                (standalone, "CPPStandaloneDevice", ValueFreeDevice),
+            )
+        )
+        stack.enter_context(making(model))
         device.defaultclock.dt = model.dt
         device.seed(seed)
         blueprint = Blueprint(model, seed)
-        network, plan = blueprint.network, Plan(blueprint)
-        clocks = {each.clock for each in network.sorted_objects}
-        clock = min(clocks, key=lambda each: (each.name != STEP_CLOCK, each.dt_, each.name))
-        device.insert_code("before_start", "start_program(args);")
-        device.insert_code("before_network_run", f"{network.name}.add(&{clock.name}, watch);")
-        device.insert_code("before_end", "write_results();")
-        network.run(model.duration, namespace={})
-
-        watched = [
-            {
-                "name": each.name,
-                "array": _array(device, each.variable),
-                "low": device.give(f"low:{each.name}", Given(each.low, "double")),
-                "high": device.give(f"high:{each.name}", Given(each.high, "double")),
-            }
-            for each in blueprint.watched
-        ]
-        outputs = {name: _array(device, array_of(each)) for name, each in plan.outputs.items()}
-        variables = tuple(
-            f"{group.name}.{name}"
-            for group in blueprint.groups.stateful
-            for name in sorted(group.equations.names)
-            if getattr(group.variables[name], "owner", None) == group
-            and group.variables[name] in device.arrays
-            and not group.variables[name].read_only
-        )
-        sources = device.sources()
-
-    code_objects = [each for _, each in sorted(device.code_objects.items())]
-    options = {
-        key: list(
-            dict.fromkeys(v for each in code_objects for v in each.compiler_kwds.get(key, []))
-        )
-        for key in ("sources", "include_dirs", "define_macros", "libraries", "library_dirs")
-    }
-    sources = patched(sources) | _library() | _users_files(options)
-    if not any("_random_generators" in sources[f"code_objects/{c.name}.cpp"] for c in code_objects):
-        # A seed on the command line would change nothing, so the program refuses one.
-        device.given["seed"] = device.given["seed"]._replace(public=False)
-    context = {
-        "given": [(name, code, device.given[name]) for name, code in device.identifiers().items()],
-        "static_arrays": {name: a.itemsize for name, a in sorted(device.static_arrays.items())},
-        "units": _units(code_objects, sources),
-        "sources": sorted(sources),
-        "clock": clock.name,
-        "duration": device.identifiers()["duration"],
-        "watched": watched,
-        "variables": variables,
-        "outputs": outputs,
-        "options": options,
-    }
-    for name in ("given.h", "setup.cpp", "steps.cpp", "Makefile"):
-        sources[name] = _templates.get_template(f"{name}.j2").render(context)
-
-    inputs = {
-        f"static_arrays/{n}": np.asarray(a).tobytes() for n, a in device.static_arrays.items()
-    }
-    inputs["values.txt"] = "".join(
-        f"{name} {float(given.value)!r}\n" for name, given in device.given.items()
-    ).encode()
-    settable = {name: given for name, given in device.given.items() if given.public}
-    return Project(sources, inputs, plan.layout, tuple(outputs), settable, variables)
+        plan = Plan(blueprint)
+        preferences.require_supported()
+        device.insert_code("before_start", "_start_program(args);")
+        device.insert_code("after_start", "_start_threads();")
+        device.insert_code("before_end", "_write_results();")
+        blueprint.network.run(model.duration, namespace={})
+        threads = check_threads(preferences.threads) if threads == 1 else threads
+        return _project(device, blueprint, plan, users_code(device, preferences), threads)
 
 
 def write_files(files: Mapping[str, str | bytes], folder: Path) -> None:
+    for parent in {(folder / name).parent for name in files}:
+        parent.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        (folder / name).write_bytes(as_bytes(content))
 
 
-def _array(device: ValueFreeDevice, variable: Any) -> str:
-    """The C++ arguments that pass an array to a function of `program.h`."""
-    name = device.get_array_name(variable, access_data=False)
-    return name if variable.dynamic else f"{name}, _num_{name}"
+def as_bytes(content: str | bytes) -> bytes:
+    """A user's C++ comes out as it was read, in whatever encoding."""
+    return content.encode(errors="surrogateescape") if isinstance(content, str) else content
 
 
-def _units(code_objects: Iterable[Any], sources: dict[str, str]) -> list[dict[str, Any]]:
-    """Brian2's files of generated code, each with its function and whether speed matters to it."""
-    units = []
-    for each in code_objects:
-        for block in (None, *each.before_after_blocks):
-            name = f"{block}_{each.name}" if block else each.name
-            head, found, _ = sources[f"code_objects/{name}.cpp"].partition("// SUPPORT CODE")
-            require_match(found, f"the support code of {name}")
-            headers = re.findall(r'#include\s*(?!"code_objects/)([<"].+[>"])', head)
-            units.append(
-                {
-                    "name": name,
-                    "function": f"_{name}" if block else f"_run_{name}",
-                    "headers": headers,
-                    "is_setup": bool(block) or each.template_name == "synapses_create_array",
-                }
-            )
-    return units
-
-
-@cache
-def _library() -> dict[str, str]:
-    """The headers that are the same in every project."""
-    with tempfile.TemporaryDirectory() as folder:
-        CPPStandaloneDevice().copy_source_files(CPPWriter(folder), folder)
-        files = {f"brianlib/{path.name}": path for path in Path(folder, "brianlib").iterdir()}
-        files |= {path.name: path for path in _TEMPLATES.glob("*.h")}
-        return {name: path.read_text(encoding="utf-8") for name, path in files.items()}
-
-
-def _users_files(options: dict[str, list[Any]]) -> dict[str, str]:
-    """Copies of the C++ that a user's functions bring, so that an edit means a new build."""
-    files = {f"user/source{n}.cpp": Path(path) for n, path in enumerate(options["sources"])}
-    for folder in map(Path, options["include_dirs"]):
-        headers = [*folder.glob("*.h"), *folder.glob("*.hpp")]
-        files |= {f"user/{path.name}": path for path in headers}
-    return {
-        name: path.read_text(encoding="utf-8", errors="replace") for name, path in files.items()
+def _project(
+    device: ValueFreeDevice, blueprint: Blueprint, plan: Plan, users: UsersCode, threads: int
+) -> Project:
+    code_objects = [each for _, each in sorted(device.code_objects.items())]
+    shared = {
+        each.name
+        for each in code_objects
+        if threads > 1 and each.name not in users.apart and can_be_shared(each)
     }
+    noisy = {each.name for each in code_objects if "_random_generators" in each.code.cpp_file}
+    if shared & noisy:
+        plan.layout.attrs["threads"] = threads
+    variables = _settable_variables(device, blueprint)
+    sources = device.sources()
+    inputs = {
+        file: np.asarray(device.static_arrays[name]).tobytes()
+        for name, file in file_names("static_arrays/", device.static_arrays).items()
+    }
+    if not noisy:  # A seed on the command line would change nothing, so the program refuses one.
+        device.given["seed"] = device.given["seed"]._replace(public=False)
+
+    def bounded(each: Watched) -> tuple[str, ...]:
+        ends = (("low", each.low), ("high", each.high))
+        bounds = (device.give(f"{end}:{each.name}", Given(x, "double")) for end, x in ends)
+        return each.name, device.span(each.variable), *bounds
+
+    outline = Outline(
+        numbers=(
+            ("unbounded", device.give("unbounded", Given(not _is_finite(device), "int"))),
+            ("end", device.give("end", Given(blueprint.end, "double"))),
+            ("threads", device.give("threads", Given(threads if shared else 1, "int"))),
+            ("seed", device.identifiers["seed"]),
+        ),
+        watched=tuple(map(bounded, blueprint.watched)),
+        recorded=tuple(map(bounded, blueprint.recorded)),
+        given=tuple(
+            (name, device.identifiers[name], each.c_type, each.public)
+            for name, each in device.given.items()
+        ),
+        network=blueprint.network.name,
+        units=tuple(
+            _unit(device, each, blueprint, each.name in users.apart, each.name in shared)
+            for each in code_objects
+        ),
+        vectors=frozenset(name for variable, name in device.arrays.items() if not variable.scalar),
+        static_arrays=tuple((name, each.itemsize) for name, each in device.static_arrays.items()),
+        variables=variables,
+        outputs=tuple(
+            (name, np.dtype(array_of(each).dtype).str, device.span(array_of(each)))
+            for name, each in plan.outputs.items()
+        ),
+        users_sources=tuple(users.sources),
+        compile_flags=for_make(users.compile_flags),
+        link_flags=for_make(users.link_flags),
+    )
+    sources = once(("program", outline, *sources.items()), lambda: program(outline, sources))
+    inputs["values.txt"] = "".join(
+        f"{name} {(float if each.c_type in ('double', 'float') else int)(each.value)!r}\n"
+        for name, each in device.given.items()
+    ).encode()
+    return Project(
+        sources=sources | users.files,
+        inputs=inputs,
+        layout=plan.layout,
+        outputs=tuple(plan.outputs),
+        settable={name: given for name, given in device.given.items() if given.public},
+        variables=variables,
+        is_plain=bool(users.apart),
+        library_dirs=tuple(flag[2:] for flag in users.link_flags if flag.startswith("-L")),
+    )
+
+
+def _unit(
+    device: ValueFreeDevice, code_object: Any, blueprint: Blueprint, is_apart: bool, is_shared: bool
+) -> Unit:
+    written = {each for each in written_arrays(code_object) if not each.dynamic}
+    size = code_object.variables["N"] if is_shared else None
+    if size is not None:
+        size = size.value if isinstance(size, Constant) else f"brian::{device.arrays[size]}[0]"
+    return Unit(
+        name=code_object.name,
+        blocks=tuple(dict.fromkeys(code_object.before_after_blocks)),
+        is_setup=code_object.template_name == "synapses_create_array",
+        is_apart=is_apart,
+        shared_size=size,
+        written=tuple(
+            (each.name, device.span(each.variable))
+            for each in blueprint.watched
+            if each.variable in written
+        ),
+    )
+
+
+def _settable_variables(device: ValueFreeDevice, blueprint: Blueprint) -> tuple[str, ...]:
+    return tuple(
+        f"{group.name}.{name}"
+        for group in blueprint.groups.stateful
+        for name in sorted(group.equations.names)
+        if getattr(variable := group.variables.get(name), "owner", None) == group
+        and variable in device.arrays
+        and not variable.read_only
+    )
+
+
+def _is_finite(device: ValueFreeDevice) -> bool:
+    """Whether every number that the program starts with is finite."""
+    return all(math.isfinite(each.value) for each in device.given.values()) and all(
+        np.isfinite(each).all() for each in device.static_arrays.values()
+    )

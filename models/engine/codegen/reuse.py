@@ -5,10 +5,12 @@ miss, and they pin every point's input arrays in memory. Here each step is keyed
 of its arguments that leaves the values out. What cannot be described is done afresh.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+import sys
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import AbstractContextManager
 from functools import lru_cache, partial
 from operator import attrgetter
+from pathlib import Path
 from types import FunctionType, MethodType
 from typing import Any
 
@@ -26,10 +28,12 @@ from brian2.codegen import codeobject, translation
 from brian2.codegen.generators import base, cpp_generator
 from brian2.codegen.templates import CodeObjectTemplate
 from brian2.core.variables import Variable
+from brian2.parsing.rendering import CPPNodeRenderer
 from brian2.stateupdaters.exact import LinearStateUpdater
 
-from .replacing import replaced
+from ..definition import replaced
 
+standalone = sys.modules["brian2.devices.cpp_standalone.device"]
 _integrate = StateUpdateMethod.apply_stateupdater.__wrapped__
 _make_statements = translation.make_statements.__wrapped__
 _solve_linear = LinearStateUpdater.__call__.__wrapped__
@@ -42,38 +46,53 @@ _tidy = lru_cache(1000)(cpp_generator.stripped_deindented_lines)
 # All that Brian2's symbolic steps ask of a variable or a function.
 _VARIABLE_TRAITS = attrgetter("__class__", "dim", "dtype", "scalar", "constant", "read_only")
 _FUNCTION_TRAITS = ("stateless", "auto_vectorise", "sympy_func", "_return_type", "dt")
-# All that its templates ask of the preferences.
-_PREFERENCES = ("devices.cpp_standalone.openmp_threads", "core.stop_on_keyboard_interrupt")
+# The templates of which `_described` knows what they read.
+_KNOWN_TEMPLATES = tuple(
+    f"{Path(file).with_name('templates')}/" for file in (str(standalone.__file__), __file__)
+)
 _BUILT_IN = set(DEFAULT_FUNCTIONS.values())
 _MOST_REMEMBERED = 5000
+_is_reusing = False
 _remembered: dict[Hashable, Any] = {}
 
 
-@contextmanager
-def reusing_work() -> Iterator[None]:
-    with ExitStack() as restore:
-        for owner, name, substitute in [
-            (StateUpdateMethod, "apply_stateupdater", _update_code),
-            (Equations, "check_identifier", _check_identifier),
-            (LinearStateUpdater, "__call__", _solve_linear),
-            (translation, "make_statements", _statements),
-            (base, "make_statements", _statements),
-            (codeobject, "check_units_statements", _checked_units),
-            (cpp_generator.CPPCodeGenerator, "translate", _translated),
-            (cpp_generator, "stripped_deindented_lines", _tidy),
-            (CodeObjectTemplate, "__call__", _rendered),
-        ]:
-            restore.enter_context(replaced(owner, name, substitute))
-        yield
+def reusing_symbolic_work() -> AbstractContextManager[None]:
+    """Solve and analyse each set of equations once, on any device."""
+    return replaced(
+        (StateUpdateMethod, "apply_stateupdater", _update_code),
+        (Equations, "check_identifier", _check_identifier),
+        (LinearStateUpdater, "__call__", _solve_linear),
+        (translation, "make_statements", _statements),
+        (base, "make_statements", _statements),
+        (codeobject, "check_units_statements", _checked_units),
+        (sys.modules[__name__], "_is_reusing", True),
+    )
+
+
+def reusing_code() -> AbstractContextManager[None]:
+    """Write each piece of C++ once. This suits only the device that keeps values out of it."""
+    return replaced(
+        (cpp_generator.CPPCodeGenerator, "translate", _translated),
+        (cpp_generator, "stripped_deindented_lines", _tidy),
+        (CodeObjectTemplate, "__call__", _rendered),
+        (standalone, "CPPNodeRenderer", _ConstantRenderer),
+    )
 
 
 def once(key: Hashable, work: Callable[[], Any]) -> Any:
-    """What `work` gave the first time that it was asked for under `key`."""
+    """What `work` gave when it was first asked for under `key`, with the same preferences."""
+    if not _is_reusing:
+        return work()
+    key = key, getattr(prefs.prefs, "changes", ())
     if (found := _remembered.get(key, _remembered)) is _remembered:
         if len(_remembered) > _MOST_REMEMBERED:
             _remembered.clear()
         found = _remembered[key] = work()
     return found
+
+
+class _ConstantRenderer:
+    render_expr = staticmethod(lru_cache(5000)(CPPNodeRenderer().render_expr))
 
 
 def _update_code(equations: Any, variables: Any, method: Any, **options: Any) -> Any:
@@ -113,20 +132,25 @@ def _translated(generator: Any, code: Mapping[Any, str], dtype: Any) -> Any:
         frozenset(generator.override_conditional_write),
         generator.allows_scalar_write,
     )
-    fresh: list[Any] = []
-    scalar, vector = once(
-        key, lambda: fresh.extend(_translate(generator, code, dtype)) or fresh[:2]
-    )
-    # The keywords hold the functions' own C++, which may differ from run to run.
-    return scalar, vector, fresh[2] if fresh else generator.determine_keywords()
+    # The keywords hold the functions' own C++, which may differ from run to run. Making them also
+    # adds each function's dependencies to the variables, so it must happen exactly once.
+    keywords = []
+
+    def work() -> list[Any]:
+        *blocks, made = _translate(generator, code, dtype)
+        keywords.append(made)
+        return blocks
+
+    scalar, vector = ({name: [*lines] for name, lines in each.items()} for each in once(key, work))
+    return scalar, vector, keywords[0] if keywords else generator.determine_keywords()
 
 
 def _rendered(template: Any, *code: Any, **context: Any) -> Any:
     work = partial(_render, template, *code, **context)
-    if not template.template.name.endswith(".cpp"):
+    if not template.template.filename.startswith(_KNOWN_TEMPLATES):
         return work()
     try:
-        key = (template, _described(code), _described(context), *map(prefs.get, _PREFERENCES))
+        key = (template, _described(code), _described(context))
     except _Undescribed:
         return work()
     return once(key, work)
@@ -170,7 +194,7 @@ def _described(thing: Any) -> Hashable:
     if isinstance(thing, set):
         return frozenset(map(_described, thing))
     if isinstance(thing, int | float | np.number):
-        return kind, thing
+        return kind.__name__, thing
     if isinstance(thing, Function):
         return _traits(thing)
     if isinstance(thing, FunctionType | MethodType):

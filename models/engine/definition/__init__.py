@@ -1,9 +1,14 @@
 """What a model is: its parameters, how people type them, and the network that it builds."""
 
+from .assembling import STEP_CLOCK
 from .blueprint import Blueprint, Watched
-from .model import STEP_CLOCK, Model, Trials, check_seed, describe, model_name, whole_steps
+from .constants import seeing_fields
+from .groups import Place, whole_group
+from .model import Model, Trials, check_seed, describe, model_name, whole_steps
+from .monitors import Requested
 from .parameter_files import parameter_file, parse_grid, parse_settings, read_parameter_file
 from .parameter_specs import Parameter, Status, parameter, parameters
+from .replacing import replaced
 from .typed_values import parse, plain, show, standing
 
 __all__ = [
@@ -11,6 +16,8 @@ __all__ = [
     "Blueprint",
     "Model",
     "Parameter",
+    "Place",
+    "Requested",
     "Status",
     "Trials",
     "Watched",
@@ -25,7 +32,10 @@ __all__ = [
     "parse_settings",
     "plain",
     "read_parameter_file",
+    "replaced",
+    "seeing_fields",
     "show",
     "standing",
+    "whole_group",
     "whole_steps",
 ]

@@ -1,16 +1,18 @@
 """A model's network as the floors above need it: built, numbered and with its names looked up."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
-from brian2 import Quantity
+from brian2 import EventMonitor, StateMonitor
 from brian2.core.variables import ArrayVariable
 
 from ..errors import ParameterError
-from .groups import Groups
+from .groups import Groups, whole_group
 from .model import Model
 
 _NO_BOUNDS = (-1e100, 1e100)
+_FINITE = (-sys.float_info.max, sys.float_info.max)
 
 
 class Watched(NamedTuple):
@@ -25,30 +27,48 @@ class Watched(NamedTuple):
 class Blueprint:
     """One realisation of a model, built on the current device.
 
-    `finals` are the groups and variables to store at the end, and `watched` those that can diverge.
+    It runs from `start`, which is later than 0 if `assemble` has run it already, to `end`.
+    `finals` are the groups and variables to store then. What can diverge is the state, `watched`,
+    and what the monitors hold, `recorded`.
     """
 
     def __init__(self, model: Model, seed: int) -> None:
         self.model, self.seed = model, seed
         self.network = model.build(seed=seed)
+        self.start = float(self.network.t_)
+        self.end = self.start + float(model.duration)
         self.groups = Groups(self.network, model.populations)
-        found = map(self.groups.find, dict.fromkeys(model.record_final))
-        self.finals = [(group, variable) for variable, owners in found for group in owners]
-        self.watched = _watched(model, self.groups)
+        found = map(self.groups.find, model.record_final)
+        finals = {(g.name, variable): (g, variable) for variable, owners in found for g in owners}
+        self.finals = list(finals.values())
+        bounds = {name: (float(low), float(high)) for name, (low, high) in model.bounds().items()}
+        self.watched = _watched(self.groups, bounds)
+        self.recorded = _recorded(self.groups, bounds)
 
 
-def _watched(model: Model, groups: Groups) -> list[Watched]:
-    bounds: dict[str, tuple[float | Quantity, float | Quantity]] = dict(model.bounds())
+def _watched(groups: Groups, bounds: dict[str, tuple[float, float]]) -> list[Watched]:
     watched = []
     for group in groups.stateful:
         for name in sorted(group.equations.names):
-            variable = group.variables[name]
-            if isinstance(variable, ArrayVariable) and not variable.constant:
-                low, high = bounds.pop(f"{group.name}.{name}", _NO_BOUNDS)
-                if np.issubdtype(variable.dtype, np.floating):
-                    watched.append(
-                        Watched(f"{group.name}.{name}", variable, float(low), float(high))
-                    )
-    if bounds:
-        raise ParameterError(f"bounds() names no changing variable with {', '.join(bounds)}.")
+            variable, label = group.variables.get(name), f"{group.name}.{name}"
+            if isinstance(variable, ArrayVariable) and _can_diverge(variable, label in bounds):
+                watched.append(Watched(label, variable, *bounds.get(label, _NO_BOUNDS)))
+    if unknown := sorted(bounds.keys() - {each.name for each in watched}):
+        raise ParameterError(f"bounds() names no changing variable with {', '.join(unknown)}.")
     return watched
+
+
+def _recorded(groups: Groups, bounds: dict[str, tuple[float, float]]) -> list[Watched]:
+    recorded = []
+    for monitor in groups.objects:
+        if isinstance(monitor, StateMonitor | EventMonitor):
+            for name in sorted(set(monitor.record_variables) - {"t"}):
+                label = f"{whole_group(monitor.source)[0].name}.{name}"
+                if _can_diverge(monitor.source.variables[name], label in bounds):
+                    limits = bounds.get(label, _FINITE)
+                    recorded.append(Watched(label, monitor.variables[name], *limits))
+    return recorded
+
+
+def _can_diverge(variable: ArrayVariable, has_bounds: bool) -> bool:
+    return not variable.constant and (has_bounds or np.issubdtype(variable.dtype, np.floating))

@@ -1,10 +1,19 @@
 """A network's groups: how their cells are numbered, and which of them has a variable."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from brian2 import Group, Network, NeuronGroup, Synapses
+import numpy as np
+from brian2 import Group, Network, NeuronGroup, Subgroup, Synapses
 
 from ..errors import ParameterError, unknown
+
+
+class Place(NamedTuple):
+    """The `numbers` of some elements of `group`, which is None if they are numbered as cells."""
+
+    group: str | None
+    numbers: np.ndarray
 
 
 class Groups:
@@ -16,15 +25,35 @@ class Groups:
 
     def __init__(self, network: Network, populations: Sequence[str]) -> None:
         self.network = network
-        stateful = (o for o in network.sorted_objects if isinstance(o, NeuronGroup | Synapses))
-        self.stateful = sorted(stateful, key=lambda group: group.name)
+        self.objects = sorted(network.sorted_objects, key=lambda each: each.name)
+        self.stateful = [o for o in self.objects if isinstance(o, NeuronGroup | Synapses)]
+        groups = {each.name: each for each in self.objects if isinstance(each, Group)}
+        names = [populations] if isinstance(populations, str) else populations
+        self.populations: list[Group] = []
         self.numbering: dict[str, range] = {}
+        self._cell_numbers: dict[str, np.ndarray] = {}  # For whole groups; -1 for no cell.
         first = 0
-        for name in populations or sorted(
-            each.name for each in network.objects if isinstance(each, NeuronGroup)
-        ):
-            self.numbering[name] = range(first, first + len(network[name]))
-            first = self.numbering[name].stop
+        for name in names or sorted(o.name for o in network.objects if isinstance(o, NeuronGroup)):
+            if name not in groups:
+                raise unknown("group of the network in `populations`,", name, groups)
+            whole, start = whole_group(groups[name])
+            numbers = self._cell_numbers.setdefault(whole.name, np.full(len(whole), -1))
+            own = numbers[start : start + len(groups[name])]
+            if (own >= 0).any():
+                raise ParameterError(f"`populations` has some of the cells of {name} twice.")
+            own[:] = np.arange(first, first + len(own))
+            self.populations.append(groups[name])
+            self.numbering[name] = range(first, first + len(own))
+            first += len(own)
+
+    def place(self, group: Group, indices: np.ndarray | None = None) -> Place:
+        """Where some or all elements of a group or subgroup lie in a recording."""
+        whole, start = whole_group(group)
+        indices = start + (np.arange(len(group)) if indices is None else indices.astype(int))
+        numbers = self._cell_numbers.get(whole.name)
+        if numbers is None or (numbers[indices] < 0).any():
+            return Place(whole.name, indices)
+        return Place(None, numbers[indices])
 
     def find(self, name: str) -> tuple[str, list[Group]]:
         """The variable and groups that "variable" or "group.variable" stands for.
@@ -32,17 +61,31 @@ class Groups:
         A bare name means the cells' variable if they have one.
         """
         owner, _, variable = name.rpartition(".")
-        found = [g for g in self.stateful if variable in _names(g) and owner in ("", g.name)]
-        cells = [self.network[each] for each in self.numbering]
-        found = [group for group in cells if group in found] or found
-        if not found:
-            known = {f"{g.name}.{n}" if owner else n for g in self.stateful for n in _names(g)}
+
+        def having(groups: list[Group]) -> list[Group]:
+            return [g for g in groups if variable in _names(g) and owner in ("", g.name)]
+
+        if cells := having(self.populations):
+            return variable, cells
+        if not (found := having(self.stateful)):
+            groups = self.populations + self.stateful
+            known = {f"{g.name}.{n}" if owner else n for g in groups for n in _names(g)}
             raise unknown("variable to record", name, known | {"spikes"})
-        if len(found) > 1 and found[0] not in cells:
+        if len(found) > 1:
             options = " or ".join(f"{group.name}.{variable}" for group in found)
             raise ParameterError(f"Several groups have the variable {name}. Write {options}.")
         return variable, found
 
 
+def whole_group(group: Group) -> tuple[Group, int]:
+    """The group of which this one is a part, or else itself, and the index at which it starts."""
+    return (group.source, group.start) if isinstance(group, Subgroup) else (group, 0)
+
+
 def _names(group: Group) -> set[str]:
-    return set(group.equations.names) | ({"delay"} if hasattr(group, "pre") else set())
+    declared = getattr(getattr(group, "equations", None), "names", ())
+    return (
+        {*declared, "delay"}
+        if isinstance(group, Synapses) and hasattr(group, "pre")
+        else {*declared}
+    )

@@ -2,24 +2,22 @@
 
 import dataclasses
 import inspect
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import brian2
 import numpy as np
-from brian2 import Clock, Network, Quantity, have_same_dimensions, ms, us
+from brian2 import Network, Quantity, have_same_dimensions, ms, us
 from numpy.typing import ArrayLike
 
 from ..errors import ParameterError, unknown
-from .groups import Groups
-from .monitors import add_monitors
+from .assembling import assembled
+from .constants import missing_annotation
 from .parameter_specs import is_data, parameter, parameters
 from .typed_values import plain
 
-STEP_CLOCK = "step_clock"
 MAX_STEPS = 2**31 - 1  # Brian2's spike generators and timed arrays count steps in 32 bits.
 
 
@@ -67,7 +65,8 @@ class Model:
     def assemble(self, rng: np.random.Generator) -> Network:
         """Make the groups and synapses, drawing whatever is random from `rng`.
 
-        Objects made here step by `dt` unless they are given another clock.
+        Objects made here step by `dt` unless they are given another clock, and their equations
+        can name whatever `namespace` holds.
         """
         raise NotImplementedError(f"{type(self).__name__} must define assemble(self, rng).")
 
@@ -101,15 +100,7 @@ class Model:
         This seeds the device's random numbers, so that `seed` fixes wiring and noise alike.
         """
         brian2.seed(check_seed(seed))
-        with _default_clock(Clock(self.dt, name=STEP_CLOCK)):
-            network = self.assemble(np.random.default_rng(seed))
-            if not isinstance(network, Network):
-                raise ParameterError(f"{type(self).__name__}.assemble must return a Network.")
-            groups = Groups(network, self.populations)
-            add_monitors(
-                groups, self.record, self.record_cells, self.record_every, self.record_when
-            )
-        return network
+        return assembled(self, np.random.default_rng(seed))
 
     def steps(self, name: str, at_least: int = 1) -> Any:
         """The time in attribute `name` as a count of steps, which must be a whole number."""
@@ -132,6 +123,8 @@ class Model:
             raise ParameterError(f"{cls.__name__} needs the decorator @dataclass(frozen=True).")
         names = [field.name for field in dataclasses.fields(cls)]
         for name in values.keys() - names:
+            if advice := missing_annotation(cls, name):
+                raise ParameterError(advice)
             raise unknown(f"{cls.__name__} parameter", name, names)
         return super().__new__(cls)
 
@@ -198,14 +191,3 @@ def check_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
         raise ParameterError(f"seed must be a whole number from 0 to {2**32 - 1}, not {seed!r}.")
     return int(seed)
-
-
-@contextmanager
-def _default_clock(clock: Clock) -> Iterator[None]:
-    """Let new objects share `clock`, without touching the caller's `defaultclock`."""
-    device = brian2.get_device()
-    previous, device.defaultclock = device.defaultclock, clock
-    try:
-        yield
-    finally:
-        device.defaultclock = previous

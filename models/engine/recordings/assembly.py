@@ -1,98 +1,164 @@
-"""Assemble a run's arrays into a recording."""
+"""Assemble a run's arrays into a recording. The plan of an earlier release has fewer keys."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from .plan import Layout
+from .plan import Layout, Part
 
 Arrays = Mapping[str, np.ndarray]
-Parts = list[dict[str, Any]]
+
+
+class _Labelled(NamedTuple):
+    """An array with its axes, each of which has its labels or None. Faster than a DataArray."""
+
+    values: np.ndarray
+    axes: dict[str, np.ndarray | None]
+    units: str
 
 
 def make_recording(layout: Layout, arrays: Arrays) -> xr.Dataset:
     """The dataset that `layout` plans, filled from the arrays that the run wrote."""
-    labels = {
-        name: ("cell", label["values"], {"units": label["units"]})
-        for name, label in layout.cell_labels.items()
-    }
-    cells = np.arange(len(layout.cell_labels["population"]["values"]))
-    recording = xr.Dataset(
-        coords={"cell": _axis("cell", cells), **labels}, attrs=dict(layout.attrs)
-    )
-    if layout.trials:
-        recording.coords["trial"] = _axis("trial", np.arange(int(layout.trials[0])))
-
     traces = {name: _trace(layout, parts, arrays) for name, parts in layout.traces.items()}
-    finals = {name: _join(parts, arrays, ()) for name, parts in layout.finals.items()}
+    finals = {name: _final(parts, arrays) for name, parts in layout.finals.items()}
     variables = traces | finals
-    traced = {tuple(each["cell"].values) for each in variables.values() if "cell" in each.dims}
-    if len(traced) == 1 and "spike" not in layout.spikes:
-        recording = recording.sel(cell=list(traced.pop()))
 
+    cells = np.arange(len(layout.cell_labels["population"]["values"]))
+    traced = [np.asarray(each.axes["cell"]) for each in variables.values() if "cell" in each.axes]
+    if (
+        traced
+        and "spike" not in layout.spikes
+        and all(np.array_equal(traced[0], each) for each in traced)
+    ):
+        cells = traced[0]
+    coords = {"cell": _variable("cell", cells)}
+    for name, label in layout.cell_labels.items():
+        coords[name] = _variable("cell", np.asarray(label["values"])[cells], label["units"])
+    if layout.trials:
+        coords["trial"] = _variable("trial", np.arange(int(layout.trials[0])))
+
+    data: dict[str, xr.Variable] = {}
     for name, parts in layout.spikes.items():
-        recording.update(_spikes(layout, name, parts, arrays))
+        data |= _spikes(layout, name, parts, arrays)
+    # The axis of all synapses has no labels. Some of them cannot share it.
+    whole = {
+        axis: np.arange(each.values.size)
+        for each in finals.values()
+        for axis, labels in each.axes.items()
+        if labels is None
+    }
     for name, variable in variables.items():
-        # A variable with other cells or times than the rest gets an axis of its own.
-        own = {
-            axis: f"{name}_{axis}"
-            for axis, index in variable.indexes.items()
-            if axis in recording.indexes and not index.equals(recording.indexes[axis])
-        }
-        recording[name] = variable.rename(own)
-    return recording
+        dims = []
+        for axis, labels in variable.axes.items():
+            dim, usual = axis, coords[axis].values if axis in coords else whole.get(axis)
+            if labels is not None and usual is not None and not np.array_equal(labels, usual):
+                # A variable with other cells or times than the rest gets an axis of its own.
+                dim = f"{name}_{axis}"
+                while any(
+                    dim in names for names in (coords, data, variables, whole, layout.spikes)
+                ):
+                    dim += "_"
+            if labels is not None:
+                coords[dim] = _variable(dim, labels, "s" if axis == "time" else "1")
+            dims.append(dim)
+        data[name] = xr.Variable(dims, variable.values, {"units": variable.units})
+    return xr.Dataset(data, coords, dict(layout.attrs))
 
 
-def _axis(name: str, values: np.ndarray, units: str = "1") -> xr.Variable:
-    return xr.Variable(name, values, {"units": units})
+def _variable(dim: str, values: np.ndarray, units: str = "1") -> xr.Variable:
+    return xr.Variable(dim, values, {"units": units})
 
 
-def _spikes(layout: Layout, name: str, parts: Parts, arrays: Arrays) -> dict[str, xr.Variable]:
+def _renumbered(indices: np.ndarray, part: Part) -> np.ndarray:
+    if "numbers" in part:
+        return np.asarray(part["numbers"], indices.dtype)[indices]
+    return indices + part["first"]
+
+
+def _spikes(layout: Layout, name: str, parts: list[Part], arrays: Arrays) -> dict[str, xr.Variable]:
     times = np.concatenate([arrays[part["time"]] for part in parts])
-    cells = np.concatenate([arrays[part["index"]] + part["first"] for part in parts])
+    cells = np.concatenate([_renumbered(arrays[part["index"]], part) for part in parts])
     if len(parts) > 1:
         order = np.lexsort((cells, times))
         times, cells = times[order], cells[order]
-    spikes = {f"{name}_time": _axis(name, times, "s"), f"{name}_cell": _axis(name, cells)}
+    spikes = {f"{name}_time": _variable(name, times, "s"), f"{name}_cell": _variable(name, cells)}
+    for key, each in parts[0].get("variables", {}).items():
+        spikes[key] = _variable(name, arrays[each["values"]], each["units"])
     if layout.trials:
         # Whole steps, because a remainder of floats would put spikes in the wrong trial.
         dt = layout.attrs["dt"]
         trials, steps = np.divmod(np.rint(times / dt).astype(int), round(layout.trials[1] / dt))
-        spikes[f"{name}_time"] = _axis(name, steps * dt, "s")
-        spikes[f"{name}_trial"] = _axis(name, trials.astype(np.int32))
+        spikes[f"{name}_time"] = _variable(name, steps * dt, "s")
+        spikes[f"{name}_trial"] = _variable(name, trials.astype(np.int32))
         within = steps < round(layout.attrs["duration"] / dt)
         return {key: variable[within] for key, variable in spikes.items()}
     return spikes
 
 
-def _trace(layout: Layout, parts: Parts, arrays: Arrays) -> xr.DataArray:
-    trace = _join(parts, arrays, ("time",))
-    every = parts[0]["every"]
-    if layout.trials:
-        values = trace.values.reshape(int(layout.trials[0]), -1, *trace.shape[1:])
-        samples = int(np.ceil(layout.attrs["duration"] / every - 1e-6))
-        trace = xr.DataArray(
-            values[:, :samples], trace.coords, ("trial", *trace.dims), attrs=trace.attrs
-        )
-    return trace.assign_coords(time=_axis("time", np.arange(trace.sizes["time"]) * every, "s"))
+def _trace(layout: Layout, parts: list[Part], arrays: Arrays) -> _Labelled:
+    first, blocks = parts[0], [arrays[part["values"]] for part in parts]
+    if "times" in first:
+        times, blocks = _on_common_times(parts, blocks, arrays)
+    else:
+        times = np.arange(len(blocks[0])) * first["every"]
+    values, axes, units = _side_by_side(parts, blocks)
+    if not layout.trials:
+        return _Labelled(values, {"time": times, **axes}, units)
+    samples = int(np.ceil(layout.attrs["duration"] / first["every"] - 1e-6))
+    values = values.reshape(int(layout.trials[0]), -1, *values.shape[1:])[:, :samples]
+    return _Labelled(values, {"trial": None, "time": times[: values.shape[1]], **axes}, units)
 
 
-def _join(parts: Parts, arrays: Arrays, leading: tuple[str, ...]) -> xr.DataArray:
-    """The parts of one variable side by side, in the order of their elements."""
-    first = parts[0]
-    attrs = {"units": first["units"]}
-    if first["indices"] is None:
-        values = arrays[first["values"]] + first.get("first", 0)
-        dims = (*leading, first["over"]) if first["over"] else leading
-        return xr.DataArray(values if dims else values[0], dims=dims, attrs=attrs)
-    parts = sorted(parts, key=lambda part: part["indices"][0])
-    blocks = [arrays[part["values"]] for part in parts]
-    indices = np.concatenate([part["indices"] for part in parts])
-    return xr.DataArray(
-        np.concatenate(blocks, axis=-1) if len(blocks) > 1 else blocks[0],
-        {first["over"]: _axis(first["over"], indices)},
-        (*leading, first["over"]),
-        attrs=attrs,
+def _on_common_times(
+    parts: list[Part], blocks: list[np.ndarray], arrays: Arrays
+) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The times of all parts, and their blocks with NaN for when a monitor was switched off."""
+    own = [arrays[part["times"]] for part in parts]
+    times = (
+        own[0]
+        if all(np.array_equal(own[0], each) for each in own)
+        else np.unique(np.concatenate(own))
     )
+    filled = []
+    for part, block, sampled in zip(parts, blocks, own, strict=True):
+        if part["indices"] is not None and not 0 < len(sampled) == len(times):
+            shape = (len(sampled), len(part["indices"]))
+            filled.append(np.full((len(times), shape[1]), np.nan))
+            filled[-1][np.searchsorted(times, sampled)] = block.reshape(shape)
+        else:
+            filled.append(block)
+    return times, filled
+
+
+def _final(parts: list[Part], arrays: Arrays) -> _Labelled:
+    blocks = []
+    for part in parts:
+        values = arrays[part["values"]]
+        if "through" in part:
+            values = values[arrays[part["through"]]]
+        if "first" in part:
+            values = _renumbered(values, part)
+        if "step" in part:  # Brian2 rounds a delay to whole steps.
+            used = np.floor(values / part["step"] + 0.5) * part["step"]
+            values = np.where(np.isclose(used, values, rtol=1e-9, atol=0), values, used)
+        if part["over"] is None:
+            values = values[0]
+        elif part["indices"] is not None:
+            start, size = part.get("start", 0), len(part["indices"])
+            # One value stands for all in a variable that is linked to a single cell.
+            values = values.repeat(size) if values.size == 1 else values[start : start + size]
+        blocks.append(values)
+    return _side_by_side(parts, blocks)
+
+
+def _side_by_side(parts: list[Part], blocks: list[np.ndarray]) -> _Labelled:
+    """The parts of one variable, in the order of their elements."""
+    first = parts[0]
+    if first["indices"] is None:
+        return _Labelled(blocks[0], {first["over"]: None} if first["over"] else {}, first["units"])
+    order = sorted(range(len(parts)), key=lambda n: parts[n]["indices"][0])
+    values = np.concatenate([blocks[n] for n in order], axis=-1) if parts[1:] else blocks[0]
+    indices = np.concatenate([parts[n]["indices"] for n in order])
+    return _Labelled(values, {first["over"]: indices}, first["units"])

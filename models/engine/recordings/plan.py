@@ -4,20 +4,18 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from brian2 import (
-    EventMonitor,
-    PopulationRateMonitor,
-    StateMonitor,
-    Subgroup,
-    Synapses,
-)
+from brian2 import Clock, EventMonitor, PopulationRateMonitor, StateMonitor, Synapses
 from brian2.core.variables import ArrayVariable
 
-from ..definition import Blueprint, Model
+from ..definition import Blueprint, Model, Place, Requested, whole_group
 from ..errors import ParameterError
 from ..limits import require_memory
 from ..units import units_of
 from .origin import provenance
+
+Part = dict[str, Any]
+
+_AXES = ("time", "cell", "trial", "spike", "spike_time", "spike_cell", "spike_trial")
 
 
 @dataclass
@@ -31,9 +29,9 @@ class Layout:
     attrs: dict[str, Any]
     cell_labels: dict[str, dict[str, Any]]
     trials: list[float] | None
-    spikes: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
-    traces: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
-    finals: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    spikes: dict[str, list[Part]] = field(default_factory=dict)
+    traces: dict[str, list[Part]] = field(default_factory=dict)
+    finals: dict[str, list[Part]] = field(default_factory=dict)
 
 
 class Output(NamedTuple):
@@ -47,119 +45,175 @@ class Plan:
     """The `layout` of a network's recording, and the `outputs` that fill it, by name."""
 
     def __init__(self, blueprint: Blueprint) -> None:
-        model, network = blueprint.model, blueprint.network
-        self._numbering = blueprint.groups.numbering
-        self.outputs: dict[str, Output] = {}
+        model, self._groups = blueprint.model, blueprint.groups
         trials = model.trial_layout()
+        if trials and blueprint.start:
+            raise ParameterError("A model with trials must not run its network in assemble.")
+        self.outputs: dict[str, Output] = {}
         self.layout = Layout(
             attrs=provenance(model)
             | {
                 "seed": blueprint.seed,
-                "duration": float(trials.duration if trials else model.duration),
+                "duration": float(trials.duration) if trials else blueprint.end,
                 "dt": float(model.dt),
             },
-            cell_labels=_cell_labels(model, self._numbering),
+            cell_labels=_cell_labels(model, self._groups.numbering),
             trials=trials and [trials.number, float(trials.period)],
         )
-        objects = sorted(network.sorted_objects, key=lambda each: each.name)
-        _require_memory(model, objects)
+        self._taken = {*_AXES, *self.layout.cell_labels}
+        self._axes: dict[str | None, str] = {None: "cell"}
+        self._monitored: set[str] = set()
+
+        # What is switched off may still have run in `assemble`.
+        objects = [each for each in self._groups.objects if each.active or blueprint.start]
+        _require_memory(objects, blueprint.end)
         # The model's own monitors go first, so that they get the plain names.
-        for each in sorted(objects, key=lambda o: not o.name.endswith(("_spikes", "_trace"))):
-            if isinstance(each, EventMonitor) and each.record:
-                self._add_spikes(each)
+        for each in sorted(objects, key=lambda each: not isinstance(each, Requested)):
+            if isinstance(each, EventMonitor):
+                self._add_events(each)
             elif isinstance(each, StateMonitor) and len(each.record):
-                for variable in each.record_variables:
-                    self._add_trace(each, variable, self._place(each.source, each.record))
+                place = self._groups.place(each.source, each.record)
+                for variable in sorted(each.record_variables):
+                    self._add_trace(each, variable, place)
             elif isinstance(each, PopulationRateMonitor):
-                self._add_trace(each, "rate", {"over": None, "indices": None})
+                self._add_trace(each, "rate", None)
         for group, variable in blueprint.finals:
             self._add_final(group, variable)
 
+    def _claim(self, name: str, *suffixes: str) -> str:
+        """`name` with as many underscores as make it new, also with each of the suffixes."""
+        while not self._taken.isdisjoint(family := [name + each for each in ("", *suffixes)]):
+            name += "_"
+        self._taken.update(family)
+        return name
+
+    def _axis(self, group: str | None) -> str:
+        if group is not None and group not in self._axes:
+            self._axes[group] = self._claim(group)
+        return self._axes[group]
+
     def _output(self, owner: Any, variable: str) -> str:
         name = f"{owner.name}.{variable}"
+        # Some disks take two names that differ only in case for the same file.
+        while name not in self.outputs and name.casefold() in map(str.casefold, self.outputs):
+            name += "-"
         self.outputs[name] = Output(owner, variable)
         return name
 
-    def _place(self, group: Any, indices: Any) -> dict[str, Any]:
-        """The dimension that a group's elements lie along, and the positions of `indices`."""
-        indices = np.asarray(indices)
-        if isinstance(group, Subgroup):
-            group, indices = group.source, indices + group.start
-        if group.name in self._numbering:
-            indices = indices + self._numbering[group.name].start
-        over = "cell" if group.name in self._numbering else group.name
-        return {"over": over, "indices": indices.tolist()}
-
-    def _add_spikes(self, monitor: EventMonitor) -> None:
-        part = {
-            "time": self._output(monitor, "t"),
-            "index": self._output(monitor, "i"),
-            "first": self._place(monitor.source, 0)["indices"],
+    def _values(self, owner: Any, variable: str, place: Place | None = None) -> Part:
+        return {
+            "values": self._output(owner, variable),
+            "units": units_of(owner.variables[variable]),
+            "over": place and self._axis(place.group),
+            "indices": place and place.numbers.tolist(),
         }
-        is_first_of_population = (
-            monitor.event == "spike"
-            and monitor.source.name in self._numbering
-            and all(
-                part["first"] != other["first"] for other in self.layout.spikes.get("spike", [])
-            )
-        )
-        name = "spike" if is_first_of_population else monitor.name
-        self.layout.spikes.setdefault(name, []).append(part)
 
-    def _add_trace(self, monitor: Any, variable: str, place: dict[str, Any]) -> None:
-        part: dict[str, Any] = place | {
-            "values": self._output(monitor, variable),
-            "every": float(monitor.clock.dt),
-            "units": units_of(monitor.variables[variable]),
+    def _renumbering(self, group: Any) -> Part:
+        """How an index into `group` becomes a number in the recording."""
+        if isinstance(group, Synapses):
+            return {"first": 0}
+        numbers = self._groups.place(group).numbers
+        if (np.diff(numbers) == 1).all():
+            return {"first": int(numbers[0])}
+        return {"first": 0, "numbers": numbers.tolist()}
+
+    def _enter(self, entries: dict[str, list[Part]], part: Part, name: str, other: str) -> None:
+        """Add `part` to the variable `name` if it continues that, or else to the `other`."""
+        if name in entries and all(_continues(part, each) for each in entries[name]):
+            entries[name].append(part)
+        else:
+            entries[self._claim(other if name in self._taken else name)] = [part]
+
+    def _add_events(self, monitor: EventMonitor) -> None:
+        source, extra = monitor.source, sorted(monitor.record_variables - {"t", "i"})
+        if not monitor.record:
+            count = self._values(monitor, "count", self._groups.place(source))
+            self.layout.finals[self._claim(f"{monitor.name}_count")] = [count]
+            for variable in sorted(monitor.record_variables):
+                part = self._values(monitor, variable) | {"over": self._axis(monitor.name)}
+                self.layout.finals[self._claim(f"{monitor.name}_{variable}")] = [part]
+            return
+
+        part = {"time": self._output(monitor, "t"), "index": self._output(monitor, "i")}
+        part |= self._renumbering(source)
+        is_main = monitor.event == "spike" and source.name in self._groups.numbering
+        if is_main and source.name not in self._monitored:
+            self._monitored.add(source.name)
+            self.layout.spikes.setdefault("spike", []).append(part)
+            if not extra:
+                return
+        name = self._claim(monitor.name, "_time", "_cell", "_trial")
+        variables = {self._claim(f"{name}_{each}"): self._values(monitor, each) for each in extra}
+        self.layout.spikes[name] = [part | {"variables": variables}]
+
+    def _add_trace(self, monitor: Any, variable: str, place: Place | None) -> None:
+        every = monitor.clock.dt_ if isinstance(monitor.clock, Clock) else None
+        part = self._values(monitor, variable, place) | {
+            "times": self._output(monitor, "t"),
+            "every": every,
+            "when": monitor.when,
         }
         if self.layout.trials:
-            samples = self.layout.trials[1] / part["every"]
+            samples = self.layout.trials[1] / every if every else 0.5
             if abs(samples - round(samples)) > 1e-6:
                 raise ParameterError(
-                    f"record_every ({monitor.clock.dt}) must divide the period of the trials, "
-                    f"which is {self.layout.trials[1]:g} s."
+                    f"record_every, or the interval of {monitor.name}, must divide the period of "
+                    f"the trials, which is {self.layout.trials[1]:g} s."
                 )
-        others = self.layout.traces.get(variable, [])
-        fits = all(
-            all(part[key] == other[key] for key in ("every", "units", "over"))
-            and part["indices"] is not None
-            and set(part["indices"]).isdisjoint(other["indices"])
-            for other in others
-        )
-        name = variable if fits else f"{monitor.name}_{variable}"
-        self.layout.traces.setdefault(name, []).append(part)
+        is_reserved = variable in _AXES or variable in self.layout.cell_labels
+        name = f"{variable}_trace" if is_reserved else variable
+        self._enter(self.layout.traces, part, name, f"{monitor.name}_{variable}")
 
     def _add_final(self, group: Any, variable: str) -> None:
-        owner = group if variable in group.variables else group.pre  # A delay is the pathway's.
-        array = owner.variables[variable]
+        whole, start = whole_group(group)
+        is_delay = isinstance(group, Synapses) and variable not in group.equations.names
+        owner = group.pre if is_delay else whole
+        array, index = owner.variables[variable], owner.variables.indices[variable]
         if not isinstance(array, ArrayVariable):
             raise ParameterError(f"record_final takes stored variables; {variable} is computed.")
-        place: dict[str, Any] = {"over": None if array.scalar else group.name, "indices": None}
+
         if isinstance(group, Synapses):
-            for end, side in (("pre", group.source), ("post", group.target)):
-                parent = side.source if isinstance(side, Subgroup) else side
-                indices = self._output(group, f"synaptic_{end}")
-                first = self._place(parent, 0)["indices"]
-                self.layout.finals[f"{group.name}_{end}"] = [
-                    {"over": group.name, "indices": None, "values": indices, "units": "1"}
-                    | {"first": first}
-                ]
-        elif not array.scalar:
-            place = self._place(group, range(len(group)))
-        part = place | {"values": self._output(owner, variable), "units": units_of(array)}
-        name = f"final_{variable}"
-        if any(
-            not other["over"] == part["over"] == "cell"
-            for other in self.layout.finals.get(name, [])
-        ):
-            name = f"final_{group.name}_{variable}"
-        self.layout.finals.setdefault(name, []).append(part)
+            self._add_ends(group)
+            is_shared = array.scalar or index == "0"
+            part = self._values(owner, variable)
+            part["over"] = None if is_shared else self._axis(group.name)
+        else:
+            place = None if array.scalar else self._groups.place(group)
+            part = self._values(owner, variable, place) | {"start": start}
+        if index not in ("_idx", "0"):  # A linked variable is another group's array.
+            part["through"] = self._output(owner, index)
+        if is_delay:
+            part["step"] = owner.source.clock.dt_
+        self._enter(self.layout.finals, part, f"final_{variable}", f"final_{group.name}_{variable}")
+
+    def _add_ends(self, synapses: Synapses) -> None:
+        for end, side in (("pre", synapses.source), ("post", synapses.target)):
+            if Output(synapses, f"synaptic_{end}") not in self.outputs.values():
+                part = self._renumbering(whole_group(side)[0]) | {
+                    "values": self._output(synapses, f"synaptic_{end}"),
+                    "units": "1",
+                    "over": self._axis(synapses.name),
+                    "indices": None,
+                }
+                self.layout.finals[self._claim(f"{synapses.name}_{end}")] = [part]
+
+
+def _continues(part: Part, other: Part) -> bool:
+    """Whether two parts hold the same thing for different elements of one axis."""
+    return (
+        all(part.get(key) == other.get(key) for key in ("every", "when", "units", "over"))
+        and part["indices"] is not None
+        and other["indices"] is not None
+        and set(part["indices"]).isdisjoint(other["indices"])
+    )
 
 
 def _cell_labels(model: Model, numbering: dict[str, range]) -> dict[str, dict[str, Any]]:
     groups = [name for name, numbers in numbering.items() for _ in numbers]
     labels = {"population": groups, **model.cell_labels()}
     for name, values in labels.items():
+        if name in _AXES:
+            raise ParameterError(f"A label cannot be called {name}, as an axis of a recording is.")
         if np.shape(values) != (len(groups),):
             raise ParameterError(f"The label {name} needs a value for each of {len(groups)} cells.")
     return {
@@ -168,14 +222,15 @@ def _cell_labels(model: Model, numbering: dict[str, range]) -> dict[str, dict[st
     }
 
 
-def _require_memory(model: Model, objects: list[Any]) -> None:
-    values = sum(
-        model.duration / each.clock.dt * (len(each.record) + 4) * len(each.record_variables)
-        for each in objects
-        if isinstance(each, StateMonitor)
-    )
+def _require_memory(objects: list[Any], duration: float) -> None:
+    def per_sample(monitor: Any) -> int:
+        if isinstance(monitor, StateMonitor):
+            return 1 + (len(monitor.record) + 4) * len(monitor.record_variables)
+        return 2 if isinstance(monitor, PopulationRateMonitor) else 0
+
+    sampling = [each for each in objects if per_sample(each) and isinstance(each.clock, Clock)]
     require_memory(
-        8 * values,
+        8 * sum(duration / each.clock.dt_ * per_sample(each) for each in sampling),
         "The recorded traces",
         "Raise record_every, choose record_cells, or shorten the duration.",
     )

@@ -46,17 +46,30 @@ def compiler_identity(*compiler: str) -> str:
     return "\n".join([*compiler, version.output, platform.platform(), _processor()])
 
 
-def make(compiler: list[str], folder: Path) -> None:
-    """Compile the project in `folder` for this processor."""
-    command = shlex.join(compiler).replace("$", "$$")
+def make(compiler: list[str], folder: Path, tracing: bool = False) -> list[str]:
+    """Compile the project in `folder` for this processor.
+
+    With `tracing`, returns the files outside it that the compiler and the linker have read.
+    """
+    command = shlex.join([*compiler, *["-MD", "-Wl,-t"] * tracing]).replace("$", "$$")
     finished = run_program(["make", "--silent", "-j2", f"CXX={command}", "ARCH=native"], folder)
+    lines = finished.output.splitlines()
     if finished.status or not (folder / "main").exists():
-        lines = finished.output.splitlines()
-        errors = [line for line in lines if "error" in line] or lines
+        telling = re.compile("error|undefined|cannot find|multiple definition")
+        errors = [line for line in lines if telling.search(line)] or lines
+        advice = "Check the C++ that the model brings, the free disk space and the compiler"
+        if any(re.search("openmp|lomp|gomp", line) for line in errors):
+            advice = "Several threads need a compiler with OpenMP"
         raise SimulationError(
-            f"Compiling with {shlex.join(compiler)} failed. Check the C++ that the model brings, "
-            "the free disk space and the compiler (CXX chooses another).\n" + "\n".join(errors[:8])
+            f"Compiling with {shlex.join(compiler)} failed. {advice} (CXX chooses another).\n"
+            + "\n".join(errors[:8])
         )
+    # A linker names a member of a library as `library(member)` or `(library)member`.
+    named = {name for line in lines for name in (line, *re.split("[()]", line))}
+    for rule in folder.rglob("*.d"):
+        words = re.split(r"(?<!\\)\s+", os.fsdecode(rule.read_bytes()))
+        named |= {re.sub(r"\\([ #])", r"\1", word).replace("$$", "$") for word in words}
+    return sorted(name for name in named if name.startswith("/") and os.path.isfile(name))  # noqa: PTH113
 
 
 def run_program(

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 from jinja2 import StrictUndefined, Template
 
-from ..codegen import Project, generate
+from ..codegen import Project, as_bytes, generate
 from ..definition import Model, check_seed, parameters, show, standing
 from ..errors import ParameterError, SimulationError
 from ..recordings import (
@@ -37,18 +37,19 @@ _README = Template(
 _BUILT = ("main", "steps.o", "setup.o")
 
 
-def export(model: Model, folder: str | os.PathLike[str], seed: int = 0) -> Path:
+def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads: int = 1) -> Path:
     """Write `model` as a self-contained C++ project, which `make && ./main` builds and runs.
 
     Other files in `folder` stay. If one is in the way, or an earlier export was edited, nothing
-    is written. `load(folder)` reads the program's output as a recording.
+    is written. `load(folder)` reads the program's output as a recording. `threads` is as in
+    `simulate`.
     """
     seed = check_seed(seed)
     with explaining_errors(model):
-        project = generate(model, seed)
-        readme = _readme(model, seed, project)
+        project = generate(model, seed, threads)
+        readme = _readme(model, seed, threads, project)
     texts = project.sources | {"README.md": readme}
-    files = {name: text.encode() for name, text in texts.items()} | project.inputs
+    files = {name: as_bytes(text) for name, text in texts.items()} | project.inputs
     plan = {
         "format_version": FORMAT_VERSION,
         "outputs": project.outputs,
@@ -108,7 +109,8 @@ def _outdated(folder: Path, files: dict[str, bytes]) -> list[Path]:
     if folder.exists() and not folder.is_dir():
         raise ParameterError(f"{folder} is a file. Name a folder to export to.")
     earlier = _read_plan(folder)["files"] if (folder / _PLAN).exists() else {}
-    present = {str(p.relative_to(folder)): p for p in (*folder.glob("*"), *folder.glob("*/*"))}
+    found = (*folder.glob("*"), *folder.glob("*/*"), *folder.glob("user/files/**/*"))
+    present = {str(path.relative_to(folder)): path for path in found}
 
     def is_ours(name: str) -> bool:
         if name in _BUILT:
@@ -131,7 +133,7 @@ def _outdated(folder: Path, files: dict[str, bytes]) -> list[Path]:
     return [present[name] for name in {*earlier, *_BUILT} & set(present) if is_ours(name)]
 
 
-def _readme(model: Model, seed: int, project: Project) -> str:
+def _readme(model: Model, seed: int, threads: int, project: Project) -> str:
     def drawn_in_python(each: Project) -> tuple[Any, ...]:
         values = each.inputs["values.txt"].splitlines()
         kept = [line for line in values if not line.startswith(b"seed ")]
@@ -141,6 +143,7 @@ def _readme(model: Model, seed: int, project: Project) -> str:
         shortened = text if len(text) < 200 else text[:200] + " ..."
         return " ".join(shortened.split()).replace("|", "\\|").replace("<", "&lt;")
 
+    other = generate(model, seed ^ 1, threads)
     return _README.render(
         layout=project.layout,
         seed=seed,
@@ -155,5 +158,6 @@ def _readme(model: Model, seed: int, project: Project) -> str:
         ],
         variables=project.variables,
         draws_noise="seed" in project.settable,
-        has_random_data=drawn_in_python(project) != drawn_in_python(generate(model, seed ^ 1)),
+        has_random_data=drawn_in_python(project) != drawn_in_python(other),
+        is_plain=project.is_plain,
     )

@@ -1,48 +1,55 @@
 """`simulate`: generate a model's C++, then compile and run whatever the cache does not hold."""
 
+import secrets
 import shutil
 import signal
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from ..codegen import Project, generate, run_in_numpy, write_files
+from ..codegen import Project, check_threads, generate, run_in_numpy, write_files
 from ..definition import Model, check_seed, model_name
 from ..errors import DivergenceError, ParameterError, SimulationError
 from ..progress import announce, observed
-from ..recordings import make_recording, versions
+from ..recordings import make_recording
 from . import cache
-from .compiler import INSTALL_ADVICE, compiler_identity, find_compiler, make, run_program
+from .building import build_key, fetch_binary, key_of
+from .compiler import INSTALL_ADVICE, find_compiler, run_program
 
-_STATUS_DIVERGED = 3  # As in codegen/templates/watch.h.
+_STATUS_BAD_INPUT, _STATUS_DIVERGED = 2, 3  # As in codegen/templates/.
 
 
-def simulate(model: Model, seed: int = 0) -> xr.Dataset:
+def simulate(model: Model, seed: int = 0, threads: int = 1) -> xr.Dataset:
     """Run `model` as compiled C++ and return its recording.
 
     The result depends on the model and the seed alone. It is cached, and the caller's Brian2
     device, clock, preferences and random state stay as they were.
 
+    Several `threads` share the update of each large group. That changes nothing, except noise
+    that such an update draws; the recording then has the attribute `threads`.
+
     Raises `DivergenceError` if a variable became NaN or left its bounds, and `SimulationError`
     if the run failed in another way. Without a C++ compiler it warns and runs in NumPy.
     """
-    seed = check_seed(seed)
+    seed, threads = check_seed(seed), check_threads(threads)
     compiler = find_compiler()
     with explaining_errors(model):
         if compiler is None:
             return observed(model, _simulate_in_numpy(model, seed))
-        project = generate(model, seed)
-        # The generated files hold all that the model, its code and the seed have to say.
-        build_key = _key(project.sources, compiler_identity(*compiler), versions())
-        run = partial(_run, project, compiler, build_key)
-        with cache.entry("result", _key(project.inputs, build_key), run) as folder:
+        project = generate(model, seed, threads)
+        key = build_key(project, compiler)
+        # The generated files hold all that the model, its code and the seed have to say, unless
+        # a user's C++ reads others.
+        result = secrets.token_hex(16) if project.is_plain else key_of(project.inputs, key)
+        with cache.entry("result", result, partial(_run, project, compiler, key)) as folder:
             arrays = {name: np.load(folder / f"{name}.npy") for name in project.outputs}
+            if project.is_plain:
+                shutil.rmtree(folder)
     recording = make_recording(project.layout, arrays).assign_attrs(backend="cpp_standalone")
     return observed(model, recording)
 
@@ -60,34 +67,22 @@ def explaining_errors(model: Model) -> Iterator[None]:
         ) from None
 
 
-def _key(files: Mapping[str, str | bytes], *context: str) -> str:
-    return cache.fingerprint(chain(context, *sorted(files.items())))
-
-
-def _compile(project: Project, compiler: list[str], folder: Path) -> None:
-    announce("compiling")
-    write_files(project.sources, folder / "work")
-    make(compiler, folder / "work")
-    (folder / "work" / "main").rename(folder / "main")
-    shutil.rmtree(folder / "work")
-
-
-def _run(project: Project, compiler: list[str], build_key: str, folder: Path) -> None:
+def _run(project: Project, compiler: list[str], key: str, folder: Path) -> None:
     work = folder / "work"
     write_files(project.inputs, work)
-    # With its own copy of the binary, a run need not hold the build's lock.
-    with cache.entry("build", build_key, partial(_compile, project, compiler)) as build:
-        try:
-            (work / "main").hardlink_to(build / "main")
-        except OSError:
-            shutil.copyfile(build / "main", work / "main")
-    (work / "main").chmod(0o755)
+    fetch_binary(project, compiler, key, work / "main")
 
     announce("simulating")
     command = ["./main", "--results_dir", "../"]
     status, output = run_program(command, work, partial(announce, "simulating"))
     if status == _STATUS_DIVERGED:
         raise DivergenceError(output.splitlines()[-1])
+    if status == _STATUS_BAD_INPUT and output:
+        raise ParameterError(output.splitlines()[-1])
+    if "bad_alloc" in output:
+        raise SimulationError(
+            "The simulation ran out of memory. Record less, or shrink the network."
+        )
     if status < 0:
         raise SimulationError(f"The simulation was stopped: {signal.strsignal(-status)}. {output}")
     if status or not (folder / "complete.txt").exists():

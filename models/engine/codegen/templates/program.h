@@ -2,6 +2,7 @@
 #pragma once
 #include <cerrno>
 #include <cmath>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -24,18 +25,38 @@ inline void fail(int status, const std::string& message)
     std::exit(status);
 }
 
+// Whole numbers are read as such, because a double holds only 53 of their bits.
+inline bool is_whole(const char* text)
+{
+    text += *text == '-';
+    return *text && !text[std::strspn(text, "0123456789")];
+}
+
+template <class T>
+T parse(const char* text)
+{
+    if (std::is_floating_point<T>::value || !is_whole(text))
+        return T(std::atof(text));
+    return *text == '-' ? T(std::strtoll(text, nullptr, 10)) : T(std::strtoull(text, nullptr, 10));
+}
+
 // The values are read in the order in which they were written.
-inline double read_value(const char* name)
+inline const char* read_text(const char* name)
 {
     static FILE* file = std::fopen("values.txt", "r");
-    char found[1000];
-    double value;
+    static char found[1000], text[100];
+    char* end = text;
     if (!file)
         fail(status_bad_input, "Cannot open values.txt. Run the program in its own folder.");
-    if (std::fscanf(file, "%999s %lf", found, &value) != 2 || std::strcmp(found, name))
+    if (std::fscanf(file, "%999s %99s", found, text) == 2 && !std::strcmp(found, name))
+        std::strtod(text, &end);
+    if (end == text || *end)
         fail(status_bad_input, std::string("values.txt is damaged where it should give ") + name);
-    return value;
+    return text;
 }
+
+template <class T>
+T read_value(const char* name) { return parse<T>(read_text(name)); }
 
 inline void require_file(const std::string& path, long size)
 {
@@ -59,7 +80,8 @@ inline void check_arguments(std::vector<std::string>& arguments)
                                    "units and without the unit. README.md lists the names.");
         typed_arguments += argument + "\n";
         std::snprintf(number, sizeof number, "%.17g", value);
-        argument = argument.substr(0, start) + number;
+        if (!is_whole(argument.c_str() + start))
+            argument = argument.substr(0, start) + number;
     }
 }
 
@@ -69,8 +91,9 @@ void take_argument(std::vector<std::string>& arguments, const std::string& name,
 {
     for (size_t i = 0; i < arguments.size(); i++)
         if (arguments[i].compare(0, name.size() + 1, name + "=") == 0) {
-            const double value = std::atof(arguments[i].c_str() + name.size() + 1);
-            target = T(value);
+            const char* text = arguments[i].c_str() + name.size() + 1;
+            const double value = std::atof(text);
+            target = parse<T>(text);
             if (double(target) != value && !std::is_floating_point<T>::value)
                 fail(status_bad_input, name + " must be a whole number.");
             if (name == "seed" && (value < 0 || value > 4294967295.0))
@@ -128,36 +151,27 @@ inline void mark_complete(const std::string& folder)
     Output(folder + "complete.txt").write(typed_arguments.data(), typed_arguments.size());
 }
 
-template <class T>
-void write_npy_header(Output& output, const std::string& shape)
+inline void write_npy_header(Output& output, const std::string& type, const std::string& shape)
 {
-    const char kind = std::is_floating_point<T>::value ? 'f' : sizeof(T) == 1 ? 'b' : 'i';
-    std::string header = std::string("{'descr': '<") + kind + std::to_string(sizeof(T)) +
-                         "', 'fortran_order': False, 'shape': (" + shape + ")}";
+    std::string header = "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + shape + ")}";
     header.resize(117, ' ');
     output.write("\x93NUMPY\x01\x00\x76\x00", 10);
     output.write((header + "\n").data(), 118);
 }
 
 template <class T>
-void write_npy(const std::string& path, const T* values, size_t size)
+void write_npy(const std::string& path, const char* type, const T* values, size_t size)
 {
     Output output(path);
-    write_npy_header<T>(output, std::to_string(size) + ",");
+    write_npy_header(output, type, std::to_string(size) + ",");
     output.write(values, size * sizeof(T));
 }
 
 template <class T>
-void write_npy(const std::string& path, const std::vector<T>& values)
-{
-    write_npy(path, values.data(), values.size());
-}
-
-template <class T>
-void write_npy(const std::string& path, DynamicArray2D<T>& rows)
+void write_npy(const std::string& path, const char* type, DynamicArray2D<T>& rows)
 {
     Output output(path);
-    write_npy_header<T>(output, std::to_string(rows.n) + ", " + std::to_string(rows.m));
+    write_npy_header(output, type, std::to_string(rows.n) + ", " + std::to_string(rows.m));
     for (int row = 0; row < rows.n; row++)
         output.write(rows(row).data(), rows.m * sizeof(T));
 }

@@ -7,26 +7,29 @@
     {{scalar_code|autoindent}}
 
     const int _N = {{constant_or_scalar('N', variables['N'])}};
+    const int _first = 0, _last = _N;
     {% set code = vector_code if vector_code is string else vector_code|join('\n') %}
     {% set flags = get_array_name(variables['not_refractory']) if 'not_refractory' in variables %}
     {% set widen = flags and flags ~ '[_idx] = ' in code
                    and ['exp(', 'expm1(', 'exprel(', 'h(', 'log'] | select('in', code) | list %}
     {% if widen %}
     // One array of bytes would make the compiler unroll this long loop eightfold to fill a vector.
-    static std::vector<int64_t> _wide_flags;
-    _wide_flags.assign({{flags}}, {{flags}} + _N);
+    static thread_local std::vector<int64_t> _wide_flags;
+    _wide_flags.resize(_N);
     int64_t* __restrict _flags = _wide_flags.data();
+    for(int _idx=_first; _idx<_last; _idx++)
+        _flags[_idx] = {{flags}}[_idx];
     {% set code = code|replace(flags, '_flags')|replace('char not_refractory', 'int64_t not_refractory') %}
     {% endif %}
     {# By default Clang gives up on a loop that has more than a few arrays. #}
-    {{openmp_pragma('parallel-static') or '#pragma clang loop vectorize(enable)'}}
-    for(int _idx=0; _idx<_N; _idx++)
+    #pragma clang loop vectorize(enable)
+    for(int _idx=_first; _idx<_last; _idx++)
     {
         const size_t _vectorisation_idx = _idx;
         {{code|autoindent}}
     }
     {% if widen %}
-    for(int _idx=0; _idx<_N; _idx++)
+    for(int _idx=_first; _idx<_last; _idx++)
         {{flags}}[_idx] = _flags[_idx];
     {% endif %}
 {% endblock %}

@@ -1,20 +1,48 @@
 // Stop a run that has diverged, and report progress.
 #pragma once
+#include <cfenv>
+#include <cfloat>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <vector>
+
+#include "brianlib/dynamic_array.h"
 
 namespace program {
 
 const int steps_between_checks = 256;
 const int status_diverged = 3;
 
+// A decaying variable ends up among the denormal numbers, which are a hundred times slower.
+inline void flush_denormals()
+{
+#if defined(__x86_64__)
+    if (!(__builtin_ia32_stmxcsr() & 0x8000))
+        __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | 0x8040);
+#elif defined(__aarch64__)
+    uint64_t control;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+    __asm__ volatile("msr fpcr, %0" : : "r"(control | 1 << 24));
+#endif
+}
+
+// Whether any arithmetic since the last call has made NaN or infinity out of finite numbers. The
+// processor notes that at no cost, so variables are searched only then, before a reset erases it.
+inline bool overflowed()
+{
+    const int flags = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+    return std::fetestexcept(flags) && (std::feclearexcept(flags), true);
+}
+
 template <class T>
 __attribute__((noinline))
 void check(const char* name, const T* values, size_t size, double low, double high, double t)
 {
+    int64_t outside = 0;  // NaN fails both comparisons.
     for (size_t i = 0; i < size; i++)
-        if (!(values[i] >= low && values[i] <= high)) {  // NaN fails both comparisons.
+        outside |= !((values[i] >= low) & (values[i] <= high));
+    for (size_t i = 0; outside; i++)
+        if (!(values[i] >= low && values[i] <= high)) {
             std::fprintf(stderr, "%s[%zu] had reached %g (SI units) by t = %g s\n", name, i,
                          double(values[i]), t);
             std::exit(status_diverged);
@@ -22,9 +50,10 @@ void check(const char* name, const T* values, size_t size, double low, double hi
 }
 
 template <class T>
-void check(const char* name, const std::vector<T>& values, double low, double high, double t)
+void check(const char* name, DynamicArray2D<T>& rows, double low, double high, double t)
 {
-    check(name, values.data(), values.size(), low, high, t);
+    for (int row = 0; row < rows.n; row++)
+        check(name, rows(row).data(), rows.m, low, high, t);
 }
 
 inline void show_progress(double fraction)

@@ -2,7 +2,7 @@ import pytest
 
 from cortisync.models import SimulationError
 from cortisync.models.engine.codegen.patches import patched
-from cortisync.models.engine.codegen.replacing import replaced
+from cortisync.models.engine.definition import replaced
 
 EXPECTED = {
     "network.cpp": "#define Clock_epsilon 1e-14\ncurrent = std::clock();",
@@ -25,9 +25,9 @@ def test_what_was_replaced_comes_back_as_it_was():
     class Derived(Base):
         pass
 
-    with pytest.raises(KeyError), replaced(Base, "static", 2), replaced(Derived, "inherited", 3):
+    with pytest.raises(KeyError), replaced((Base, "static", 2), (Derived, "inherited", 3)):
         raise KeyError(Base.static, Derived.inherited)
     assert Base().static() == "static"
     assert "inherited" not in vars(Derived)
-    with pytest.raises(AttributeError), replaced(Base, "absent", 0):
+    with pytest.raises(AttributeError), replaced((Base, "absent", 0)):
         pass

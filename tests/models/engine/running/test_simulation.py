@@ -6,9 +6,9 @@ import brian2
 import numpy as np
 import pytest
 import xarray as xr
-from brian2 import Function, NeuronGroup, TimedArray, ms
+from brian2 import Network, NeuronGroup, Quantity, StateMonitor, TimedArray, ms
 
-from cortisync.models import DivergenceError, ParameterError, SimulationError, simulate
+from cortisync.models import DivergenceError, Model, ParameterError, SimulationError, simulate
 from cortisync.models.engine.codegen import generate
 from cortisync.models.engine.running import cache
 from cortisync.models.wells2006 import Chain
@@ -130,6 +130,39 @@ def test_bounds_catch_a_finite_runaway():
         simulate(Bounded(drive=-2))
 
 
+@dataclass(frozen=True)
+class Surge(Model):
+    """v is `height` in steps 5 to 9, long before the next regular check, and else 0."""
+
+    height: float = 1.0
+    divisor: float = 1.0
+    duration: Quantity = 2 * ms
+    record = ("root",)
+
+    def assemble(self, rng):
+        cell = NeuronGroup(1, "v : 1\nw : 1\nroot = sqrt(v) : 1", name="cell")
+        cell.run_regularly("v = height*int(t_in_timesteps // 5 == 1)\nw = 1/divisor")
+        cell.run_regularly("w = 0", when="end")
+        return Network(cell, StateMonitor(cell, "v", record=0))
+
+    def bounds(self):
+        return {"cell.v": (-10, 10)}
+
+
+@pytest.mark.parametrize("compiler", ["c++", "no-such-compiler"])
+@pytest.mark.filterwarnings("ignore:No C")
+def test_a_passing_fault_is_no_sound_run(compiler, monkeypatch):
+    monkeypatch.setenv("CXX", compiler)
+    assert simulate(Surge(height=9)).root.max() == 3
+    for options, message in [
+        ({"height": 11}, r"cell\.v.* had reached 11"),
+        ({"height": -1}, r"cell\.root.* had reached -?nan"),
+        ({"divisor": 0}, r"cell\.w.* had reached inf|division by zero"),
+    ]:
+        with pytest.raises(SimulationError, match=message):
+            simulate(Surge(**options))
+
+
 def test_a_mistake_in_the_equations_is_explained():
     @dataclass(frozen=True)
     class Misspelt(Leaky):
@@ -137,39 +170,6 @@ def test_a_mistake_in_the_equations_is_explained():
 
     with pytest.raises(SimulationError, match=r"Brian2 cannot run cells of Misspelt.*tua"):
         simulate(Misspelt())
-
-
-def with_function(code, **compiler_options):
-    function = Function(lambda x: 2 * x, arg_units=[1], return_unit=1)
-    function.implementations.add_implementation("cpp", code, compiler_kwds=compiler_options)
-
-    @dataclass(frozen=True)
-    class Calling(Leaky):
-        def assemble(self, rng):
-            network = super().assemble(rng)
-            network["cells"].namespace["twice"] = function
-            network["cells"].run_regularly("heard = twice(3)", when="end")
-            return network
-
-    return Calling(record_final="heard")
-
-
-def test_a_users_cpp_files_are_part_of_the_key(tmp_path):
-    (tmp_path / "twice.h").write_text("#pragma once\ndouble twice(double);")
-    files = {
-        "sources": [tmp_path / "twice.cpp"],
-        "include_dirs": [tmp_path],
-        "headers": ['"twice.h"'],
-    }
-    for factor in (2, 5):
-        (tmp_path / "twice.cpp").write_text(f"double twice(double x) {{ return {factor} * x; }}")
-        assert simulate(with_function("", **files)).final_heard[0] == 3 * factor
-
-
-def test_a_failed_compilation_is_explained_and_leaves_nothing(empty_cache):
-    with pytest.raises(SimulationError, match=r"(?s)Compiling with .* failed.*nonsense"):
-        simulate(with_function("double twice(double x) { return nonsense; }"))
-    assert not list(empty_cache.iterdir())
 
 
 def test_a_broken_compiler_is_explained(tmp_path, monkeypatch):

@@ -1,0 +1,80 @@
+"""Say what a generated program cannot do, by name, and why Brian2 could not run something."""
+
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+import brian2
+from brian2 import BrianObject, BrianObjectException, Network
+from brian2.core.variables import ArrayVariable
+
+from ..definition import Model, model_name, replaced, seeing_fields
+from ..errors import ParameterError, SimulationError
+
+_devices = sys.modules["brian2.devices.device"]
+
+
+@contextmanager
+def making(model: Model) -> Iterator[None]:
+    """Surround the making of a model's network, so that its mistakes get a plain message."""
+    name = model_name(model)
+
+    def refuse_device(*_: Any, **__: Any) -> NoReturn:
+        raise ParameterError(
+            f"{name}.assemble calls set_device, device.build or device.reinit. Remove that line: "
+            "simulate chooses the device and builds the program."
+        )
+
+    device = brian2.get_device()
+    try:
+        with (
+            replaced(
+                (_devices, "previous_devices", []),
+                (_devices, "_do_set_device", refuse_device),
+                *((device, method, refuse_device) for method in ("build", "reinit")),
+            ),
+            seeing_fields(model),
+        ):
+            yield
+    except BrianObjectException as error:
+        # Brian2's own message buries the cause in a traceback.
+        cause = str(error.__cause__) or repr(error.__cause__)
+        raise SimulationError(
+            f"Brian2 cannot run {error._brian_objname} of {name}: {cause}"
+        ) from error
+    except NotImplementedError as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        inside = [Path(each.filename).is_relative_to(brian2.__path__[0]) for each in frames]
+        if not inside[-1]:
+            raise
+        ours = str(Path(__file__).parents[1])
+        *_, asked = (
+            each
+            for each, is_brians in zip(frames, inside, strict=True)
+            if each is frames[0] or not (is_brians or each.filename.startswith(ours))
+        )
+        raise ParameterError(
+            f"{name} asks for what Brian2's C++ standalone mode cannot do, in line {asked.lineno} "
+            f"of {Path(asked.filename).name}, `{asked.line}`: {error}"
+        ) from error
+
+
+def require_compilable(network: Network, arrays: dict[ArrayVariable, str]) -> None:
+    """Refuse the objects that the program would leave out or cannot reach."""
+    for each in network.sorted_objects:
+        if each.active and type(each).run is not BrianObject.run:
+            raise ParameterError(
+                f"{each.name} is a {type(each).__name__}, which runs Python on each step, and the "
+                "C++ program cannot. Write it with run_regularly or a TimedArray, or run "
+                "model.build() on Brian2's runtime device."
+            )
+        for owner in (each, each.clock):
+            variables = getattr(owner, "variables", {}).values()
+            if any(isinstance(v, ArrayVariable) and v not in arrays for v in variables):
+                raise ParameterError(
+                    f"{owner.name}, or a group or clock that it uses, was made outside assemble. "
+                    "Make it there, so that each run has its own."
+                )

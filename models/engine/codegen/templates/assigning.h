@@ -1,0 +1,39 @@
+// Set variables before a run. Only now is it known how many synapses a rule has made.
+#pragma once
+#include "program.h"
+
+namespace program {
+
+// As in Python, -1 is the last element.
+template <class Index>
+void count_from_start(const char* name, Index* indices, size_t count, int64_t size)
+{
+    for (size_t n = 0; n < count; n++) {
+        if (indices[n] < -size || indices[n] >= size)
+            fail(status_bad_input, std::string(name) + " has " + std::to_string(size) +
+                                   " elements, and none of index " + std::to_string(indices[n]) + ".");
+        if (indices[n] < 0)
+            indices[n] += size;
+    }
+}
+
+template <class T>
+void fill(const char* name, T* target, size_t size, const T* values, size_t count)
+{
+    if (count != 1 && count != size)
+        fail(status_bad_input, std::string(name) + " has " + std::to_string(size) +
+                               " elements, but is given " + std::to_string(count) + " values.");
+    for (size_t n = 0; n < size; n++)
+        target[n] = values[count == 1 ? 0 : n];
+}
+
+template <class T>
+void assign(const char* name, T* target, size_t size, int64_t* indices, size_t count,
+            const T* values, size_t)
+{
+    count_from_start(name, indices, count, size);
+    for (size_t n = 0; n < count; n++)
+        target[indices[n]] = values[n];
+}
+
+}  // namespace program

@@ -1,0 +1,54 @@
+"""Share the update of a group between threads, where no cell's result depends on another's."""
+
+import re
+from numbers import Integral
+from typing import Any
+
+from brian2.core.variables import ArrayVariable
+
+from ..errors import ParameterError
+from .patches import require_match
+from .users_code import users_functions
+
+MAX_THREADS = 256
+_ALL = "_first = 0, _last = _N;"
+_SHARE = "_first = program::first(_N), _last = program::last(_N);"
+_KEEPS_STATE = re.compile(r"\bstatic\b(?!\s+(inline|const))|rand|brian::")
+
+
+def check_threads(threads: Any) -> int:
+    is_whole = isinstance(threads, Integral) and not isinstance(threads, bool)
+    if not is_whole or not 1 <= threads <= MAX_THREADS:
+        raise ParameterError(
+            f"threads must be a whole number from 1 to {MAX_THREADS}, not {threads!r}."
+        )
+    return int(threads)
+
+
+def written_arrays(code_object: Any) -> list[ArrayVariable]:
+    """The arrays that a code object's statements, or its sum, assign to."""
+    names = set(re.findall(r"\b_ptr(\w+)\[[^;=]*\] \+?= ", code_object.code.cpp_file))
+    arrays = [each for each in code_object.variables.values() if isinstance(each, ArrayVariable)]
+    return [each for each in arrays if each.device.arrays[each] in names]
+
+
+def can_be_shared(code_object: Any) -> bool:
+    """Whether a code object is a loop in which each element changes only what is its own."""
+    if code_object.template_name != "stateupdate":
+        return False
+    written = written_arrays(code_object)
+    return all(
+        code_object.variable_indices[name] == "_idx"
+        for name, variable in code_object.variables.items()
+        if any(variable is each for each in written)
+    ) and all(
+        getattr(function, "thread_safe", function.stateless and not _KEEPS_STATE.search(code))
+        for function, code in users_functions(code_object)
+    )
+
+
+def shared(code: str) -> str:
+    """A code object's C++, changed to do only the share of the thread that calls it."""
+    require_match(code.count(_ALL) == 1, "the loop of a state updater")
+    code = code.replace("_random_generators[0]", "_random_generators[program::share]")
+    return code.replace(_ALL, _SHARE)

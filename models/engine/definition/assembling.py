@@ -1,0 +1,75 @@
+"""Call a model's `assemble`, and refuse the lines of a pasted script that would undo the model."""
+
+import random
+from contextlib import suppress
+from typing import Any, NoReturn
+
+import brian2
+import numpy as np
+from brian2 import Clock, MagicNetwork, Network
+
+from ..errors import ParameterError
+from .constants import seeing_fields, share_fields
+from .groups import Groups
+from .monitors import add_monitors
+from .replacing import replaced
+
+STEP_CLOCK = "step_clock"
+
+
+def assembled(model: Any, rng: np.random.Generator) -> Network:
+    """The model's network, with the monitors that `record` asks for."""
+    method = f"{type(model).__name__}.assemble"
+    clock, run, have_run = Clock(model.dt, name=STEP_CLOCK), Network.run, set()
+
+    def require_same_step() -> None:
+        if abs(clock.dt_ / float(model.dt) - 1) > 1e-12:
+            raise ParameterError(
+                f"{method} sets defaultclock.dt to {clock.dt}, but the model's dt is {model.dt}. "
+                "Remove that line, and set the parameter dt."
+            )
+
+    def record(network: Network) -> None:
+        groups = Groups(network, model.populations)
+        add_monitors(
+            groups, model.record, model.record_cells, model.record_every, model.record_when
+        )
+
+    def run_early(network: Network, *args: Any, level: int = 0, **options: Any) -> None:
+        require_same_step()
+        if isinstance(network, MagicNetwork):
+            raise ParameterError(
+                f"{method} calls run(). Remove that line: simulate runs the network for the "
+                "model's duration. For an earlier phase, call the Network's own run."
+            )
+        with suppress(ParameterError):  # What is to be recorded may yet be added.
+            record(network)
+        have_run.add(network)
+        run(network, *args, level=level + 1, **options)
+
+    def refuse_seed(*_: Any, **__: Any) -> NoReturn:
+        raise ParameterError(
+            f"{method} calls seed(), which would override the seed of the run. Remove that line, "
+            "and write simulate(model, seed=42). To keep some wiring the same for all seeds, "
+            "draw it from a generator of its own, np.random.default_rng(42)."
+        )
+
+    with (
+        replaced(
+            (brian2.get_device(), "defaultclock", clock),
+            (brian2.get_device(), "seed", refuse_seed),
+            (np.random, "seed", refuse_seed),
+            (random, "seed", refuse_seed),
+            (Network, "run", run_early),
+        ),
+        seeing_fields(model),
+    ):
+        network = model.assemble(rng)
+        if not isinstance(network, Network):
+            raise ParameterError(f"{method} must return a Network, such as Network(cells, inputs).")
+        if have_run - {network}:
+            raise ParameterError(f"{method} runs another Network than the one that it returns.")
+        require_same_step()
+        record(network)
+    share_fields(model, network)
+    return network
