@@ -2,8 +2,8 @@
 
 Spikes, field potential and its spectrum where the paper has (a) an alpha rhythm, (b) a beta rhythm,
 (c) slow, prolonged bursts, (d) 40 Hz under stronger input, and (e) hyperactive noise. Each row is
-one realisation: the first, except that (c) is the first of 60 that is not hyperactive, if there is
-one. Its title says how rare that is. Grey spectra are medians of 120 realisations.
+one realisation: the first, except that (c) is the first of 100 that is not hyperactive, if there is
+one. Titles say how many of 120 realisations are, and grey spectra are the medians of those 120.
 """
 
 from dataclasses import replace
@@ -24,18 +24,21 @@ from cortisync.reproduce.li2005.fig2_claims import claims
 from cortisync.reproduce.li2005.protocol import PATTERNS, batch, rhythm, typical_frequency
 
 REALISATIONS = 120
-CANDIDATES = 60  # The realisations among which panel c is sought.
+CANDIDATES = 100  # The realisations among which panel c is sought, if the first has no rhythm.
 
 
 def experiment(model: Columns, seed: int) -> xr.Dataset:
     for_batch, for_examples, for_envelope = seeds(seed, 3)
     data = batch(model, PATTERNS, REALISATIONS, for_batch)
-    return xr.merge([data, PATTERNS, examples(model, for_examples), envelope(model, for_envelope)])
+    shown = examples(model, 1, for_examples)
+    if shown.shown_f.sel(panel="c").isnull():
+        shown = examples(model, CANDIDATES, for_examples)
+    return xr.merge([data, PATTERNS, shown, envelope(model, for_envelope)])
 
 
-def examples(model: Columns, seed: int) -> xr.Dataset:
+def examples(model: Columns, candidates: int, seed: int) -> xr.Dataset:
     """The spikes, field potential and spectrum of one column for each panel."""
-    panels = np.repeat(list("abcde"), [1, 1, CANDIDATES, 1, 1])
+    panels = np.repeat(list("abcde"), [1, 1, candidates, 1, 1])
     settings: dict[Any, Any] = {n: each.values for n, each in PATTERNS.sel(panel=panels).items()}
     columns = replace(model, columns=len(panels), iV_RR=0, record=("spikes", "field"), **settings)
     recording = simulate(columns, seed)
@@ -45,7 +48,7 @@ def examples(model: Columns, seed: int) -> xr.Dataset:
 
     column, cell = np.divmod(recording.spike_cell.values, 15)
     kept = np.isin(column, shown)
-    place = {"column": xr.DataArray(shown, dims="panel")}
+    place = {"column": xr.DataArray(shown, PATTERNS.coords)}
     return xr.Dataset(
         {
             "spike_time": recording.spike_time[kept],

@@ -1,6 +1,6 @@
 """What section 2 says about the five patterns of Figure 2."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import xarray as xr
@@ -19,14 +19,21 @@ from cortisync.reproduce.li2005.protocol import (
 )
 
 
-def with_equal_input(data: xr.Dataset, model: Columns, seed: int) -> xr.Dataset:
-    """Panel d again, with the input of the other panels."""
-    settings = PATTERNS.sel(panel=["d"]).assign(P_stim=("panel", PATTERNS.P_stim.values[:1]))
-    again = batch(model, settings, data.sizes["realisation"], seed)
-    return data.assign({n: data[n].where(data.panel != "d", again[n][0]) for n in ("f", "k")})
+def borrowing(name: str, panel: str, *, of: str) -> Callable[..., xr.Dataset]:
+    """A control's data: one `panel` again, with the value that `name` has in another."""
+
+    def again(data: xr.Dataset, model: Columns, seed: int) -> xr.Dataset:
+        settings = PATTERNS.sel(panel=panel, drop=True).assign(
+            {name: PATTERNS[name].loc[of].item()}
+        )
+        changed = batch(model, settings, data.sizes["realisation"], seed)
+        return data.assign(data[list(changed)].where(data.panel != panel, changed))
+
+    return again
 
 
-EQUAL_INPUT = Control("no more input than in (a)", data=with_equal_input)
+EQUAL_INPUT = Control("no more input than in (a)", data=borrowing("P_stim", "d", of="a"))
+STRONG_INHIBITION = Control("inhibition as strong as in (b)", data=borrowing("V_RF", "e", of="b"))
 
 
 def peak_share(spectrum: xr.DataArray) -> xr.DataArray:
@@ -115,6 +122,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         controls=[EQUAL_INPUT, NO_EXCITATION],
         note="Other values give 40 Hz, but lose the bursts of (c).",
     )
+    uninterrupted = "hyperactivity", e.hyperactive.mean() > 0.5
     yield Claim(
         "L7",
         "With strong excitation and weak inhibition the cells fire without pause or rhythm (e).",
@@ -127,18 +135,24 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="uninterrupted",
             ),
             check("RS rate", e.rate, band=(1700, 2400), unit="Hz"),
-            check("k", e.k, NO_SYNCHRONY, band=(0.01, 0.06), summary=np.median),
+            check(
+                "k",
+                e.k,
+                NO_SYNCHRONY.provided(*uninterrupted),
+                band=(0.01, 0.06),
+                summary=np.median,
+            ),
             check(
                 "Share of the power within 2 Hz of the highest peak",
                 peak_share(e.spectrum),
-                below(0.25),
+                below(0.25).provided(*uninterrupted),
                 band=(0.09, 0.16),
                 published="broad, no prominent peak",
                 summary=np.median,
             ),
             check("The same in a", peak_share(a.spectrum), band=(0.58, 0.8), summary=np.median),
         ],
-        controls=[NO_EXCITATION],
+        controls=[NO_EXCITATION, STRONG_INHIBITION],
     )
     recurrence = data.envelope_correlation.mean("long_run").sel(lag=slice(1.35, 1.65)).max()
     yield Claim(
@@ -155,7 +169,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Its highest autocorrelation at 1.35 to 1.65 s",
                 recurrence,
-                above(0.2),
+                in_synchrony(above(0.2), a.k),
                 band=(0, 0.05),
                 published="a period of about 1.5 s",
             ),

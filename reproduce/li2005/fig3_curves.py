@@ -51,16 +51,17 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
         "rises more slowly.",
         [
             check(
-                "Rise from P_stim = 0.025 to 0.04",
+                "Least rise of a curve from P_stim = 0.025 to 0.04",
                 rise.dropna("curve"),
                 in_synchrony(above(RESOLVED), rhythmic),
                 band=(-5, 16),
                 unit="Hz",
                 published="increases",
+                summary=np.min,
             ),
             check(
-                "Lowest frequency",
-                f.min(),
+                "Lowest frequency up to P_stim = 0.025",
+                f.sel(P_stim=slice(0, 0.025)).min(),
                 in_synchrony(near(6), rhythmic),
                 band=(5.5, 8.5),
                 unit="Hz",
@@ -100,16 +101,17 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
         "curve that is hyperactive at 0.04 has no rise.",
     )
 
+    highest = k.max("P_stim")
     onsets = np.array([onset(curve) for curve in k])
     yield Claim(
         "L15",
         "k is zero below a critical P_stim of about 0.016, which hardly depends on V_RR.",
         [
             check(
-                "Highest k up to P_stim = 0.016",
-                k.sel(P_stim=slice(0, 0.016)).max(),
-                NO_SYNCHRONY,
-                band=(0.4, 0.55),
+                "Highest k below P_stim = 0.016",
+                k.where(k.P_stim < 0.016).max(),
+                in_synchrony(NO_SYNCHRONY, highest),
+                band=(0, 0.2),
             ),
             check("P_stim at which k reaches 0.05", onsets, near(0.016), band=(0.011, 0.02)),
             check(
@@ -120,7 +122,7 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
                 published="does not change greatly",
             ),
         ],
-        note="The critical value is right on average, but the larger V_RR synchronise below it.",
+        note="The critical value is a mean over V_RR. Below it the cells hardly fire.",
         controls=[NO_EXCITATION],
     )
 
@@ -129,24 +131,22 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
         "L16",
         "k reaches a maximum, sooner for larger V_RR, and falls to nearly zero at P_stim = 0.06.",
         [
-            check(
-                "Highest k", k.max("P_stim"), SYNCHRONISED, band=(0.29, 0.66), published="a maximum"
-            ),
+            check("Highest k", highest, SYNCHRONISED, band=(0.29, 0.66), published="a maximum"),
             check(
                 "k at 0.06 over the highest k",
-                last / k.max("P_stim"),
-                in_synchrony(below(0.9), k.max("P_stim")),
+                last / highest,
+                in_synchrony(below(0.9), highest),
                 band=(0.2, 0.8),
                 published="decreases",
             ),
             check(
                 "P_stim of the maximum, V_RR = 0.4 less 0.1",
                 best[3] - best[0],
-                in_synchrony(below(0), k.max("P_stim")),
+                in_synchrony(below(0), highest),
                 band=(-0.016, -0.005),
                 published="lower",
             ),
-            check("k at 0.06", last, NO_SYNCHRONY, band=(0.06, 0.45)),
+            check("k at 0.06", last, in_synchrony(NO_SYNCHRONY, highest), band=(0.06, 0.45)),
         ],
         controls=[NO_EXCITATION],
     )

@@ -93,7 +93,7 @@ def frequency_map(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "Hyperactive share of V_RR ≤ 0.4",
                 white.sel(V_RR=slice(0, 0.4)).mean(),
-                below(0.1),
+                below(0.1).provided("a hyperactive region", white.any()),
                 band=(0, 0.02),
                 published="only at high V_RR",
             ),

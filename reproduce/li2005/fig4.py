@@ -88,7 +88,7 @@ def draw(data: xr.Dataset) -> Figure:
 
     power = data.spectrum.mean("realisation").sel(frequency=slice(1, None))
     # The lines are far above the humps, which would vanish on a scale that reached them.
-    scale = LogNorm(*np.quantile(power, [0.1, 0.98]))
+    scale = LogNorm(*np.quantile(power, [0.1, 0.98]).clip(min=1e-12))
     image = panels["map"].pcolormesh(
         power.omega, power.frequency, power.T, norm=scale, rasterized=True
     )

@@ -66,20 +66,21 @@ def draw(data: xr.Dataset) -> Figure:
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
     before, coupled, after = (level(data.ik, period) for period in (BEFORE, COUPLED, AFTER))
+    rise = "a rise by over 0.1", (coupled - before).mean() > 0.1
+    apart, complete = NO_SYNCHRONY.provided(*rise), at_least(0.9).provided(*rise)
     yield Claim(
         "L21",
         "Coupling raises ik from about 0 to about 0.7, and it falls back afterwards.",
         [
-            check("ik from 400 to 1000 ms", before, NO_SYNCHRONY, band=(0.02, 0.12)),
+            check("ik from 400 to 1000 ms", before, apart, band=(0.02, 0.12)),
             check("ik from 1600 to 2000 ms", coupled, near(0.7), band=(0.6, 0.82)),
-            check("ik from 2600 to 3000 ms", after, NO_SYNCHRONY, band=(-0.05, 0.08)),
+            check("ik from 2600 to 3000 ms", after, apart, band=(-0.05, 0.08)),
         ],
         controls=[UNCOUPLED],
     )
 
     at = data.ik.sel(ik_time=[1.2, 1.4, 2.2, 2.4], method="nearest").transpose("ik_time", ...)
     top = coupled.mean()
-    complete = at_least(0.9).provided("a rise by over 0.1", top - before.mean() > 0.1)
     risen = (at[:2] - before.mean()) / (top - before.mean())
     fallen = (top - at[2:]) / (top - after.mean())
     yield Claim(

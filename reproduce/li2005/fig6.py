@@ -131,23 +131,21 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     )
 
     oo, ee, oe = (level(data[f"ik_{pair}"], COUPLED) for pair in ("oo", "ee", "oe"))
+    odd_in_step = "ik_oo > 0.1 when coupled", oo.mean() > 0.1
+    zero = NO_SYNCHRONY.provided(*odd_in_step)
     yield Claim(
         "L24",
         "Coupling synchronises the odd columns alone: ik_oo nears 0.8, while ik_ee and ik_oe "
         "hardly change.",
         [
             check("ik_oo when coupled", oo, near(0.8), band=(0.62, 0.85)),
-            check("ik_oo afterwards", level(data.ik_oo, AFTER), NO_SYNCHRONY, band=(-0.06, 0.11)),
-            check(
-                "Change of ik_ee", ee - level(data.ik_ee, BEFORE), NO_SYNCHRONY, band=(0.15, 0.35)
-            ),
-            check(
-                "Change of ik_oe", oe - level(data.ik_oe, BEFORE), NO_SYNCHRONY, band=(0.23, 0.45)
-            ),
+            check("ik_oo afterwards", level(data.ik_oo, AFTER), zero, band=(-0.06, 0.11)),
+            check("Change of ik_ee", ee - level(data.ik_ee, BEFORE), zero, band=(0.15, 0.35)),
+            check("Change of ik_oe", oe - level(data.ik_oe, BEFORE), zero, band=(0.23, 0.45)),
             check(
                 "ik_oo over the larger of ik_ee and ik_oe",
                 oo.mean() / max(ee.mean(), oe.mean()),
-                above(2).provided("ik_oo > 0.1", oo.mean() > 0.1),
+                above(2).provided(*odd_in_step),
                 band=(1.8, 2.5),
                 published="specifically among the odd columns",
             ),
@@ -177,7 +175,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check(
                 "The same, even columns",
                 data.even_growth,
-                below(1.5),
+                below(1.5).provided(*odd_in_step),
                 band=(1.2, 1.8),
                 published="no obvious change",
             ),

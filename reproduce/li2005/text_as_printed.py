@@ -127,19 +127,23 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "0.01 ms, the mean input current is 0.16, while a cell needs about 0.7 to leave rest. "
         "Beyond these settings, strong input and coupling together can ignite a column.",
     )
-    for id, name in zip(("L28", "L29"), data.reading.values, strict=True):
+    bands = {
+        "L28": {"rate": (100, 155), "k": (0.5, 0.78), "peak": (40, 52)},
+        "L29": {"rate": (34, 51), "k": (0.01, 0.07), "peak": (29, 43)},
+    }
+    for (id, band), name in zip(bands.items(), data.reading.values, strict=True):
         own = data.sel(reading=name)
         yield Claim(
             id,
             f"With the printed parameters and {name}, Figure 2a has an alpha rhythm.",
             [
-                check("RS rate", own.rate, band=(-70, 240), unit="Hz"),
-                check("k", own.k, band=(-0.8, 1.5)),
+                check("RS rate", own.rate, band=band["rate"], unit="Hz"),
+                check("k", own.k, band=band["k"]),
                 check(
                     "Frequency",
                     own.peak.where(own.rate > SILENT_BELOW),
                     between(8, 13),
-                    band=(22, 60),
+                    band=band["peak"],
                     unit="Hz",
                     summary=np.median,
                 ),

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -9,12 +9,26 @@ from hypothesis import strategies as st
 
 from cortisync.models import simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.li2005 import controls, fig1, fig2_claims, fig3_maps, fig4, fig5, measure
+from cortisync.reproduce.harness import between
+from cortisync.reproduce.li2005 import (
+    controls,
+    fig1,
+    fig2_claims,
+    fig3_maps,
+    fig4,
+    fig5,
+    fig6,
+    measure,
+)
 from cortisync.reproduce.li2005.protocol import (
+    COUPLED,
     PATTERNS,
     axis,
     batch,
+    heterogeneous,
     homogeneous,
+    in_synchrony,
+    level,
     longest_burst,
     typical_frequency,
 )
@@ -67,12 +81,16 @@ def test_a_control_can_redo_a_part_of_the_data():
     assert (data.g, data.other) == (0, 1)
 
 
-def test_equal_input_slows_panel_d_alone():
+@pytest.mark.parametrize(
+    ("control", "panel", "measure"),
+    [(fig2_claims.EQUAL_INPUT, "d", "f"), (fig2_claims.STRONG_INHIBITION, "e", "rate")],
+)
+def test_a_borrowed_value_slows_its_own_panel_alone(control, panel, measure):
     model = Columns(duration=1125 * ms)
-    data = batch(model, PATTERNS.sel(panel=["a", "d"]), 3, 0)
-    again = fig2_claims.with_equal_input(data, model, 0)
-    assert again.f[0].equals(data.f[0])
-    assert again.f[1].max() < data.f[1].min()
+    data = batch(model, PATTERNS, 3, 0)
+    again = control.data(data, model, 0)
+    assert again.drop_sel(panel=panel).equals(data.drop_sel(panel=panel))
+    assert again[measure].loc[panel].max() < data[measure].loc[panel].min()
 
 
 def test_steady_input_leaves_a_column_its_own_rhythm_and_locking_takes_it():
@@ -82,6 +100,13 @@ def test_steady_input_leaves_a_column_its_own_rhythm_and_locking_takes_it():
     data = xr.Dataset({"spectrum": spectrum, "k": spectrum.omega * 0.01})
     assert fig4.own_rhythm(spectrum, 14) == 0
     assert fig4.own_rhythm(fig4.with_steady_input(data).spectrum, 14) == 1
+
+
+def test_identical_columns_leave_the_even_ones_nothing_to_tell_them_from_the_odd(monkeypatch):
+    monkeypatch.setattr(fig6, "HOMOGENEOUS_NETWORKS", 2)
+    mixed = fig6.ensemble(heterogeneous(Columns()), 2, 0)
+    alike = fig6.IDENTICAL.data(mixed, Columns(), 0)
+    assert level(mixed.ik_ee, COUPLED).mean() < 0.5 < level(alike.ik_ee, COUPLED).mean()
 
 
 def test_uncoupled_columns_neither_synchronise_nor_do_so_immediately(monkeypatch):
@@ -120,6 +145,16 @@ def test_a_batch_keeps_its_grid_and_masks_silent_and_hyperactive_columns():
     assert f.notnull().values.tolist() == [[False, True], [False, False]]
     assert 8 <= f.sel(V_RR=0.1, P_stim=0.025) <= 13
     assert data.hyperactive.mean("realisation").values.tolist() == [[0, 0], [0, 1]]
+
+
+def test_cells_that_burst_apart_have_an_alpha_peak_but_no_alpha_rhythm():
+    def holds(model):
+        a = batch(replace(model, duration=1125 * ms), PATTERNS.sel(panel="a", drop=True), 8, 0)
+        assert 8 <= typical_frequency(a.f) <= 13
+        return in_synchrony(between(8, 13), a.k).holds(typical_frequency(a.f).item())
+
+    assert holds(Columns())
+    assert not holds(*controls.NO_SYNAPSES.applied_to([Columns()]))
 
 
 def test_a_typical_frequency_needs_half_of_the_realisations():
