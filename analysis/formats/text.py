@@ -1,6 +1,5 @@
 """Turn a text file, as people really save one, into columns. What they mean is for `roles`."""
 
-import csv
 import io
 import re
 import unicodedata
@@ -18,12 +17,12 @@ from .decoding import decoded
 from .files import Options
 from .headings import Heading, names_time
 from .numerals import decimal_mark, is_number, parse_numbers
+from .separators import ONLY_NUMBERS, find_separator, raw_fields, split_line
 
 # A spreadsheet's #N/A or #REF! is a damaged value, and no comment.
 _COMMENT = rb'[ \t]*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?])|%|//|```)'
 _IS_COMMENT = re.compile(_COMMENT)
 _LINE = re.compile(rb'(?:(?<![^\n,;\t|])"(?:[^"]|""){0,1000}+"|[^\n,;\t|]++|[,;\t|])*+\n')
-_ONLY_NUMBERS = re.compile(r'[-+\d.,;|eE\s"]+')
 # Besides the separator: commas, the spaces that are not within "spike time (ms)", and wide gaps.
 _GAPS = (r"\s*,\s*", r"(?i)(?<!spike)\s+(?![\s(\[]|(?:id|no|nr|number|index)\b)", r"\s{2,}|\t")
 _BLANK = b' \t\n,;|"'
@@ -49,7 +48,7 @@ class Table:
             self.content = re.sub(rb'(?<=\d)[ \t]+# [^\n"]*\n', b"\n", self.content)
         lines = self._first_lines()
         rows = [line for line in lines if not line.is_comment]
-        self.separator = _separator([row.text for row in rows], options)
+        self.separator = find_separator([row.text for row in rows], options)
         self.names: list[str] = []
         self._header = ""
         self.first = self._find_header(lines, rows)
@@ -57,11 +56,11 @@ class Table:
             row.text for row in rows if row.start >= self.first.start and row.text != self._header
         ]
         self.sample = [self.split(text) for text in data]
-        self._fields = max((len(_fields(text, self.separator)) for text in data), default=0)
+        self._fields = max((len(raw_fields(text, self.separator)) for text in data), default=0)
         self.decimal = options.decimal or decimal_mark(self.sample, self.separator)
 
     def split(self, text: str) -> list[str]:
-        return _split(text, self.separator)
+        return split_line(text, self.separator)
 
     def columns(self) -> list[pd.Series]:
         """Return the columns, as numbers if most of their first rows are, and else as text."""
@@ -155,7 +154,7 @@ class Table:
         is_title = self.separator == " " and fields[0].isalpha() and len(fields[0]) > 3
         if line.is_comment or is_title:  # "Session 3"
             return False
-        if _ONLY_NUMBERS.fullmatch(line.text) and re.search(r"\d", line.text):
+        if ONLY_NUMBERS.fullmatch(line.text) and re.search(r"\d", line.text):
             return True
         return is_number(fields[0]) or (len(fields) == width and any(map(is_number, fields)))
 
@@ -220,62 +219,6 @@ class Table:
                 + (hint if is_number(text[row]) else "")
             )
         return pd.concat([column[~odd].astype(float), values]).reindex(column.index)
-
-
-def _fields(text: str, separator: str) -> list[str]:
-    """Split a line at a separator, where " " is any white space."""
-    if '"' in text and len(text) < csv.field_size_limit():
-        text = text.strip().replace("\t", " ") if separator == " " else text
-        return next(
-            csv.reader([text.replace("\n", " ")], delimiter=separator, skipinitialspace=True)
-        )
-    return text.split(None if separator == " " else separator)
-
-
-def _split(text: str, separator: str) -> list[str]:
-    """Return a line's trimmed fields, without the empty ones at its end."""
-    fields = [field.strip() for field in _fields(text, separator)] or [""]
-    while len(fields) > 1 and not fields[-1]:
-        fields.pop()
-    return fields
-
-
-def _separator(lines: list[str], options: Options) -> str:
-    """Find what parts the fields. A comma may be a decimal mark, and a space part of a label."""
-    data = [line for line in lines if re.search(r"\d", line)]
-    data = (
-        [
-            line
-            for number, line in enumerate(data)
-            if number >= len(data) // 2
-            or _ONLY_NUMBERS.fullmatch(line)  # The others may be a title.
-        ]
-        or lines[-1:]
-    )
-
-    def digits(separator: str) -> int:
-        fields = (field for line in data for field in _split(line, separator)[:100])
-        numbers = (field for field in fields if is_number(field, grouped=separator not in ", "))
-        return sum(len(re.sub(r"\D", "", number)) for number in numbers)
-
-    for separator in "\t;|":
-        is_used = sum(separator in line for line in data) > len(data) / 2
-        if is_used and (digits(separator) >= digits(" ") / 2):
-            return separator
-    if not any("," in line for line in data) or options.decimal == ",":
-        return "," if options.decimal == "," and '"' in "".join(data) else " "
-    if digits(",") != digits(" "):
-        return "," if digits(",") > digits(" ") else " "
-    # Every line reads like 12,5: two whole numbers, or one with a decimal comma.
-    header = [line for line in lines if not re.match(r'\s*"?[-+\d]', line)][-1:]
-    if options.decimal == "." or not all(is_number(line.strip(' "')) for line in data):
-        return ","
-    if options.columns or header:
-        return "," if len(options.columns or _split(header[0], ",")) > 1 else " "
-    raise ValueError(
-        f'{data[-1].strip()!r} could be one number or two. Give decimal="," for one, '
-        'or columns=["cell", "time"] for two'
-    )
 
 
 def _numeric_columns(rows: list[list[str]]) -> set[int]:
