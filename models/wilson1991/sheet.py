@@ -16,6 +16,7 @@ from .parameters import SheetParameters
 from .wiring import SLACK, Pathway, Velocity, grid
 
 _VOLTAGES = ("vb", "v", "v1", "v2", "v3")
+_GROUPS = ("cells", "feedback", "feedforward")
 _IN_TRIAL = "t_in_timesteps % period_steps < trial_steps"
 _BYTES_PER_ELEMENT = 200  # A cell or synapse is held in Python, in the input files and in C++.
 _BYTES_PER_SPIKE, _TYPICAL_RATE = 60, 20 * Hz
@@ -38,7 +39,7 @@ class Sheet(SheetParameters):
     method: ClassVar[Any] = staticmethod(crank_nicolson)
     #: Where the cells' variables start each trial. Those not named here start at zero.
     initial_values: ClassVar[dict[str, str]] = dict.fromkeys(_VOLTAGES, "EL")
-    populations = ("cells", "feedback", "feedforward")
+    populations: ClassVar[tuple[str, ...]] = _GROUPS
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -241,7 +242,7 @@ class Sheet(SheetParameters):
         }
 
     def bounds(self) -> dict[str, tuple[Quantity, Quantity]]:
-        return {f"{group}.v": (-200 * mV, 150 * mV) for group in self.populations}
+        return {f"{group}.v": (-200 * mV, 150 * mV) for group in (*_GROUPS, *self.populations)}
 
     def _check_size(self) -> None:
         count = self.columns * self.rows

@@ -64,7 +64,7 @@ def sheet_sites(delay: Quantity | None, seed: int) -> Sites:
             horizontal_velocity=faster * sheet.horizontal_velocity,
             horizontal_velocity_sd=faster * sheet.horizontal_velocity_sd,
         )
-    first, other = wilson.pair(wilson.late(wilson.site_activity(simulate(sheet, seed))))
+    first, other = wilson.pair(wilson.late(wilson.run_sites(sheet, seed)))
     return first, other
 
 

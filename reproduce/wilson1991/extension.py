@@ -7,58 +7,24 @@ b: lags of single trials after 125 ms. c: how many lie near zero, with the broke
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from itertools import product
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
-from brian2 import Clock, Network, NeuronGroup, Synapses, mm, ms
+from brian2 import ms
 from matplotlib.figure import Figure
 
 from cortisync import analysis
+from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Claim, Control, Script, at_least, below, check, plots
 from cortisync.reproduce.wilson1991 import PAPER, protocol
 from cortisync.reproduce.wilson1991.controls import swapped
-from cortisync.reproduce.wilson1991.protocol import CENTRAL, SITES, ZERO_LAG, size_in_ms
+from cortisync.reproduce.wilson1991.protocol import CENTRAL, ZERO_LAG, size_in_ms
+from cortisync.reproduce.wilson1991.recording import RADII, SITES, with_electrodes
 
-RADII = [0.6, 1.3, 2.1, 2.9] * mm  # The smallest holds just the nine cells of a site.
 BARS = ("continuous", "broken")
 CHANCE = ZERO_LAG / float(CENTRAL / ms)  # The share of random lags that lie near zero.
-
-
-class Electrodes(Sheet):
-    """Adds to any sheet an electrode for each site and radius, whose `field` can be recorded."""
-
-    def assemble(self, rng: np.random.Generator) -> Network:
-        network = super().assemble(rng)
-        x, y = self.positions().T
-        midline = self.extent[1] / 2
-        hears = [(x - at) ** 2 + (y - midline) ** 2 <= r**2 for at, r in product(SITES, RADII)]
-        clock = Clock(1 * ms, name="electrode_clock")
-        electrodes = NeuronGroup(len(hears), "field : amp", clock=clock, name="electrode")
-        pickup = Synapses(
-            network["cells"],
-            electrodes,
-            "field_post = I_field_pre : amp (summed)",
-            namespace=self.namespace(),
-            name="pickup",
-        )
-        electrode, cell = np.nonzero(hears)
-        pickup.connect(i=cell, j=electrode)
-        network.add(electrodes, pickup)
-        return network
-
-
-def with_electrodes(sheet: Sheet, **changes: Any) -> Sheet:
-    """`sheet`, whatever its class, set to record the field every millisecond."""
-    cls: type[Sheet] = dataclass(frozen=True)(
-        type(type(sheet).__name__, (Electrodes, type(sheet)), {})
-    )
-    values = {field.name: getattr(sheet, field.name) for field in fields(sheet)}
-    recorded = {"record": ("spikes", "field"), "record_every": 1 * ms, "record_cells": None}
-    return cls(**values | recorded | changes)
 
 
 def measure(recording: xr.Dataset) -> xr.Dataset:
@@ -82,8 +48,8 @@ def measure(recording: xr.Dataset) -> xr.Dataset:
 
 
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
-    bars = {bar: with_electrodes(sheet, bar=bar) for bar in BARS}
-    return protocol.over_conditions(bars, measure, seed, read=lambda recording: recording)
+    bars = {bar: with_electrodes(replace(sheet, bar=bar)) for bar in BARS}
+    return protocol.over_conditions(bars, measure, seed, run=simulate)
 
 
 def bar_broken(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:

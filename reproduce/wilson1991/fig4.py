@@ -32,9 +32,7 @@ def measure(activity: xr.DataArray) -> xr.Dataset:
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
     columns = sheet.columns + round(float(ADDED / sheet.spacing))
     enlarged = replace(sheet, columns=columns, bar_length=sheet.bar_length + ADDED)
-    data = protocol.over_networks(
-        measure, enlarged, seed, partial(protocol.site_activity, sites=SITES)
-    )
+    data = protocol.over_networks(measure, enlarged, seed, partial(protocol.run_sites, sites=SITES))
     return data.assign(drawing.stimulus_map(enlarged, SITES))
 
 

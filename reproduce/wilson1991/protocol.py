@@ -15,12 +15,12 @@ from cortisync import analysis
 from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import over, seeds
+from cortisync.reproduce.wilson1991.recording import SITES, with_spikes
 
-Reader = Callable[[xr.Dataset], Any]
+Run = Callable[[Sheet, int], Any]
 Measure = Callable[[Any], xr.Dataset]
 
 NETWORKS = 5
-SITES = [2, 8] * mm
 GAMMA = (30 * Hz, 60 * Hz)
 SEARCHED = (15 * Hz, 150 * Hz)
 ONSET = 125 * ms
@@ -90,19 +90,22 @@ def site_activity(recording: xr.Dataset, sites: Quantity = SITES) -> xr.DataArra
     )
 
 
-def over_networks(
-    measure: Measure, sheet: Sheet, seed: int, read: Reader = site_activity
-) -> xr.Dataset:
-    """`measure` of what is `read` from each network. Every condition gets the same networks."""
+def run_sites(sheet: Sheet, seed: int, sites: Quantity = SITES) -> xr.DataArray:
+    """The `site_activity` of one network."""
+    return site_activity(simulate(with_spikes(sheet), seed), sites)
+
+
+def over_networks(measure: Measure, sheet: Sheet, seed: int, run: Run = run_sites) -> xr.Dataset:
+    """`measure` of what each network's `run` gives. Every condition gets the same networks."""
     own = dict(enumerate(seeds(seed, NETWORKS), start=1))
-    return over("network", own, lambda network: measure(read(simulate(sheet, own[network]))))
+    return over("network", own, lambda network: measure(run(sheet, own[network])))
 
 
 def over_conditions(
-    conditions: Mapping[str, Sheet], measure: Measure, seed: int, read: Reader = site_activity
+    conditions: Mapping[str, Sheet], measure: Measure, seed: int, run: Run = run_sites
 ) -> xr.Dataset:
     return over(
-        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed, read)
+        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed, run)
     )
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 from brian2 import Hz, ms, nS
 
-from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.wilson1991 import protocol
 from cortisync.reproduce.wilson1991.protocol import COHERENT, GAMMA, STRONG, UNLOCKED, ZERO_LAG
@@ -52,7 +51,7 @@ Measures = dict[str, Any]
 
 def intact(sheet: Sheet, seed: int) -> Measures:
     """The rhythm, the synchrony of the sites, and how far single trials share it."""
-    activity = _activity(sheet, seed)
+    activity = protocol.run_sites(sheet, seed)
     found = protocol.summary(activity)
     lags = protocol.single_trial_lags(*protocol.pair(activity))
     return {
@@ -69,14 +68,14 @@ def intact_and_cut(sheet: Sheet, seed: int) -> Measures:
     found = intact(sheet, seed)
     if not found["M"] > STRONG / 2:
         return found | {"cut_coherence": np.nan, "cut_M": np.nan}
-    left = protocol.summary(_activity(protocol.cut(sheet), seed))
+    left = protocol.summary(protocol.run_sites(protocol.cut(sheet), seed))
     return found | {"cut_coherence": float(left.coherence), "cut_M": float(left.M)}
 
 
 def strong_and_slow(sheet: Sheet, seed: int) -> Measures:
     """The late lag at strength 1.5, and how much it grows when the delay doubles."""
     strong, slow = (
-        protocol.synchrony(*protocol.pair(protocol.late(_activity(each, seed))))
+        protocol.synchrony(*protocol.pair(protocol.late(protocol.run_sites(each, seed))))
         for each in (protocol.stronger(sheet), protocol.slower(protocol.stronger(sheet)))
     )
     shift = float(protocol.size_in_ms(strong.offset))
@@ -86,10 +85,6 @@ def strong_and_slow(sheet: Sheet, seed: int) -> Measures:
         "shift": shift * ms,
         "growth": (float(protocol.size_in_ms(slow.offset)) - shift) * ms,
     }
-
-
-def _activity(sheet: Sheet, seed: int) -> xr.DataArray:
-    return protocol.site_activity(simulate(sheet, seed))
 
 
 def margin(measured: xr.Dataset) -> xr.DataArray:

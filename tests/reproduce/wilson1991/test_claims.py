@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from brian2 import Hz, mm, ms, nS
 
-from cortisync.models import simulate
+from cortisync.models import parameter, simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import over
 from cortisync.reproduce.wilson1991 import (
@@ -19,6 +19,7 @@ from cortisync.reproduce.wilson1991 import (
     text_inhibition,
     text_rest,
 )
+from cortisync.reproduce.wilson1991.recording import RADII, with_electrodes, with_spikes
 
 BRIEF = Sheet(trials=2, trial_duration=100 * ms)
 
@@ -93,23 +94,32 @@ def test_the_default_measures_are_nan_for_a_silent_or_tiny_run():
 
 
 def test_an_electrode_sums_the_currents_of_the_cells_around_it():
-    sheet = extension.with_electrodes(Sheet(), trials=1, record=("spikes", "field", "I_field"))
+    sheet = replace(with_electrodes(Sheet(trials=1)), record=("spikes", "field", "I_field"))
     recording = simulate(sheet)
-    nearest = recording.I_field.sel(I_field_cell=protocol.site_cells(recording, 8 * mm))
-    expected = nearest.sum("I_field_cell").values[0, :-1]
+    nearest = recording.I_field.sel(cell=protocol.site_cells(recording, 8 * mm))
+    expected = nearest.sum("cell").values[0, :-1]
     assert expected.max() > 1e-9
-    field = recording.field.sel(trial=0, electrode=len(extension.RADII)).values[1:]
+    field = recording.field.sel(trial=0, electrode=len(RADII)).values[1:]
     assert field == pytest.approx(expected, rel=1e-9, abs=1e-20)
+
+
+def test_leaving_out_the_interneurons_changes_no_pyramidal_spike():
+    whole, lean = simulate(BRIEF), simulate(with_spikes(BRIEF))
+    assert set(lean.population.values) == {"P"}
+    pyramidal = whole.isel(spike=whole.spike_cell < 375, cell=slice(375))
+    assert 0 < lean.sizes["spike"] < whole.sizes["spike"]
+    xr.testing.assert_equal(lean, pyramidal)
 
 
 def test_electrodes_keep_a_users_class_and_values():
     @dataclass(frozen=True)
     class Mine(Sheet):
         gain: float = 1.0
+        bar: str = parameter("spot", "The stimulus", choices=("spot", "ring"))
 
-    sheet = extension.with_electrodes(Mine(gain=2, rows=9), bar="broken")
+    sheet = with_electrodes(Mine(gain=2, rows=9, bar="ring"))
     assert isinstance(sheet, Mine)
-    assert (sheet.gain, sheet.rows, sheet.bar) == (2, 9, "broken")
+    assert (sheet.gain, sheet.rows, sheet.bar) == (2, 9, "ring")
 
 
 def verdicts(script, data):
@@ -153,6 +163,18 @@ def test_w14_needs_a_coherent_lag_that_follows_the_delay(shift, when_slow, verdi
     lags = dict(zip(fig3.conditions(BRIEF), (1, 1, 1, shift, when_slow), strict=True))
     data = over("condition", lags, lambda name: sites(lags[name])).assign(path_delay=0.00706)
     assert verdicts(fig3, data)["W14"] == verdict
+
+
+def test_the_lesions_of_figure_3_replace_one_condition_each(monkeypatch):
+    monkeypatch.setattr(protocol, "NETWORKS", 1)
+    sheet = Sheet(trials=2)
+    data = fig3.experiment(sheet, 0)
+    for control, condition in [
+        (fig3.collaterals_cut_instead, "radius 1 mm"),
+        (fig3.weight_without_reach, "radius 2 mm"),
+    ]:
+        changed = (control(data, sheet, 0).coherence != data.coherence).any("network")
+        assert list(data.condition[changed].values) == [condition]
 
 
 def test_w13s_control_puts_the_end_of_the_trial_in_place_of_its_onset():
