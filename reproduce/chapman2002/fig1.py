@@ -8,6 +8,7 @@ scale. Dots mark the zero-lag field: a correlation above 0.9 at a lag under 5 st
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -83,7 +84,7 @@ def draw(data: xr.Dataset) -> Figure:
         lower.plot(columns, rows, ".", ms=1.2, color=plots.INK)
         upper.set_title(f"Correlation, N = {N}")
         lower.set_title(f"Lag: {len(rows)} nodes at zero")
-    bar = {"shrink": 0.9, "pad": 0.02}
+    bar: dict[str, Any] = {"shrink": 0.9, "pad": 0.02}
     figure.colorbar(correlation, ax=panels[0], label="Largest correlation", extend="min", **bar)
     figure.colorbar(lag, ax=panels[1], label="Lag (ms)", extend="both", **bar)
     plots.letter(panels.flat)

@@ -127,8 +127,8 @@ def draw(data: xr.Dataset) -> Figure:
     weaker = hilbert_envelope(data.Ve.sel(site=NODES[:2]), band=BAND).min("site")
     for run in reversed(range(len(kept))):
         lag = lags[run, run].where(2 * weaker.isel(seed=run) > CYCLE_SWING)
-        style = {"color": plots.GREY if run else plots.INK, "linewidth": 0.5 if run else 1}
-        panels["e"].plot(lag.time, lag.where(abs(lag) < 170), **style)
+        color, width = (plots.GREY, 0.5) if run else (plots.INK, 1)
+        panels["e"].plot(lag.time, lag.where(abs(lag) < 170), color=color, linewidth=width)
     panels["e"].axhspan(-LOCKED, LOCKED, color=plots.PALE, zorder=0)
     panels["e"].set(xlim=(0.5, 4.5), ylim=(-180, 180), yticks=range(-180, 181, 90))
     panels["e"].set(xlabel="Time (s)", ylabel="Lag of the right site (°)")

@@ -7,6 +7,7 @@ node follows the cross, and far nodes exceed the scale. This is one run, so it c
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -43,7 +44,7 @@ STATIC = static(experiment)
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(3.9)
     left, right = panels = figure.subplots(1, 2, sharey=True)
-    bar = {"location": "bottom", "shrink": 0.7, "pad": 0.03}
+    bar: dict[str, Any] = {"location": "bottom", "shrink": 0.7, "pad": 0.03}
     figure.colorbar(correlation_map(left, data), label="Largest correlation", extend="min", **bar)
     figure.colorbar(lag_map(right, data), label="Lag (ms)", extend="both", **bar)
     left.set_title("Correlation")

@@ -41,7 +41,7 @@ def phases(trace: xr.DataArray, left: int) -> xr.DataArray:
     """How far each node follows the left site, or NaN where there is no cycle to have a phase."""
     size = swing(trace)
     has_phase = (size > ROUNDING) & (size.sel(cell=left, drop=True) > CYCLE_SWING)
-    return np.degrees(phase_map(trace, left)).where(has_phase).assign_attrs(units="degree")
+    return (180 / np.pi * phase_map(trace, left)).where(has_phase).assign_attrs(units="degree")
 
 
 def lag_after_late_start(cycle: PhysiologicalLattice, seed: int) -> xr.DataArray:

@@ -25,7 +25,7 @@ def sampled(lattice: AnyLattice, every: Quantity = 1 * ms, **changes: Any) -> An
 
     The field has no power near 500 Hz, so a sample every 1 ms gives the same modes and spectra.
     """
-    recording = {"record_every": max(every, lattice.dt), "record_cells": None}
+    recording: dict[str, Any] = {"record_every": max(every, lattice.dt), "record_cells": None}
     return replace(lattice, **recording | changes)
 
 

@@ -25,7 +25,7 @@ def draw(table: xr.Dataset) -> Figure:
     rows = math.ceil((len(aimed) + 1) / columns)
     heights = [0.2 + 1.7 * rows, min(1.2 + 1.4 * max(len(free) - 1, 1), 6.5)]
     figure = plots.new_figure(sum(heights))
-    course, region = figure.subfigures(2, height_ratios=heights)
+    course, region = figure.subfigures(2, height_ratios=heights, squeeze=False)[:, 0]
 
     _loss(course.add_subplot(rows, columns, 1), table)
     for number, measure in enumerate(aimed, start=2):
@@ -101,7 +101,7 @@ def _points(axes: Axes, table: xr.Dataset, x: ArrayLike, y: ArrayLike) -> None:
 
 
 def _on_fresh_seeds(axes: Axes, table: xr.Dataset, value: xr.DataArray) -> None:
-    look = {"color": plots.BLUE, "markerfacecolor": "none", "markersize": 5}
+    look: dict[str, Any] = {"color": plots.BLUE, "markerfacecolor": "none", "markersize": 5}
     axes.plot(table.attrs["best"], float(value), "D", label="best, on fresh seeds", **look)
 
 
@@ -115,7 +115,7 @@ def _loss_axis(axes: Axes, loss: np.ndarray) -> None:
         # Linear below the smallest power of ten that matters, so that a loss of 0 shows too.
         floor = max(loss[loss > 0].min(), np.nanmax(loss) * 1e-6)
         axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(floor)), linscale=0.5)
-        axes.yaxis.get_major_locator().set_params(numticks=5)
+        axes.locator_params(axis="y", numticks=5)
 
 
 def _span(axes: Axes, which: str, parameter: xr.DataArray) -> None:

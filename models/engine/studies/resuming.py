@@ -58,7 +58,8 @@ def _checksum(content: bytes) -> bytes:
 
 def _essence(root: Any) -> Iterator[str | bytes]:
     """All the code and data that `root` can reach. Unlike a pickle, it is alike in each process."""
-    waiting, seen = [root], {}
+    waiting = [root]
+    seen: dict[int, tuple[int, Any]] = {}
     while waiting:
         item = waiting.pop()
         if type(item) is bytes:
@@ -92,8 +93,8 @@ def _parts(item: Any) -> list[Any]:
     if isinstance(item, ModuleType):
         return [contents(item) if is_users(item.__name__) else item.__name__]
     if isinstance(item, type):
-        home = sys.modules.get(item.__module__)
-        if not is_users(item.__module__) and getattr(home, item.__name__, None) is item:
+        is_importable = getattr(sys.modules.get(item.__module__), item.__name__, None) is item
+        if is_importable and not is_users(item.__module__):
             return [item.__module__, item.__qualname__]
         methods = [vars(item).get(name) for name in ("__call__", "__init__", "__post_init__")]
         return [item.__qualname__, item.__bases__, contents(item), methods]

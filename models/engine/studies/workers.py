@@ -115,8 +115,8 @@ def _run_on_cluster(function: bytes, tasks: list[bytes], address: str) -> Replie
         async def load() -> Any:
             return importlib.import_module(module)
 
-        loop = distributed.get_worker().loop.asyncio_loop
-        shipping = asyncio.run_coroutine_threadsafe(load(), loop).result()
+        worker: Any = distributed.get_worker()
+        shipping = asyncio.run_coroutine_threadsafe(load(), worker.loop.asyncio_loop).result()
         return shipping.perform(shipping.Sender(*sender), function, task)
 
     with client:
