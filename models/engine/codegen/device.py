@@ -10,13 +10,14 @@ import re
 from typing import Any, NamedTuple
 
 import numpy as np
-from brian2 import Function, Network, Quantity, StateMonitor, Synapses
+from brian2 import Function, Network, Quantity, StateMonitor, Synapses, __version__
 from brian2.codegen.generators.cpp_generator import c_data_type
 from brian2.core.functions import DEFAULT_CONSTANTS
 from brian2.core.namespace import DEFAULT_UNITS
 from brian2.core.variables import Constant
 from brian2.devices.cpp_standalone.codeobject import CPPStandaloneCodeObject
 from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
+from brian2.devices.cpp_standalone.GSLcodeobject import GSLCPPStandaloneCodeObject
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
 from ..definition import STEP_CLOCK
@@ -71,6 +72,11 @@ class ValueFreeDevice(CPPStandaloneDevice):
 
     def code_object_class(self, codeobj_class: Any = None, fallback_pref: Any = None) -> Any:
         if codeobj_class and not issubclass(codeobj_class, CPPStandaloneCodeObject):
+            if codeobj_class is GSLCPPStandaloneCodeObject:
+                raise ParameterError(
+                    f"The GSL methods do not work in the C++ of Brian2 {__version__}. Choose "
+                    'another method, such as "rk4", or upgrade Brian2.'
+                )
             raise ParameterError(f"codeobj_class={codeobj_class.__name__} cannot run as C++.")
         return codeobj_class or OwnCodeObject
 

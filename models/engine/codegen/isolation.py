@@ -7,10 +7,9 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 from zlib import crc32
 
-import brian2
 import numpy as np
 from brian2 import BrianObject, prefs
-from brian2.core import names
+from brian2.core import clocks, names
 from brian2.core.tracking import InstanceFollower, Trackable
 from brian2.devices.device import Device
 
@@ -20,7 +19,7 @@ from .reuse import reusing_symbolic_work
 
 # `brian2.devices.device` as an attribute is the device proxy, not this module.
 _devices = sys.modules["brian2.devices.device"]
-_AnyClock = getattr(brian2, "BaseClock", brian2.Clock)
+_AnyClock = getattr(clocks, "BaseClock", clocks.Clock)
 _find_name = names.find_name
 
 

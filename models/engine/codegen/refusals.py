@@ -24,17 +24,18 @@ def making(model: Model) -> Iterator[None]:
 
     def refuse_device(*_: Any, **__: Any) -> NoReturn:
         raise ParameterError(
-            f"{name}.assemble calls set_device, device.build or device.reinit. Remove that line: "
+            f"{name}.assemble calls set_device, or device.build, run or reinit. Remove that line: "
             "simulate chooses the device and builds the program."
         )
 
     device = brian2.get_device()
+    methods = [each for each in ("build", "run", "reinit") if hasattr(device, each)]
     try:
         with (
             replaced(
                 (_devices, "previous_devices", []),
                 (_devices, "_do_set_device", refuse_device),
-                *((device, method, refuse_device) for method in ("build", "reinit")),
+                *((device, method, refuse_device) for method in methods),
             ),
             seeing_fields(model),
         ):

@@ -102,7 +102,8 @@ def _update_code(equations: Any, variables: Any, method: Any, **options: Any) ->
         return work()
     # Whether a timed array is constant over a step depends on the value of dt.
     dt = float(variables["dt"].get_value()[0])
-    return once(("update", str(equations), _structure(variables), dt, method, repr(options)), work)
+    written = [(each.varname, each.type, str(each.expr), *each.flags) for each in equations.ordered]
+    return once(("update", *written, _structure(variables), dt, method, repr(options)), work)
 
 
 def _statements(code: str, variables: Any, dtype: Any, **options: Any) -> Any:

@@ -1,6 +1,7 @@
 """Share the update of a group between threads, where no cell's result depends on another's."""
 
 import re
+from functools import lru_cache
 from numbers import Integral
 from typing import Any
 
@@ -27,9 +28,14 @@ def check_threads(threads: Any) -> int:
 
 def written_arrays(code_object: Any) -> list[ArrayVariable]:
     """The arrays that a code object's statements, or its sum, assign to."""
-    names = set(re.findall(r"\b_ptr(\w+)\[[^;=]*\] \+?= ", code_object.code.cpp_file))
+    names = _assigned(code_object.code.cpp_file)
     arrays = [each for each in code_object.variables.values() if isinstance(each, ArrayVariable)]
     return [each for each in arrays if each.device.arrays[each] in names]
+
+
+@lru_cache(1000)
+def _assigned(code: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\b_ptr(\w+)\[[^;=]*\] \+?= ", code))
 
 
 def can_be_shared(code_object: Any) -> bool:
@@ -51,4 +57,5 @@ def shared(code: str) -> str:
     """A code object's C++, changed to do only the share of the thread that calls it."""
     require_match(code.count(_ALL) == 1, "the loop of a state updater")
     code = code.replace("_random_generators[0]", "_random_generators[program::share]")
+    require_match(not re.search(r"_random_generators(?!\[program::)", code), "the random numbers")
     return code.replace(_ALL, _SHARE)

@@ -6,7 +6,15 @@ from typing import Any, NoReturn
 
 import brian2
 import numpy as np
-from brian2 import Clock, MagicNetwork, Network
+from brian2 import (
+    BrianObject,
+    Clock,
+    EventMonitor,
+    MagicNetwork,
+    Network,
+    PopulationRateMonitor,
+    StateMonitor,
+)
 
 from ..errors import ParameterError
 from .constants import seeing_fields, share_fields
@@ -20,7 +28,8 @@ STEP_CLOCK = "step_clock"
 def assembled(model: Any, rng: np.random.Generator) -> Network:
     """The model's network, with the monitors that `record` asks for."""
     method = f"{type(model).__name__}.assemble"
-    clock, run, have_run = Clock(model.dt, name=STEP_CLOCK), Network.run, set()
+    clock, run = Clock(model.dt, name=STEP_CLOCK), Network.run
+    have_run: dict[Network, set[BrianObject]] = {}
 
     def require_same_step() -> None:
         if abs(clock.dt_ / float(model.dt) - 1) > 1e-12:
@@ -44,7 +53,7 @@ def assembled(model: Any, rng: np.random.Generator) -> Network:
             )
         with suppress(ParameterError):  # What is to be recorded may yet be added.
             record(network)
-        have_run.add(network)
+        have_run.setdefault(network, set()).update(network.objects)
         run(network, *args, level=level + 1, **options)
 
     def refuse_seed(*_: Any, **__: Any) -> NoReturn:
@@ -65,10 +74,15 @@ def assembled(model: Any, rng: np.random.Generator) -> Network:
         seeing_fields(model),
     ):
         network = model.assemble(rng)
-        if not isinstance(network, Network):
+        if not isinstance(network, Network) or isinstance(network, MagicNetwork):
             raise ParameterError(f"{method} must return a Network, such as Network(cells, inputs).")
-        if have_run - {network}:
+        if have_run.keys() - {network}:
             raise ParameterError(f"{method} runs another Network than the one that it returns.")
+        # A monitor that was removed after an earlier phase still has its place in the recording.
+        for each in have_run.get(network, set()) - set(network.sorted_objects):
+            if isinstance(each, EventMonitor | StateMonitor | PopulationRateMonitor):
+                each.active = False
+                network.objects.add(each)
         require_same_step()
         record(network)
     share_fields(model, network)

@@ -25,6 +25,7 @@ _UNITS: dict[str, Unit] = {
     "millisecond": DEFAULT_UNITS["ms"],
     "microsecond": DEFAULT_UNITS["us"],
 }
+_scales: dict[tuple[str, Any], float] = {}  # Reading a unit is slow, and every run writes many.
 
 
 def parse(name: str, spec: Parameter, typed: Any) -> Any:
@@ -90,7 +91,9 @@ def plain(spec: Parameter, value: Any) -> Any:
         return value.tolist() if isinstance(value, np.ndarray) else value
     numbers = np.atleast_1d(np.asarray(value)).tolist()
     for unit in (spec.unit, si_unit(spec.unit)):
-        scale = float(_unit("", spec, str(unit)))
+        if (key := (str(unit), unit.dim)) not in _scales:
+            _scales[key] = float(_unit("", spec, str(unit)))
+        scale = _scales[key]
         texts = [f"{number / scale:.12g}" for number in numbers]
         if [float(text) * scale for text in texts] == numbers:
             break

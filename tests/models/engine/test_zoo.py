@@ -1,6 +1,6 @@
 """The engine against Brian2's NumPy target, on the features of Brian2's user guide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -106,11 +106,20 @@ def test_no_two_files_differ_only_in_case():
     assert len({name.casefold() for name in names}) == len(names)
 
 
-@pytest.mark.parametrize("model", [WHOLE, *MINIATURES], ids=lambda model: type(model).__name__)
-def test_reused_code_equals_code_that_is_generated_anew(model):
-    generate(model, 1)
+def assert_reuse_changes_nothing(earlier, model):
+    generate(earlier, 1)
     reused, anew = generate(model, 2), generate(model, 2, reuse=False)
     assert (reused.sources, reused.inputs) == (anew.sources, anew.inputs)
+
+
+@pytest.mark.parametrize("model", MINIATURES, ids=lambda model: type(model).__name__)
+def test_reused_code_equals_code_that_is_generated_anew(model):
+    assert_reuse_changes_nothing(model, model)
+
+
+def test_reused_code_holds_no_earlier_value():
+    changes = {"size": 9, "gain": 0.0, "tau": 3 * ms, "dt": 0.05 * ms, "duration": 4 * ms}
+    assert_reuse_changes_nothing(WHOLE, replace(WHOLE, **changes))
 
 
 @dataclass(frozen=True)
@@ -119,7 +128,9 @@ class InPhases(Zoo):
         network = super().assemble(rng)
         cells = network["cells"]
         network.add(pausing := StateMonitor(cells, "I", record=[1], name="pausing"))
+        network.add(removed := StateMonitor(cells, "v", record=[0], name="removed"))
         network.run(1 * ms)
+        network.remove(removed)
         cells.I, pausing.active = "gain*i", False
         network.run(2 * ms)
         pausing.active = True
@@ -130,3 +141,4 @@ def test_earlier_runs_are_part_of_the_recording():
     recording = assert_as_in_brian2(InPhases(features=(), record=WHOLE.record), 0)
     assert (recording.duration, recording.time.size) == (pytest.approx(0.009), 90)
     assert recording.I_time[9:11].values == pytest.approx([0.0009, 0.003])
+    assert np.array_equal(recording.removed_v, recording.v[:10, :1])

@@ -98,7 +98,8 @@ def kinds_of_variables(cells, rng):
     group.run_regularly(
         "common += 1\nlarge = pattern % 10 + i // 2\nflag = not flag\nsingle += 0.5"
     )
-    return [group, StateMonitor(group, True, record=[2, 0])]
+    # Brian2 2.11 cannot monitor 8-bit integers on its NumPy target.
+    return [group, StateMonitor(group, sorted(group.equations.names - {"small"}), record=[2, 0])]
 
 
 @feature

@@ -5,11 +5,15 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+import brian2
 import numpy as np
 import pytest
 from brian2 import Function, Network, NeuronGroup, Quantity, ms, prefs
 
 from cortisync.models import Model, SimulationError, export, load, simulate
+from cortisync.models.engine.codegen import generate
+
+GSL_IS_BROKEN = brian2.__version__.startswith("2.9.")
 
 
 def calling(code, preferences=(), **compiler_options):
@@ -87,16 +91,26 @@ def test_a_failed_compilation_is_explained_and_leaves_nothing(empty_cache):
     assert not list(empty_cache.iterdir())
 
 
-@pytest.mark.skipif(not Path("/usr/include/gsl").exists(), reason="GSL is not installed")
+@dataclass(frozen=True)
+class Adaptive(Model):
+    tau: Quantity = 2 * ms
+    duration: Quantity = 1 * ms
+
+    def assemble(self, rng):
+        return Network(NeuronGroup(1, "dv/dt = (1 - v)/tau : 1", method="gsl"))
+
+
+def test_gsl_takes_the_plain_build_where_brian2_can_run_it():
+    if GSL_IS_BROKEN:
+        with pytest.raises(SimulationError, match=r"GSL methods do not work .* Brian2 2\.9"):
+            generate(Adaptive(), 0)
+    else:
+        project = generate(Adaptive(), 0)
+        assert project.is_plain and "-lgsl" in project.sources["Makefile"]
+
+
+@pytest.mark.skipif(GSL_IS_BROKEN or not Path("/usr/include/gsl").exists(), reason="No GSL")
 def test_gsl_integrates():
-    @dataclass(frozen=True)
-    class Adaptive(Model):
-        tau: Quantity = 2 * ms
-        duration: Quantity = 1 * ms
-
-        def assemble(self, rng):
-            return Network(NeuronGroup(1, "dv/dt = (1 - v)/tau : 1", method="gsl"))
-
     for tau in (2, 3):
         found = simulate(Adaptive(tau=tau * ms, record_final="v")).final_v.item()
         assert found == pytest.approx(1 - np.exp(-1 / tau), abs=1e-6)

@@ -68,6 +68,7 @@ def in_one_name(cells):
         (lambda cells: np.random.seed(42), r"calls seed\(\)"),
         (lambda cells: brian2.set_device("cpp_standalone"), "calls set_device.*Remove"),
         (lambda cells: brian2.device.build(), "device.build"),
+        (lambda cells: brian2.device.run(), "device.build, run"),
         (lambda cells: brian2.run(1 * ms), r"calls run\(\)"),
         (lambda cells: Network().run(1 * ms), "runs another Network"),
         (lambda cells: setattr(brian2.defaultclock, "dt", 1 * ms), "set the parameter dt"),
