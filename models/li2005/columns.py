@@ -30,9 +30,9 @@ q_post += w_now
 class Columns(ColumnsParameters):
     """Cortical columns under random input. The defaults are the alpha rhythm of Figure 2a.
 
-    As printed the model never fires, so `s`, `r_RS` and `pulse_interval` are calibrated values.
-    `PrintedColumns` has the printed ones. With `iV_RR = 0` the columns are independent, each with
-    its own wiring and input, which makes one run a batch of experiments.
+    In our reading of the paper's units its values are silent, so `s`, `r_RS` and `pulse_interval`
+    are calibrated. `PrintedColumns` has the printed ones. With `iV_RR = 0` the columns are
+    independent, each with its own wiring and input, which makes one run a batch of experiments.
 
     A subclass can set `added_current`, `equations` or the input's `probability`, in which its own
     fields are known by name, or override a stage of `assemble`.

@@ -49,7 +49,7 @@ PAPER = Paper(
     "network composed of columns. doi:10.1360/03yc0240.",
     models=(li2005.Columns, li2005.PrintedColumns),
     measure=measure,
-    caveat=f"Calibrated, since the printed values are silent: s = {_OWN.s:g} (printed "
+    caveat=f"Calibrated, since the printed values give no alpha rhythm: s = {_OWN.s:g} (printed "
     f"2), r_RS = {_OWN.r_RS:g} (printed 0.015), {_GAIN:.2g} times the printed input, and "
     f"{_OWN.iRR_sources * _OWN.iRR_contacts} of 12 possible synapses from one column to another.",
     targets=TARGETS,

@@ -23,9 +23,8 @@ def borrowing(name: str, panel: str, *, of: str) -> Callable[..., xr.Dataset]:
     """A control's data: one `panel` again, with the value that `name` has in another."""
 
     def again(data: xr.Dataset, model: Columns, seed: int) -> xr.Dataset:
-        settings = PATTERNS.sel(panel=panel, drop=True).assign(
-            {name: PATTERNS[name].loc[of].item()}
-        )
+        settings = PATTERNS.sel(panel=panel, drop=True)
+        settings[name] = PATTERNS[name].sel(panel=of, drop=True)
         changed = batch(model, settings, data.sizes["realisation"], seed)
         return data.assign(data[list(changed)].where(data.panel != panel, changed))
 
