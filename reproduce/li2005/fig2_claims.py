@@ -59,7 +59,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[NO_EXCITATION],
         note="The frequency is the single cell's own rate of bursting. The RS → RS synapses only "
-        "synchronise the bursts, and inhibition plays no part.",
+        "synchronise the bursts, and the FS cells hardly fire.",
     )
     yield Claim(
         "L4",
@@ -152,6 +152,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check("The same in a", peak_share(a.spectrum), band=(0.58, 0.8), summary=np.median),
         ],
         controls=[NO_EXCITATION, STRONG_INHIBITION],
+        note="Such excitation is enough by itself, even against the strongest V_RF of the paper.",
     )
     recurrence = data.envelope_correlation.mean("long_run").sel(lag=slice(1.35, 1.65)).max()
     yield Claim(

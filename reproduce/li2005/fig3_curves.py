@@ -97,8 +97,8 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         controls=[NO_EXCITATION],
-        note="The paper ends its sweep at 0.05, but also reports k at 0.06, so both are given. A "
-        "curve that is hyperactive at 0.04 has no rise.",
+        note="The paper ends its sweep at 0.05, but also reports k at 0.06, so both are given. It "
+        "names no levels of V_RR. At our larger ones, strong input lowers the frequency again.",
     )
 
     highest = k.max("P_stim")

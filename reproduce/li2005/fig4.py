@@ -204,6 +204,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         controls=[NO_SYNAPSES, STEADY_INPUT],
+        note="Cells without synapses follow their common input just as well, so this does not show "
+        "that the column is an oscillator.",
     )
 
     yield Claim(

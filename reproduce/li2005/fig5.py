@@ -106,7 +106,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[UNCOUPLED],
         note="An immediate change would be complete once the 200 ms window has passed the switch. "
-        "Each takes about twice that, or four cycles of the rhythm.",
+        "Each takes over twice that, or about five cycles of the rhythm.",
     )
 
 

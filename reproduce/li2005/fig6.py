@@ -151,6 +151,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         controls=[UNCOUPLED, IDENTICAL],
+        note="The odd columns synchronise best, but the even ones follow them in part.",
     )
 
     yield Claim(
