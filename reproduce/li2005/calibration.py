@@ -4,8 +4,8 @@
 One search is drawn towards the printed values, and seven more hold s fixed to find fits far apart.
 Six that also hold on fresh seeds are the fits. Fit 1, the default, is the nearest to print of those
 that have the bursts of Figure 2c. (c) Four more searches ask for those bursts and the 40 Hz of
-Figure 2d. Shown are their points that have the alpha and beta rhythms. (d) The verdicts of each fit
-on the claims that were not fitted.
+Figure 2d, which is the grey box. Dots are their points that have the alpha and beta rhythms, and
+diamonds their best on fresh seeds. (d) Each fit's verdicts on the claims that were not fitted.
 """
 
 from collections.abc import Iterable
@@ -18,6 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import LogLocator
 
 from cortisync.models.li2005 import Columns
 from cortisync.reproduce.harness import Script, Target, plots, verdicts_on
@@ -136,7 +137,9 @@ def region(axes: Axes, data: xr.Dataset, name: str, label: str, scale: float) ->
         axes.annotate(str(number), place, ha="center", va="center", size=6.5, bbox=box)
     axes.set(xscale="log", yscale="log", xlabel="s", ylabel=label)
     axes.set_xticks([0.25, 0.5, 1, 2], ["0.25", "0.5", "1", "2"])
-    axes.tick_params(axis="x", which="minor", labelbottom=False)
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.tick_params(which="minor", labelbottom=False, labelleft=False)
 
 
 def trade_off(axes: Axes, data: xr.Dataset) -> None:
