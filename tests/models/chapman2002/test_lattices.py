@@ -43,7 +43,7 @@ def papers_sums(model):
 CASES = [
     (PHYSIOLOGICAL, "tuned"),
     (replace(PHYSIOLOGICAL, form="plain"), "plain"),
-    (replace(PHYSIOLOGICAL, edges="absorbing"), "tuned"),
+    (replace(PHYSIOLOGICAL, edges="absorbing"), "plain"),
     (replace(PHYSIOLOGICAL, kappa=0.5), "tuned"),
     (AVERAGING, "tuned"),
     (replace(AVERAGING, window=1), "tuned"),
