@@ -55,6 +55,8 @@ def volleys(**changes):
     """A small sheet whose every pathway matters, with a volley every 2 ms."""
     fibres, times = np.meshgrid(range(6), np.arange(0, 40, 2.0))
     weights = {"w_P_FB": 0.5 * nS, "w_P_FF": 0.2 * nS, "w_FF_P": 0.05 * nS, "w_FB_FB": 0.1 * nS}
+    weights |= {"w_input": 5 * nS, "w_input_FF": 0.1 * nS, "w_horizontal": 0.27 * nS}
+    weights |= {"w_FB_P": 1.7 * nS}
     values = SMALL | weights | {"trials": 1, "trial_duration": 40 * ms, "record": ("spikes", "v")}
     return Replay(fibres=fibres.ravel(), times=times.ravel() * ms, **values | changes)
 
