@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .grid import axis, bin_index, spacing
 from .inputs import SignalLike, as_pair, as_signal, channel_dimension
 from .peaks import correlogram_peak
-from .signals import standardised
+from .signals import dot, standardised
 from .units import Time, positive, unit_product, units_of, with_units
 
 Normalisation = Literal["coefficient", "mean", "sum"]
@@ -96,7 +96,7 @@ def pearson_correlation(
 
     def correlate(*pair: np.ndarray) -> np.ndarray:
         x, y = (standardised(v.reshape(*v.shape[: -len(joined)], -1)) for v in pair)
-        return np.vecdot(x, y).clip(-1, 1)
+        return dot(x, y).clip(-1, 1)
 
     return with_units(xr.apply_ufunc(correlate, first, second, input_core_dims=[joined] * 2), "1")
 
@@ -112,11 +112,11 @@ def reference_channel(signal: xr.DataArray, reference: Any) -> xr.DataArray:
 def _lagged_sums(x: np.ndarray, y: np.ndarray, reach: int) -> np.ndarray:
     """Sum x[t] y[t + k] along the last axis, for k from -reach to reach.
 
-    Each lag is one BLAS dot product on a view. Unlike an FFT, this keeps counts exact and needs
+    Each lag is a BLAS dot product on a view. Unlike an FFT, this keeps counts exact and needs
     no array of all pairs by all times.
     """
     samples = x.shape[-1]
     padded = np.zeros((*y.shape[:-1], samples + 2 * reach))
     padded[..., reach:-reach] = y
     shifted = sliding_window_view(padded, samples, axis=-1)
-    return np.vecdot(np.ascontiguousarray(x)[..., None, :], shifted)
+    return dot(np.ascontiguousarray(x)[..., None, :], shifted)

@@ -10,6 +10,8 @@ from .inputs import SignalLike, as_curve, as_signal, without_labels
 from .recordings import time_covered
 from .units import Frequency, Interval, Time, interval, positive
 
+_BLOCK = 8192
+
 
 def crop(signal: SignalLike, window: Interval, *, dt: Time | None = None) -> xr.DataArray:
     """Keep the samples with start <= time < stop. The window must lie within the signal.
@@ -124,9 +126,20 @@ def centred(values: np.ndarray) -> np.ndarray:
     return deviations
 
 
+def dot(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """`np.vecdot`, in blocks.
+
+    OpenBLAS gives a product of over 10,000 terms to threads, which crawl when the cores are busy.
+    """
+    total = np.vecdot(x[..., :_BLOCK], y[..., :_BLOCK])
+    for start in range(_BLOCK, x.shape[-1], _BLOCK):
+        total += np.vecdot(x[..., start : start + _BLOCK], y[..., start : start + _BLOCK])
+    return total
+
+
 def standardised(values: np.ndarray) -> np.ndarray:
     """Scale to mean 0 and length 1 along the last axis, so that dot products are correlations."""
     deviations = centred(values)
-    length = np.sqrt(np.vecdot(deviations, deviations))[..., None]
+    length = np.sqrt(dot(deviations, deviations))[..., None]
     deviations /= np.where(length > 0, length, 1)
     return deviations

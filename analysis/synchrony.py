@@ -7,7 +7,7 @@ import xarray as xr
 
 from .grid import axis, spacing, whole_steps
 from .inputs import SignalLike, as_pair, as_signal, channel_dimension, without_labels
-from .signals import samples_in, standardised
+from .signals import dot, samples_in, standardised
 from .units import Time, with_units
 
 
@@ -84,6 +84,6 @@ def _mean_correlation(group: np.ndarray, other: np.ndarray | None = None) -> np.
     z, count = standardised(group), group.shape[-2]
     total = z.sum(axis=-2)
     if other is not None:
-        return np.vecdot(total / count, standardised(other).mean(axis=-2)).clip(-1, 1)
-    with_itself = np.vecdot(z, z).sum(axis=-1)
-    return ((np.vecdot(total, total) - with_itself) / (count * (count - 1))).clip(-1, 1)
+        return dot(total / count, standardised(other).mean(axis=-2)).clip(-1, 1)
+    with_itself = dot(z, z).sum(axis=-1)
+    return ((dot(total, total) - with_itself) / (count * (count - 1))).clip(-1, 1)

@@ -52,6 +52,15 @@ def test_all_pairs_in_every_period_equal_the_direct_sum(rng):
         np.testing.assert_allclose(found, direct[33:46], atol=1e-12)
 
 
+@pytest.mark.parametrize("samples", [8191, 8192, 8193, 20_000])
+def test_long_signals_equal_the_direct_sum(samples, rng):
+    x, y = rng.integers(0, 5, (2, samples))
+    direct = [(x[1:] * y[:-1]).sum(), (x * y).sum(), (x[:-1] * y[1:]).sum()]
+    np.testing.assert_array_equal(an.correlogram(x, y, 1, normalisation="sum", dt=1), direct)
+    at_zero = an.correlogram(x, y, 1, dt=1).sel(lag=0)
+    assert float(at_zero) == pytest.approx(np.corrcoef(x, y)[0, 1])
+
+
 def test_a_shared_dimension_pairs_by_position(recording):
     result = an.correlogram(recording.v.sel(cell=[0, 1]), recording.v.sel(cell=[1, 2]), 0.02)
     single = an.correlogram(recording.v.sel(cell=1), recording.v.sel(cell=2), 0.02)
