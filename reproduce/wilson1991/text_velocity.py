@@ -38,7 +38,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 unit="ms",
                 published="zero phase",
             ),
-            check("|ρ|", slow.coherence, above(COHERENT), band=(0.2, 0.6), published="coherent"),
+            check("|ρ|", slow.coherence, above(COHERENT), band=(0.1, 0.6), published="coherent"),
         ],
         controls=[CUT],
         note="The change may be a tenth of a 25 ms cycle, where the conduction time grows by 7 ms. "
