@@ -23,8 +23,8 @@ RANGES = {
     "w_P_FF": (0.005 * nS, 0.5 * nS),
     "w_FF_P": (0.001 * nS, 0.1 * nS),
 }
-#: A search of the whole ranges ends with strong inhibitory loops. This part, around a point that
-#: worked in trial runs, gives fits of another kind: weaker excitation and stronger feedback.
+#: A part chosen by interpolating between the points of trial runs. Its fits have weaker synapses
+#: from P, and stronger ones from FB, than those that a search of the whole ranges finds.
 NARROW = {
     "w_input": (3.2 * nS, 4.4 * nS),
     "w_horizontal": (0.15 * nS, 0.28 * nS),

@@ -46,6 +46,7 @@ def draw(data: xr.Dataset) -> Figure:
         ylabel="Distance from the aims",
     )
     panels["a"].set_yscale("symlog", linthresh=0.01)
+    panels["a"].set_ylim(bottom=0)
     for kind, points in groups.items():
         _mark(panels["b"], kind, points.coherence, points.cut_coherence)
         for panel, (x, y) in PAIRS.items():
