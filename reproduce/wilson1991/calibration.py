@@ -9,7 +9,7 @@ further search, were measured again in ten networks that no search saw.
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,8 @@ CANDIDATES, FITS = {"wide": 12, "narrow": 8}, 6
 #: Two points are distinct if one of the four main weights differs by this factor.
 DISTINCT = 1.2
 FRESH_NETWORKS, TRIALS = 10, 25
+#: Coherence comes out higher in fewer trials, so the fits are ranked by runs of the full length.
+FINAL_NETWORKS = 15
 #: Bars that cover two and six rows of input fibres, where the default covers four.
 OTHER_WIDTHS = (1.2, 3.6)  # mm
 UNFITTED = ("fig2", "fig3", "fig4", "text_inhibition", "text_rest", "text_velocity")
@@ -47,8 +49,9 @@ def experiment(
     workers: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler}
     # The figures use the first of these networks, so nothing here may.
     for_verdicts, *networks = seeds(seed, 40)[protocol.NETWORKS :]
-    fresh, searched = networks[:FRESH_NETWORKS], networks[FRESH_NETWORKS:]
-    sheet = replace(sheet, trials=TRIALS)
+    fresh, final = networks[:FRESH_NETWORKS], networks[-FINAL_NETWORKS:]
+    searched = networks[FRESH_NETWORKS:-FINAL_NETWORKS]
+    all_trials, sheet = sheet.trials, replace(sheet, trials=TRIALS)
 
     tables, measured_by_search, candidates = {}, [], []
     for name, count in CANDIDATES.items():
@@ -59,7 +62,10 @@ def experiment(
     measured = xr.concat(measured_by_search, "point").assign_coords(point=range(len(candidates)))
     kept = best_fits(measured)
     fits = [candidates[n] for n in kept]
-    widths = [replace(fits[0], bar_width=width * mm) for width in OTHER_WIDTHS]
+    in_full = [replace(each, trials=all_trials) for each in fits]
+    passes = share_passing(measure_each(in_full, final, workers))
+    order = np.argsort(-passes.values, kind="stable")
+    widths = [replace(fits[order[0]], bar_width=width * mm) for width in OTHER_WIDTHS]
     by_width = measure_again(widths, fresh[: protocol.NETWORKS], workers)
     verdict = verdicts_on(
         [f"{PAPER.name}/{name}" for name in UNFITTED], fits, for_verdicts, **workers
@@ -70,7 +76,8 @@ def experiment(
         point=("point", [*OTHER_WIDTHS], {"units": "mm"})
     )
     parts = tables | {"candidate": measured, "width": by_width}
-    data = measured.isel(point=kept).rename(point="fit").assign(verdict=verdict)
+    data = measured.isel(point=kept).assign(passes=passes.variable).rename(point="fit")
+    data = data.assign(verdict=verdict).isel(fit=order)
     for part, table in parts.items():
         data = data.assign(table.rename({name: f"{part}_{name}" for name in {*table, "point"}}))
     return data
@@ -110,7 +117,11 @@ def distinct(table: xr.Dataset) -> Iterator[dict[str, Quantity]]:
 
 
 def measure_again(sheets: list[Sheet], networks: list[int], workers: Any) -> xr.Dataset:
-    """The weights of each sheet, and its measures averaged over `networks`."""
+    return measure_each(sheets, networks, workers).mean("network", skipna=False, keep_attrs=True)
+
+
+def measure_each(sheets: list[Sheet], networks: list[int], workers: Any) -> xr.Dataset:
+    """The weights of each sheet, and its measures in each of the `networks`."""
 
     def run(point: int, network: int) -> tuple[tuple[int, int], xr.Dataset]:
         weights = {name: getattr(sheets[point], name) for name in RANGES}
@@ -120,8 +131,14 @@ def measure_again(sheets: list[Sheet], networks: list[int], workers: Any) -> xr.
 
     points = range(len(sheets))
     done = dict(run_tasks(run, [(n, each) for n in points for each in networks], **workers))
-    runs = over("point", points, lambda n: over("network", networks, lambda each: done[n, each]))
-    return runs.mean("network", skipna=False, keep_attrs=True)
+    return over("point", points, lambda n: over("network", networks, lambda each: done[n, each]))
+
+
+def share_passing(runs: xr.Dataset) -> xr.DataArray:
+    """In what share of all sets of networks, as many as a claim is judged on, the targets hold."""
+    sets = list(combinations(range(runs.sizes["network"]), protocol.NETWORKS))
+    means = runs.isel(network=xr.Variable(("set", "member"), sets)).mean("member", skipna=False)
+    return (margin(means) > 0).mean("set")
 
 
 def best_fits(measured: xr.Dataset) -> list[int]:
