@@ -2,9 +2,17 @@
 
 const int rows = $rows, columns = $columns, cells = rows * columns;
 
-// Rows are padded with zeros to whole vectors. The compiler splits a vector that is too wide for
-// the processor, and every lane does the same arithmetic, so results are the same on all.
-const int lanes = 8, vectors = (columns + lanes - 1) / lanes, padded = vectors * lanes;
+// The processor's own width, since GCC splits a wider vector through memory, which is far slower.
+// Every lane does the same arithmetic, so results are the same at any width.
+#if defined(__AVX512F__)
+const int lanes = 8;
+#elif defined(__AVX__)
+const int lanes = 4;
+#else
+const int lanes = 2;
+#endif
+// Rows are padded with zeros to whole vectors.
+const int vectors = (columns + lanes - 1) / lanes;
 typedef double Vector __attribute__((vector_size(lanes * sizeof(double))));
 
 template <int height>
