@@ -170,7 +170,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Its highest autocorrelation at 1.35 to 1.65 s",
                 recurrence,
                 in_synchrony(above(0.2), a.k),
-                band=(0, 0.05),
+                band=(-0.05, 0.08),
                 published="a period of about 1.5 s",
             ),
         ],

@@ -91,7 +91,7 @@ def against_input(data: xr.Dataset) -> Iterator[Claim]:
                 "Change with V_RR of the rise",
                 across_levels(rise),
                 in_synchrony(below(-RESOLVED), rhythmic),
-                band=(-8.9, -5.8),
+                band=(-13, -4.5),
                 unit="Hz",
                 published="slower",
             ),

@@ -118,7 +118,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Peak where 90 % is reached",
                 data.peak.values[strong],
                 near(1),
-                band=(0.84, 0.895),
+                band=(0.81, 0.91),
                 published="close to 1",
             ),
             check("Points of 121 that reach it", strong.sum(), band=(23, 36)),

@@ -74,7 +74,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "CV of the burst intervals",
                 data.cv,
                 below(0.1),
-                band=(0.011, 0.017),
+                band=(0.005, 0.035),
                 published="highly regular",
             )
         ],

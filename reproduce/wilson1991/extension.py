@@ -151,8 +151,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         extension=True,
         controls=[Control("a broken bar", data=bar_broken)],
-        note="The fields lock near zero in networks whose own lag is small, so the verdict depends "
-        "on the seed. Wider fields have smaller lags, but a network's lag survives in them, and "
+        note="The fields lock near zero in networks whose own lag is small, and the share is near "
+        "its limit. Wider fields have smaller lags, but a network's lag survives in them, and "
         "they also lie closer together along the bar. Under a broken bar, where the ends oscillate "
         "independently, the share stays near chance (0.23): averaging alone makes no zero phase.",
     )

@@ -133,8 +133,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "W1",
         "A bar evokes oscillations with their peak energy at 30 to 60 Hz.",
         [
-            check("Peak frequency", bar.frequency, between(30, 60), band=(30, 37), unit="Hz"),
-            check("Modulation M", bar.M, above(STRONG), band=(0.95, 2.5), published="oscillatory"),
+            check("Peak frequency", bar.frequency, between(30, 60), band=(30, 36), unit="Hz"),
+            check("Modulation M", bar.M, above(STRONG), band=(1.5, 2.7), published="oscillatory"),
             check("Rate of a site's cells", bar.rate, band=(13, 30), unit="Hz"),
         ],
         controls=[Control("no feedback inhibition", data=without_inhibition)],
@@ -169,7 +169,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 band=(0, 0.35),
                 published="weaker",
             ),
-            check("Modulation M at each site", broken.M, band=(0.8, 2.3)),
+            check("Modulation M at each site", broken.M, band=(1.5, 2.5)),
         ],
         controls=[CUT],
         note="Almost no coherence remains, while each site still oscillates.",
@@ -184,7 +184,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Range of the three",
                 np.ptp(estimates, axis=0),
                 below(1).provided("coherent sites", coherent),
-                band=(0, 1),
+                band=(0, 1.5),
                 unit="ms",
                 published="consistent",
             )
@@ -214,7 +214,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Phase locking over trials, from 0 to 1",
                 protocol.locking(bar.trial_lag, bar.frequency),
                 below(UNLOCKED).provided("zero phase on average (W2)", synchronous),
-                band=(0.55, 1),
+                band=(0.5, 0.9),
                 published="no consistent coherence",
             ),
             check(

@@ -139,7 +139,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "|ρ|",
                 local.coherence,
                 below(INCOHERENT).provided("coherence before the cut", is_coherent(weak.coherence)),
-                band=(0, 0.19),
+                band=(0.03, 0.25),
                 published="vanished",
             ),
             check("Modulation M", local.M, above(STRONG), band=(0.75, 2.1), published="strong"),
@@ -180,7 +180,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             is_zero("At strength 1.5", strong_onset.window_offset, (0, 4.2)),
             is_zero("At strength 1, shuffled", weak_onset.shuffled_window_offset, (0, 11)),
             is_zero("At strength 1.5, shuffled", strong_onset.shuffled_window_offset, (0, 11)),
-            check("Re ρ at strength 1.5", strong_onset.window_in_phase, band=(0.15, 0.63)),
+            check("Re ρ at strength 1.5", strong_onset.window_in_phase, band=(0.1, 0.5)),
         ],
         controls=[Control("the last 125 ms in place of the first", data=last_window_first), CUT],
         note="Only what the onset times is left when the trials are shuffled.",
@@ -221,7 +221,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[CUT],
         note="The paper did not double the delay at this strength. If the delay sets the lag, the "
-        "lag should then grow by at least half of what is added.",
+        "lag should then grow by at least half of what is added. It shrinks instead.",
     )
 
     course = weak.window_in_phase

@@ -57,9 +57,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "W16",
         "Along a 12 mm bar, sites 1-2 and 2-3 are correlated but 1-3 are not.",
         [
-            check("|ρ| of 1-2", left, above(COHERENT), band=(0.27, 0.7), published="correlated"),
-            check("|ρ| of 2-3", right, above(COHERENT), band=(0.25, 0.72), published="correlated"),
-            check("|ρ| of 1-3", ends, below(INCOHERENT), band=(0, 0.4), published="not found"),
+            check("|ρ| of 1-2", left, above(COHERENT), band=(0.22, 0.5), published="correlated"),
+            check("|ρ| of 2-3", right, above(COHERENT), band=(0.22, 0.5), published="correlated"),
+            check("|ρ| of 1-3", ends, below(INCOHERENT), band=(0, 0.25), published="not found"),
             check("1-3 over the mean of the others", 2 * ends / (left + right), band=(0, 0.75)),
             check(
                 "Size of the lags of 1-2 and 2-3",
@@ -69,8 +69,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         controls=[CUT],
-        note="The coherence of 1-3 is reduced, not gone. It lies close to the limit, so this "
-        "verdict is marginal.",
+        note="Neighbouring sites lie only a little above the limit of coherence, and the two ends "
+        "keep about a third of their coherence.",
     )
 
 

@@ -39,10 +39,7 @@ STRONG = 1.0
 #: Single trials have no consistent phase if their `locking` is below this.
 UNLOCKED = 0.5
 
-OWN_LAG = (
-    "Each network has a lag of its own, which is large in some, so the mean of five can fall on "
-    "either side of the limit."
-)
+OWN_LAG = "Each network has a lag of its own, of either sign, so their sizes are averaged."
 
 
 def cut(sheet: Sheet) -> Sheet:

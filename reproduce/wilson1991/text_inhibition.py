@@ -51,7 +51,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "Change with twice the weight",
                 more.frequency - default.frequency,
                 below(-1).provided("a rhythm before the change", rhythmic),
-                band=(-7.5, -3),
+                band=(-5.5, -2),
                 unit="Hz",
                 published="reduced",
             )
@@ -80,14 +80,14 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             *(
                 check(name, ratio, above(1.1), band=band, published="more pronounced")
                 for name, ratio, band in [
-                    ("Auto-correlogram's M, with over without", mutual.M / default.M, (0.6, 1.1)),
-                    ("The same for 1-2", mutual.M_cross / default.M_cross, (0.4, 1.25)),
+                    ("Auto-correlogram's M, with over without", mutual.M / default.M, (0.75, 1.2)),
+                    ("The same for 1-2", mutual.M_cross / default.M_cross, (0.6, 1.35)),
                 ]
             ),
             check("Peak frequency", mutual.frequency, band=(32, 42), unit="Hz"),
         ],
         controls=[NEW_INPUT],
-        note="With 0.1 nS from FB to FB the rhythm is faster and weaker. The paper gives no "
+        note="With 0.1 nS from FB to FB the rhythm is faster and no stronger. The paper gives no "
         "weight, and other choices of all the weights might behave as it says.",
     )
 

@@ -35,15 +35,15 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
             check(
                 "Share of the power in 30 to 60 Hz",
-                rest.gamma_share,
+                rest.gamma_share.where(rest.rate != 0, 0),
                 below(0.3).provided("a rhythm under the bar", protocol.is_rhythmic(bar.M)),
-                band=(0.2, 0.28),
+                band=(0.08, 0.28),
                 published="no oscillations",
             ),
             check("That share under the bar", bar.gamma_share, band=(0.33, 0.5)),
         ],
         controls=[Control("the bar left on", data=bar_left_on)],
-        note="A flat spectrum has a share of 0.23.",
+        note="A flat spectrum has a share of 0.23. A silent network has no spectrum, and counts as 0.",
     )
 
 

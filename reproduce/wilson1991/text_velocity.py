@@ -38,11 +38,12 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 unit="ms",
                 published="zero phase",
             ),
-            check("|ρ|", slow.coherence, above(COHERENT), band=(0.1, 0.6), published="coherent"),
+            check("|ρ|", slow.coherence, above(COHERENT), band=(0.12, 0.42), published="coherent"),
         ],
         controls=[CUT],
         note="The change may be a tenth of a 25 ms cycle, where the conduction time grows by 7 ms. "
-        f"The fibres to and from interneurons keep their speed. {protocol.OWN_LAG}",
+        "The fibres to and from interneurons keep their speed. The phase holds, but the coherence "
+        "falls to its limit or below.",
     )
 
 
