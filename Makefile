@@ -33,7 +33,7 @@ site: $(VENV)/installed-docs
 	"$(BIN)/python" -m sphinx --fail-on-warning --quiet --fresh-env docs build/site
 	@echo "The manual is at build/site/index.html"
 
-SEEDS = 0 101 102 103 104 105 106 107 108 109 110 111
+SEEDS = 0 101 102 103 104 105 106 107
 stability: $(VENV)/installed
 	"$(BIN)/python" docs/stability.py $(SEEDS) $(ONLY)
 

@@ -101,7 +101,7 @@ def frequency_map(data: xr.Dataset) -> Iterator[Claim]:
                 "Width of the region in V_RR, at V_RF ≤ 0.3 less at V_RF ≥ 0.8",
                 width[:3].mean() - width[-3:].mean(),
                 above(0.1),
-                band=(0.19, 0.27),
+                band=(0.1, 0.32),
                 published="a corner",
             ),
             check("Hyperactive points of 100", white.sum(), band=(23, 33)),

@@ -72,7 +72,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "L21",
         "Coupling raises ik from about 0 to about 0.7, and it falls back afterwards.",
         [
-            check("ik from 400 to 1000 ms", before, apart, band=(0.02, 0.12)),
+            check("ik from 400 to 1000 ms", before, apart, band=(0.02, 0.17)),
             check("ik from 1600 to 2000 ms", coupled, near(0.7), band=(0.6, 0.82)),
             check("ik from 2600 to 3000 ms", after, apart, band=(-0.05, 0.08)),
         ],

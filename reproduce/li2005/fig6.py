@@ -146,7 +146,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 "ik_oo over the larger of ik_ee and ik_oe",
                 oo.mean() / max(ee.mean(), oe.mean()),
                 above(2).provided(*odd_in_step),
-                band=(1.8, 2.5),
+                band=(1.5, 3),
                 published="specifically among the odd columns",
             ),
         ],

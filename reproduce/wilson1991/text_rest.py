@@ -43,7 +43,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             check("That share under the bar", bar.gamma_share, band=(0.33, 0.5)),
         ],
         controls=[Control("the bar left on", data=bar_left_on)],
-        note="A flat spectrum has a share of 0.23. A silent network has no spectrum, and counts as 0.",
+        note="A flat spectrum has a share of 0.23. A silent network counts as 0.",
     )
 
 
