@@ -1,5 +1,4 @@
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,6 +18,7 @@ from cortisync.reproduce.chapman2002 import (
     fig10,
     protocol,
 )
+from tests.commands import ROOT
 
 LATTICE = PhysiologicalLattice()
 STANDARD = protocol.sampled(LATTICE)
@@ -135,7 +135,7 @@ def test_half_the_lattice_stands_for_the_whole_only_if_it_is_symmetric():
 
 
 def test_the_default_m_is_a_point_of_the_calibration_that_meets_its_targets():
-    file = Path(__file__).parents[3] / "docs" / "calibration" / "chapman2002.nc"
+    file = ROOT / "docs" / "calibration" / "chapman2002.nc"
     default, least, most = (xr.load_dataset(file).isel(fit=n) for n in range(3))
     assert (default.M_ee, default.M_ei) == (LATTICE.M_ee, LATTICE.M_ei)
     assert least.M_ee <= default.M_ee <= most.M_ee

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 import xarray as xr
@@ -8,6 +6,7 @@ from cortisync.models import load
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.wilson1991.calibration import share_passing
 from cortisync.reproduce.wilson1991.search import RANGES, margin
+from tests.commands import ROOT
 
 GOOD = {"frequency": 35, "M": 2, "coherence": 0.45, "lag": 0.001, "cut_coherence": 0.15, "cut_M": 2}
 
@@ -25,6 +24,6 @@ def test_one_bad_network_of_six_spoils_five_of_the_six_sets_of_five():
 
 
 def test_the_defaults_are_the_first_fit():
-    first = load(Path(__file__).parents[3] / "docs" / "calibration" / "wilson1991.nc").isel(fit=0)
+    first = load(ROOT / "docs" / "calibration" / "wilson1991.nc").isel(fit=0)
     for name in RANGES:
         assert first[name] / float(getattr(Sheet(), name)) == pytest.approx(1)
