@@ -36,7 +36,7 @@ CANDIDATES, FITS = {"wide": 12, "narrow": 8}, 6
 #: Two points are distinct if one of the four main weights differs by this factor.
 DISTINCT = 1.2
 FRESH_NETWORKS, TRIALS = 10, 25
-#: Coherence comes out higher in fewer trials, so the fits are ranked by runs of the full length.
+#: The measures that chose the fits also flatter them, so further networks rank them.
 FINAL_NETWORKS = 15
 #: Bars that cover two and six rows of input fibres, where the default covers four.
 OTHER_WIDTHS = (1.2, 3.6)  # mm
