@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,24 @@ from brian2 import ms
 from matplotlib.figure import Figure
 
 from cortisync.analysis import plot, read
-from cortisync.models import ParameterError, load, save
+from cortisync.models import (
+    ParameterError,
+    chapman2002,
+    li2005,
+    load,
+    mougeot,
+    save,
+    simulate,
+    wilson1991,
+)
 from cortisync.models.engine.definition import read_parameter_file
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.cli import main
 
 VERSION_1 = Path(__file__).with_name("formats") / "1"
 RELEASE_0_2 = VERSION_1.with_name("0.2")
+RELEASE_0_3 = VERSION_1.with_name("0.3")
+LATTICE = {"shape": (6, 8), "sites": (10, 13), "duration": 10 * ms}
 
 
 @pytest.mark.parametrize("name", ["recording.nc", "exported_results"])
@@ -90,3 +102,49 @@ def test_the_claims_of_a_variant_with_controls_stay_when_the_report_is_added_to(
     before, after = (json.loads((f / "claims.json").read_text()) for f in (RELEASE_0_2, tmp_path))
     assert after["claims"] == before["claims"]
     assert "equal input periods" in (tmp_path / "index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Chain(kind="bandpass", columns=2, duration=100 * ms),
+        chapman2002.PhysiologicalLattice(**LATTICE),
+        chapman2002.AveragingLattice(**LATTICE, window=10),
+        li2005.Columns(columns=2, V_RR=0.4, iV_RR=0.05, duration=100 * ms),
+        wilson1991.Sheet(trials=1, trial_duration=60 * ms),
+        mougeot.Hemispheres(presentations=2, noise=0.1),
+    ],
+    ids=lambda model: type(model).__name__,
+)
+def test_a_checkpoint_goes_on_as_it_did_in_release_0_3(model):
+    checkpoint, expected = (
+        load(RELEASE_0_3 / f"{kind}_{type(model).__name__}.nc")
+        for kind in ("checkpoint", "continued")
+    )
+    recording = simulate(replace(model, start_from=checkpoint), seed=3)
+    for name in expected.data_vars:
+        np.testing.assert_allclose(recording[name], expected[name], 1e-6, 1e-9, err_msg=name)
+
+
+def test_the_results_of_an_export_open_and_go_on():
+    first = load(RELEASE_0_3 / "exported_results")
+    assert first.spike_time[first.spike_cell == 0].values == pytest.approx([0.07, 0.105])
+    later = simulate(Chain(columns=1, duration=120 * ms, start_from=first))
+    whole = simulate(Chain(columns=1, duration=240 * ms))
+    assert first.sizes["spike"] + later.sizes["spike"] == whole.sizes["spike"]
+
+
+def test_a_record_still_gives_its_seeds(tmp_path):
+    study = shutil.copytree(RELEASE_0_3 / "study", tmp_path / "study")
+    assert main(["reproduce", str(study / "drive.py"), "--out", str(tmp_path / "out")]) == 0
+    (claim,) = json.loads((tmp_path / "out" / "claims.json").read_text())["claims"]
+    assert claim["checks"][0]["band"] is not None
+
+
+def test_a_map_opens_and_stays_when_its_report_is_added_to(tmp_path):
+    out = shutil.copytree(RELEASE_0_3 / "map", tmp_path / "map")
+    table = load(out / "wells2006" / "map_V_l_fig4.nc")
+    assert table.V_l.values.tolist() == [0, 5]
+    assert table.reproduced.sel(V_l=5).sum() > table.reproduced.sel(V_l=0).sum()
+    assert main(["reproduce", "wells2006/fig1", "--out", str(out)]) == 0
+    assert "map_V_l_fig4.png" in (out / "index.html").read_text()

@@ -1,17 +1,17 @@
 """Other tools' files and objects, in and out. Neo and pynwb are imported only when needed."""
 
-from .csv_writing import save_spikes_csv, save_table
+from .csv_writing import as_csv, save_spikes_csv
 from .neo import neo_signal, neo_spikes, neo_traces, to_neo
 from .nwb import save_nwb
 from .reading import read
 
 __all__ = [
+    "as_csv",
     "neo_signal",
     "neo_spikes",
     "neo_traces",
     "read",
     "save_nwb",
     "save_spikes_csv",
-    "save_table",
     "to_neo",
 ]

@@ -1,8 +1,8 @@
 """Save tables that a spreadsheet opens unharmed."""
 
 import csv
+import io
 import os
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,13 +10,9 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ..base.wording import for_spreadsheet
+from ..base.writing import write_file
 from ..recordings import recorded_spikes
-from .files import replacing
-
-# Text that a spreadsheet would run as a formula, or read as a number or a date ("2/3", "1e5").
-# A leading apostrophe is escaped too, so that removing one always restores the text. So is what
-# would start a comment.
-_NOT_PLAIN_TEXT = re.compile(r"[=+\-@'\s#%/].*|[\d.][\d\s.,:/%eE+\-]*", re.DOTALL)
 
 
 def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
@@ -39,15 +35,15 @@ def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
         columns["population"] = (
             np.ravel(recording.population).astype(str).astype(object)[cell[order]]
         )
-    save_table(columns | {"time_s": spikes.time[order]}, path)
+    write_file(path, as_csv(columns | {"time_s": spikes.time[order]}))
 
 
-def save_table(columns: Mapping[str, ArrayLike], path: str | os.PathLike) -> None:
-    """Write columns as CSV, with exact numbers, text that stays text, and nothing for NaN."""
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_as_text, columns))
-        writer.writerows(zip(*map(_fields, columns.values()), strict=True))
+def as_csv(columns: Mapping[str, ArrayLike]) -> bytes:
+    """Columns as a file, with exact numbers, text that stays text, and nothing for NaN."""
+    writer = csv.writer(file := io.StringIO(newline=""))
+    writer.writerow(map(for_spreadsheet, columns))
+    writer.writerows(zip(*map(_fields, columns.values()), strict=True))
+    return file.getvalue().encode(errors="replace")
 
 
 def _fields(column: ArrayLike) -> list:
@@ -55,8 +51,4 @@ def _fields(column: ArrayLike) -> list:
     if values.dtype.kind in "biuf":
         return [value if value == value else "" for value in values.tolist()]
     codes, labels = pd.factorize(values, use_na_sentinel=False)
-    return np.array([_as_text(str(label)) for label in labels], dtype=object)[codes].tolist()
-
-
-def _as_text(label: str) -> str:
-    return f"'{label}" if _NOT_PLAIN_TEXT.fullmatch(label) else label
+    return np.array([for_spreadsheet(str(label)) for label in labels], dtype=object)[codes].tolist()

@@ -1,12 +1,8 @@
-"""What all formats share: the user's options, accounting for a file, and writing a file whole."""
+"""What all formats share: the user's options, and accounting for a file."""
 
-import os
-import uuid
-from collections.abc import Container, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -52,17 +48,3 @@ def noted(recording: xr.Dataset, *remarks: str) -> xr.Dataset:
     """Keep what was taken for what where xarray keeps all that concerns the file."""
     recording.encoding["read_as"] = [*recording.encoding.get("read_as", []), *remarks]
     return recording
-
-
-@contextmanager
-def replacing(path: str | os.PathLike) -> Iterator[Path]:
-    """A scratch file that takes the place of `path` once it has been written without error."""
-    path = Path(path).expanduser()
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path}: the folder {path.parent} does not exist")
-    partial = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -24,17 +24,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from brian2 import Function, Hz, NeuronGroup, Quantity
+from brian2 import Hz, NeuronGroup, Quantity
 
 from ..engine.definition import parameter
 from ..engine.errors import ParameterError
 from .lattice import Lattice
-
-# A subclass may hold a copy of the equations from a release in which exp was called vector_exp.
-_EXP = Function(np.exp, arg_units=[1], return_unit=1)
-_EXP.implementations.add_implementation("numpy", np.exp)
-_EXP.implementations.add_implementation("cython", None, name="exp")
-_EXP.implementations.add_implementation("cpp", None, name="exp")
 
 EQUATIONS = """
 # Pulse densities, eqs. 11 and 15
@@ -128,7 +122,6 @@ class PhysiologicalLattice(Lattice):
         """The parameters, and the constants that make the time steps exact."""
         lam, rho = np.exp(-float(self.b * self.dt)), np.exp(-float(self.c * self.dt))
         return super().namespace() | {
-            "vector_exp": _EXP,
             "lam": lam,
             "k_b": (1 - lam) / self.dt,
             "k_c": (1 - rho) / self.dt,

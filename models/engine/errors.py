@@ -6,9 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
-
-class ParameterError(ValueError):
-    """A request that cannot be run as given. The message names the input and the fix."""
+from cortisync.analysis.base.errors import ParameterError as ParameterError
 
 
 class SimulationError(RuntimeError):

@@ -3,7 +3,7 @@
 import warnings
 
 import numpy as np
-from brian2 import Quantity, StateUpdateMethod, ms, rk4
+from brian2 import Quantity, ms
 
 from ..engine.errors import ParameterError
 
@@ -26,8 +26,6 @@ decay_2 : hertz (constant)                                  # 1/tau_2
 """
 # Brian2's `refractory` would find the crossings too, but slows the vectorised update by a quarter.
 THRESHOLD = "x > x_spike and x_before <= x_spike"
-
-StateUpdateMethod.register("compact_rk4", rk4)  # A subclass written for release 0.2 may name it.
 
 #: The longest step at which each method gives the rhythm that shorter steps give.
 LONGEST_STEP = {"rk4": 0.02 * ms, "rk2": 0.01 * ms}

@@ -11,6 +11,7 @@ from typing import Any
 from cyclopts import App, CycloptsError, Parameter
 
 from . import analyse, cache, cite, explore, export, fit, listing, params, reproduce, run, sweep
+from .files import note_inputs
 from .output import problem, tolerate_any_encoding
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -39,6 +40,7 @@ app.command(cache.cache, sort_key=6)
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and turn any failure into a short message and an exit status."""
     tolerate_any_encoding()
+    note_inputs()
     # A polite kill then cleans up as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -1,5 +1,6 @@
 """`cortisync analyse`"""
 
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from .options import require_writable
+from .files import require_writable
 from .output import problem, say
 
 if TYPE_CHECKING:
@@ -63,12 +64,13 @@ def analyse(
     encoding
         That of a table which is not Unicode, such as cp1251.
     """
-    from cortisync.analysis.formats import save_table
+    from cortisync.analysis.base.writing import File, write_folder
+    from cortisync.analysis.formats import as_csv
     from cortisync.analysis.plot.summary import draw
     from cortisync.models import ParameterError
 
     from .findings import Findings
-    from .pictures import save_picture
+    from .pictures import picture
 
     require_writable(out, folder=True)
     options = {"time_unit": time_unit, "columns": columns, "sampling_rate": sampling_rate}
@@ -81,11 +83,10 @@ def analyse(
                 f"The results would overwrite {clash.pop()}. Choose another --out."
             )
         source = files[0].resolve().name.replace("$", r"\$") + " and others" * len(files[1:2])
-        save_picture(
-            lambda figure: draw(found.summary, figure.subplots()), out / "overview.png", source
-        )
-    for path, table in tables.items():
-        save_table(table, path)
+        page = picture(lambda figure: draw(found.summary, figure.subplots()), ".png", source)
+    contents = {"overview.png": page} | {path.name: as_csv(each) for path, each in tables.items()}
+    data = ", ".join(sorted(os.path.relpath(path.resolve(), out.resolve()) for path in files))
+    write_folder(out, [File(name, content, data) for name, content in contents.items()])
     say("\n".join(found.remarks))
     say(f"Wrote {out / 'overview.png'}, with {', '.join(path.name for path in tables)}")
 

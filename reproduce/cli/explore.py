@@ -1,8 +1,10 @@
 """`cortisync explore`"""
 
+import tempfile
 import threading
 import webbrowser
 from contextlib import suppress
+from pathlib import Path
 
 from .options import ModelName, ParameterFile, RunSeed, Settings, chosen_seed, make_model
 from .output import say
@@ -33,9 +35,13 @@ def explore(
 
     def ready(address: str) -> None:
         say(f"The explorer is at {address} until you press Ctrl-C.")
-        if not no_browser:  # Some browsers return only when they are closed.
-            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        if not no_browser:
+            # Other accounts can read a browser's command line, so the secret goes in a file.
+            link = Path(private, "explorer.html")
+            link.write_text(f'<meta http-equiv="refresh" content="0;url={address}">')
+            # Some browsers return only when they are closed.
+            threading.Thread(target=webbrowser.open, args=[link.as_uri()], daemon=True).start()
 
     first = make_model(model or FIRST_MODEL, settings, file)
-    with suppress(KeyboardInterrupt):
+    with tempfile.TemporaryDirectory() as private, suppress(KeyboardInterrupt):
         serve(first, port, ready, check_seed(chosen_seed(first, seed, file)))

@@ -3,15 +3,8 @@
 import shlex
 from pathlib import Path
 
-from .options import (
-    ModelName,
-    ParameterFile,
-    RunSeed,
-    Settings,
-    chosen_seed,
-    make_model,
-    require_writable,
-)
+from .files import require_writable
+from .options import ModelName, ParameterFile, RunSeed, Settings, chosen_seed, make_model
 from .output import say
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import xarray as xr
 
 from cortisync import analysis
+from cortisync.analysis.base.wording import counted
 from cortisync.analysis.firing import counts_and_durations
 from cortisync.analysis.grid import spacing
 from cortisync.analysis.inputs import select_spikes, trace_names
 from cortisync.analysis.plot.activity import Activity, Summary, summarise
 from cortisync.analysis.plot.populations import bin_width
-
-from .output import counted
 
 
 @dataclass

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from .files import require_writable
 from .options import (
     Jobs,
     Measure,
@@ -15,7 +16,6 @@ from .options import (
     Settings,
     chosen_values,
     note_unused_seed,
-    require_writable,
 )
 from .output import problem, say, show_table
 from .pictures import require_picture, save_picture
@@ -66,9 +66,9 @@ def fit(
         Also write every point tried to this netCDF file.
     """
     from cortisync import models
+    from cortisync.analysis.base.writing import write_file
     from cortisync.analysis.plot import fit as draw
     from cortisync.models.engine.definition import parameter_file
-    from cortisync.models.engine.recordings import write_text
     from cortisync.models.engine.studies import parse_ranges, parse_targets
     from cortisync.reproduce.harness.judging import find_model
 
@@ -77,11 +77,10 @@ def fit(
     chosen = cls(**chosen_values(cls, settings, file))
     if plot:
         require_picture(plot)
-    for path in filter(None, (out, table)):
-        require_writable(path)
 
     note_unused_seed(cls, file)
     function, caveat = measure_and_caveat(chosen, measure)
+    require_writable(out, table, plot)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Targets not met")  # It is said at length below.
         result = models.fit(
@@ -97,7 +96,8 @@ def fit(
         )
     verdict = _report(result, list(ranges), dict(each.split("=", 1) for each in target))
     origin = " ".join(f"{verdict} Varied: {' '.join(vary)}; targets: {' '.join(target)}".split())
-    write_text(out, f"# {origin}\n{parameter_file(result.best)}")
+    require_writable(out, table, plot)  # The runs may have read one.
+    write_file(out, f"# {origin}\n{parameter_file(result.best)}")
     if table:
         models.save(result.table, table)
     if plot:

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from cortisync.analysis.base.wording import for_markdown
 from cortisync.models import Model, parameters
 from cortisync.models.engine.codegen import dynamics_of
 from cortisync.models.engine.definition import model_name
@@ -24,7 +25,7 @@ class Markdown:
     """The parts of a document. Only `equations` takes markup: all other text stays text."""
 
     def text(self, words: str) -> str:
-        return re.sub(r"([\\`*_\[\]<>|$#&~!])", r"\\\1", " ".join(words.split()))
+        return for_markdown(words)
 
     def heading(self, words: str, level: int) -> str:
         return f"{'#' * level} {self.text(words)}"

@@ -1,6 +1,5 @@
 """The options that several subcommands share, and the model that they describe."""
 
-import tempfile
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -81,19 +80,3 @@ def note_unused_seed(cls: type["Model"], file: Path | None) -> None:
         warnings.warn(
             f"The seed in {file} is not used: this command counts seeds from 0.", stacklevel=1
         )
-
-
-def require_writable(out: Path, *, folder: bool = False) -> None:
-    """Refuse an output path before the work is done, not after."""
-    from cortisync.models import ParameterError
-
-    if out.exists() and out.is_dir() != folder:
-        found, wanted = ("file", "folder") if folder else ("folder", "file")
-        raise ParameterError(f"{out} is a {found}. Name a {wanted} to write.")
-    existing = next(path for path in (out, *out.absolute().parents) if path.exists())
-    try:
-        tempfile.TemporaryFile(
-            dir=out.parent if existing == out and not folder else existing
-        ).close()
-    except OSError as error:
-        raise ParameterError(f"Cannot write to {out}: {error.strerror}.") from error

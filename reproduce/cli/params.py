@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from .options import ModelName, ParameterFile, Settings, make_model, require_writable
+from .files import require_writable
+from .options import ModelName, ParameterFile, Settings, make_model
 from .output import say, show_table
 
 
@@ -22,9 +23,9 @@ def params(
         Write them to a file instead. A .toml file is for use with --params. A .md or .tex file
         also holds the equations, for the methods section of a paper.
     """
+    from cortisync.analysis.base.writing import write_file
     from cortisync.models import ParameterError
     from cortisync.models.engine.definition import parameter_file, seed_in_file
-    from cortisync.models.engine.recordings import write_text
     from cortisync.reproduce.harness.report.tables import parameter_rows
 
     from .methods import FORMATS, methods
@@ -38,10 +39,10 @@ def params(
     if out:
         require_writable(out)
         if (suffix := out.suffix.casefold()) in FORMATS:
-            write_text(out, methods(chosen, suffix))
+            write_file(out, methods(chosen, suffix))
         else:
             seed = seed_in_file(type(chosen), file) if file else None
-            write_text(out, parameter_file(chosen, seed))
+            write_file(out, parameter_file(chosen, seed))
         say(f"Wrote {out}")
         return
     show_table(

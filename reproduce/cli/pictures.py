@@ -1,10 +1,9 @@
 """The pictures that --plot asks for."""
 
+import io
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from .options import require_writable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,18 +17,23 @@ def require_picture(path: Path) -> None:
 
     if path.suffix.casefold() not in KINDS:
         raise ParameterError(f"The name of a picture ends in {', '.join(KINDS)}, unlike {path}.")
-    require_writable(path)
 
 
-def save_picture(draw: Callable[["Figure"], object], path: Path, caveat: str = "") -> None:
-    """Let `draw` fill a new figure, and write it whole or not at all."""
+def picture(draw: Callable[["Figure"], object], kind: str, caveat: str = "") -> bytes:
+    """The file of a new figure that `draw` fills. `kind` is its suffix."""
     from matplotlib.figure import Figure
 
     from cortisync.analysis.plot.canvas import stamp, style
-    from cortisync.models.engine.recordings import replacing
 
-    with style(), replacing(path) as scratch:
+    with style():
         figure = Figure((7.2, 6), layout="constrained")
         draw(figure)
         stamp(figure, caveat)
-        figure.savefig(scratch)
+        figure.savefig(content := io.BytesIO(), format=kind[1:].casefold())
+    return content.getvalue()
+
+
+def save_picture(draw: Callable[["Figure"], object], path: Path, caveat: str = "") -> None:
+    from cortisync.analysis.base.writing import write_file
+
+    write_file(path, picture(draw, path.suffix, caveat))

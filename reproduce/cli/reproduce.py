@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
-from .options import Jobs, ParameterFile, Scheduler, Settings, require_writable
-from .output import counted, problem, say
+from .files import require_writable
+from .options import Jobs, ParameterFile, Scheduler, Settings
+from .output import problem, say
 
 if TYPE_CHECKING:
     from cortisync.reproduce.harness import Script
@@ -47,7 +48,7 @@ def reproduce(
         (`li2005/calibration`), or your own scripts and folders. The default is all five papers.
     out
         The folder for the figures, index.html and claims.json. The default is `results`, and for a
-        variant `results/variant`.
+        variant a folder of its own in `results/variants`.
     model
         Your class (`my_model.py:MySheet`), in place of the paper's class that it derives from.
     controls
@@ -92,9 +93,9 @@ def reproduce(
         raise ParameterError(
             f"--record needs the paper's own model and at least {judging.FEWEST_SEEDS} seeds."
         )
-    out = out or Path("results", "" if variant is None else "variant")
+    out = out or report.folder_for(variant, papers)
     require_writable(out, folder=True)
-    report.require_same_kind(out, variant)
+    report.require_same_kind(out, variant, papers)
 
     if modes and not record:
         options = {"seeds": chosen, "jobs": jobs, "scheduler": scheduler}
@@ -106,6 +107,7 @@ def reproduce(
 def _figures(
     judgings: list["Judging"], record: bool, out: Path, jobs: int | None, scheduler: str | None
 ) -> int:
+    from cortisync.analysis.base.wording import counted
     from cortisync.reproduce.harness.judging import changes_of, finish, stored_name
     from cortisync.reproduce.harness.report import tables, write_results
 

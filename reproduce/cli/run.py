@@ -4,16 +4,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .options import (
-    ModelName,
-    ParameterFile,
-    RunSeed,
-    Settings,
-    chosen_seed,
-    make_model,
-    require_writable,
-)
-from .output import say
+from .files import require_writable
+from .options import ModelName, ParameterFile, RunSeed, Settings, chosen_seed, make_model
+from .output import problem, say
 from .pictures import require_picture, save_picture
 
 if TYPE_CHECKING:
@@ -49,12 +42,9 @@ def run(
     chosen = make_model(model, settings, file)
     if out is None and plot is None:
         raise ParameterError("Say what to keep of the run: --out run.nc, --plot run.png or both.")
-    if out:
-        require_writable(out)
+    require_writable(out, plot)
     if plot:
         require_picture(plot)
-        if out and out.resolve() == plot.resolve():
-            raise ParameterError(f"--out and --plot both name {plot}.")
     as_table = out is not None and out.suffix.casefold() == ".csv"
     if as_table and "spikes" not in chosen.record:
         raise ParameterError(f"{out} would hold spikes, but {model} records none. Use a .nc file.")
@@ -69,6 +59,7 @@ def run(
 
         with listening(show):
             recording = simulate(chosen, chosen_seed(chosen, seed, file), threads)
+    require_writable(out, plot)  # The model may have read one.
     if out:
         _write_recording(recording, out, as_table)
     if plot:
@@ -81,19 +72,18 @@ def _write_recording(recording: "xr.Dataset", out: Path, as_table: bool) -> None
     if as_table:
         from cortisync.analysis import save_spikes_csv
 
-        out.parent.mkdir(parents=True, exist_ok=True)
         save_spikes_csv(recording, out)
     elif out.suffix.casefold() == ".nwb":
         from cortisync.analysis import save_nwb
 
-        out.parent.mkdir(parents=True, exist_ok=True)
         save_nwb(recording, out)
     else:
         save(recording, out)
     contents = [str(name) for name in recording.data_vars if not str(name).startswith("spike_")]
-    if "spike" in recording.sizes:
-        contents.insert(0, f"{recording.sizes['spike']:,} spikes")
-    say(f"Wrote {out}: {', '.join(contents) or 'nothing was recorded'}")
+    written = [f"{recording.sizes['spike']:,} spikes"] if "spike" in recording.sizes else []
+    say(f"Wrote {out}: {', '.join(written + contents * (not as_table)) or 'nothing was recorded'}")
+    if as_table and contents:
+        problem(f"A table of spikes leaves out {', '.join(contents)}. A .nc file holds them too.")
 
 
 def _write_overview(recording: "xr.Dataset", path: Path) -> None:

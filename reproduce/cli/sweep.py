@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
+from .files import require_writable
 from .options import (
     Jobs,
     Measure,
@@ -15,9 +16,8 @@ from .options import (
     Settings,
     chosen_values,
     note_unused_seed,
-    require_writable,
 )
-from .output import counted, problem, say
+from .output import problem, say
 from .pictures import require_picture, save_picture
 
 if TYPE_CHECKING:
@@ -53,6 +53,7 @@ def sweep(
         Also draw a sweep of one or two parameters to this .png, .pdf or .svg file.
     """
     from cortisync import models
+    from cortisync.analysis.base.wording import counted
     from cortisync.analysis.plot import sweep as draw
     from cortisync.models.engine.definition import parse_grid
     from cortisync.reproduce.harness.judging import find_model
@@ -62,7 +63,6 @@ def sweep(
     # The defaults of the varied parameters need not fit the other settings.
     first = {name: values[0] for name, values in grid.items() if values}
     chosen = cls(**chosen_values(cls, settings, file) | first)
-    require_writable(out)
     if plot:
         if len(grid) > 2:
             raise models.ParameterError(f"--plot draws one or two parameters, not {len(grid)}.")
@@ -70,7 +70,9 @@ def sweep(
 
     note_unused_seed(cls, file)
     function, caveat = measure_and_caveat(chosen, measure)
+    require_writable(out, plot)
     table = models.sweep(chosen, grid, function, seeds, jobs, scheduler)
+    require_writable(out, plot)  # The runs may have read one.
     models.save(table, out)
     points = counted(table.failed.size, "point")
     say(f"Wrote {out}: {', '.join(map(str, table.data_vars))} at {points}")

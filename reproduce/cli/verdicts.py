@@ -5,13 +5,14 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
+from cortisync.analysis.base.wording import counted
 from cortisync.analysis.plot.canvas import readable
 from cortisync.reproduce.harness.authoring import MARKS
 from cortisync.reproduce.harness.judging import Record
 from cortisync.reproduce.harness.report import tables
 from cortisync.reproduce.harness.report.tables import marked
 
-from .output import counted, problem, say, show_table
+from .output import problem, say, show_table
 
 MOST_COLUMNS = 12
 

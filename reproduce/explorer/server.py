@@ -1,7 +1,8 @@
-"""Serve a page to this machine's own browser, and to no other site that is open in it."""
+"""Serve a page to this machine's own browser, if it knows the secret in the address."""
 
 import asyncio
 import gc
+import secrets
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -25,10 +26,12 @@ ADDRESS = "127.0.0.1"
 class _OwnPage(Matcher):
     """Requests by our own name, from our own page or for it.
 
-    Another site can point its name at 127.0.0.1, or make the browser call that address.
+    Another site can point its name at 127.0.0.1, or make the browser call that address. Another
+    account can see the port, but not the `token` with which every path begins.
     """
 
-    def __init__(self, hosts: list[str]) -> None:
+    def __init__(self, hosts: list[str], token: str) -> None:
+        self.token = token.encode()
         self.hosts, self.origins = hosts, [None, *(f"http://{host}" for host in hosts)]
 
     def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
@@ -36,11 +39,9 @@ class _OwnPage(Matcher):
         is_own = headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
         is_link = headers.get("Sec-Fetch-Dest") == "document"
         is_named = headers.get("Host", "").lower() in self.hosts
-        return (
-            {}
-            if is_named and headers.get("Origin") in self.origins and (is_own or is_link)
-            else None
-        )
+        is_allowed = is_named and headers.get("Origin") in self.origins and (is_own or is_link)
+        token = request.path[1:].partition("/")[0].encode()
+        return {} if is_allowed and secrets.compare_digest(token, self.token) else None
 
 
 def serve_locally(page: Callable[[], Any], port: int, ready: Callable[[str], object]) -> None:
@@ -55,21 +56,23 @@ def serve_locally(page: Callable[[], Any], port: int, ready: Callable[[str], obj
         ) from error
     port = sockets[0].getsockname()[1]
     hosts = [f"{name}:{port}" for name in (ADDRESS, "localhost")]
+    token = secrets.token_hex(16)
 
     async def run() -> None:
         application = BokehTornado(
             build_applications(page, title="cortisync explorer", location=False),
+            prefix=token,
             extra_websocket_origins=hosts,
             check_unused_sessions_milliseconds=2000,  # The work of a closed page ends then.
             ico_path=str(DIST_DIR / "images" / "favicon.ico"),
         )
         refusal = Application([(".*", ErrorHandler, {"status_code": 403})])
         http = HTTPServer(
-            RuleRouter([Rule(_OwnPage(hosts), application), Rule(AnyMatches(), refusal)])
+            RuleRouter([Rule(_OwnPage(hosts, token), application), Rule(AnyMatches(), refusal)])
         )
         http.add_sockets(sockets)
         BaseServer(IOLoop.current(), application, http).start()
-        ready(f"http://{hosts[0]}/")
+        ready(f"http://{hosts[0]}/{token}/")
         await asyncio.Event().wait()
 
     # Bokeh's script sends a new button back in full with its first click, which does no harm.

@@ -1,7 +1,5 @@
 """What a figure script is written with: scripts and papers, claims and criteria, and plots."""
 
-import sys
-
 from .authoring import (
     Check,
     Choice,
@@ -30,10 +28,7 @@ from .authoring import (
     stand_in,
 )
 from .drawing import plots, schematic
-from .judging import calibration, verdicts_on
-
-# So that `from cortisync.reproduce.harness.plots import ...` works, as it does for os.path.
-sys.modules[f"{__name__}.plots"], sys.modules[f"{__name__}.schematic"] = plots, schematic
+from .judging import calibration
 
 __all__ = [
     "Check",
@@ -64,5 +59,4 @@ __all__ = [
     "schematic",
     "seeds",
     "stand_in",
-    "verdicts_on",
 ]

@@ -26,7 +26,6 @@ PARTS = (
     "li2005",
     "wilson1991",
     "chapman2002",
-    "release",
     "threads",
     "scaling",
     "workers",

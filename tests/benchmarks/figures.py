@@ -1,4 +1,4 @@
-"""All the figures by the wall clock, from an empty cache and again, against the release."""
+"""All the figures by the wall clock, from an empty cache and again."""
 
 import os
 import tempfile
@@ -10,11 +10,9 @@ import psutil
 from tests.commands import COMMAND
 
 from .memory import memory_row, peak_megabytes
-from .release import release
 from .table import Row
 
-#: Each run, and how many times as fast as the release it should be.
-RUNS = {"All figures, cold cache": 1.6, "All figures again": 1}
+RUNS = ("All figures, cold cache", "All figures again")
 
 
 class Run(NamedTuple):
@@ -48,9 +46,8 @@ def once(folder, environment):
 
 def rows():
     ours = reproduce(dict(os.environ))
-    with release() as environment:
-        theirs = [run.seconds for run in reproduce(environment)] if environment else [None, None]
-    for (work, target), before, run in zip(RUNS.items(), theirs, ours, strict=True):
-        agreed = f"every value in its band. {run.work_done}"
-        yield Row(work, "Release 0.2", before, run.seconds, "s", agreed, target)
+    for work, run in zip(RUNS, ours, strict=True):
+        yield Row(
+            work, "", None, run.seconds, "s", f"every value in its band. {run.work_done}", None
+        )
     yield memory_row("Largest worker of the figures", max(run.megabytes for run in ours))

@@ -35,7 +35,7 @@ CONSTANTS = {"EL": -55 * mV, "ECl": -65 * mV, "EK": -90 * mV, "tau_m": 2 * ms}
 CONSTANTS |= {"Cs": 12.566 * pF, "Cd": 4.712 * pF, "Gsd": 70.61 * nS, "Gdd": 35.34 * nS}
 # The closing time in ms, and the peak of the difference of exponentials.
 CHANNELS = dict.fromkeys(("in", "h", "e"), (3, 0.3849)) | {"cl": (7, 0.61973), "k": (100, 0.945)}
-# In nS. They are those of release 0.1, so that times stay comparable whatever the defaults are.
+# In nS. They are fixed, so that times stay comparable whatever the defaults are.
 WEIGHTS = {"input": 5, "input_FF": 0.1, "horizontal": 0.27, "P_FB": 0.13, "P_FF": 0.04}
 WEIGHTS |= {"FB_P": 1.7, "FF_P": 0.003}
 IN_TRIAL = "t_in_timesteps % 10200 < 10000"

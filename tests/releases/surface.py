@@ -1,11 +1,14 @@
 """The public names, arguments and flags of the code as it is.
 
-To record a release: python tests/releases/surface.py > tests/releases/COMMIT.json
+To record those that a release's user docs show, run this in its checkout:
+python tests/releases/surface.py > tests/releases/COMMIT.json
 """
 
 import importlib
 import inspect
 import json
+import re
+from pathlib import Path
 
 from cortisync.reproduce.cli import app
 from cortisync.reproduce.harness.judging import PAPERS, find_scripts
@@ -67,5 +70,25 @@ def surface():
     }
 
 
+def documented(whole):
+    """The part of the surface that the user docs show as code."""
+    pages = [Path("README.md"), *sorted(Path("docs").rglob("*.md"))]
+    text = "\n".join(p.read_text() for p in pages if p.stem not in ("architecture", "upgrading"))
+    code = " ".join(re.findall(r"(?s)```.*?```|`[^`]*`", text))
+    words = set(re.findall(r"--[\w-]+|\w+", code))
+    return {
+        "names": {
+            n: a
+            for n, a in whole["names"].items()
+            if words >= set(n.split(".")[1:][-2:]) - {"harness"}
+        },
+        "commands": {
+            name: " ".join(flag for flag in flags.split() if flag in words)
+            for name, flags in whole["commands"].items()
+        },
+        "scripts": whole["scripts"],
+    }
+
+
 if __name__ == "__main__":
-    print(json.dumps(surface(), indent=1))
+    print(json.dumps(documented(surface()), indent=1))

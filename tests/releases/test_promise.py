@@ -27,22 +27,6 @@ def still_accepts(before, now):
     )
 
 
-@pytest.mark.parametrize(
-    ("now", "accepted"),
-    [
-        ("a b= *c= *d=", True),
-        ("a= b= c=", True),
-        ("a *c=", False),
-        ("b= a *c=", False),
-        ("a b *c=", False),
-        ("a *b= *c=", False),
-        ("a b= *c= *d", False),
-    ],
-)
-def test_what_counts_as_a_break(now, accepted):
-    assert still_accepts("a b= *c=", now) is accepted
-
-
 def test_names_and_arguments_stay(release):
     now = surface()["names"]
     assert sorted(release["names"].keys() - now.keys()) == []

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ...base.writing import write_file
 from ...grid import spacing, with_si_axis
 from ...recordings import take_apart, time_covered
 from ...stretches import Stretches
 from ...trains import Spikes, Window
 from ...units import units_of
-from ..files import replacing
 
 SOURCE = "cortisync"  # Marks the files whose notes and comments hold a recording's layout.
 LABELS = "misc"  # The processing module with a table for each dimension, by NWB's conventions.
@@ -70,8 +70,7 @@ def save_nwb(recording: xr.Dataset, path: str | os.PathLike) -> None:
     memory = io.BytesIO()
     with h5py.File(memory, "w") as hdf5, pynwb.NWBHDF5IO(file=hdf5, mode="w") as writer:
         writer.write(file)
-    with replacing(path) as partial:
-        partial.write_bytes(memory.getbuffer())
+    write_file(path, memory.getvalue())
 
 
 def _extent(

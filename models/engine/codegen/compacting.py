@@ -12,6 +12,8 @@ from brian2.parsing.sympytools import str_to_sympy, sympy_to_str
 from sympy.codegen.cfunctions import expm1
 
 Definitions = dict[sympy.Symbol, sympy.Expr]
+_CONTINUOUS = {"exp", "expm1", "exprel", "log", "log10", "log1p", "Abs", "clip"}
+_CONTINUOUS |= {"sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan"}
 
 
 def compacted(code: str) -> str:
@@ -22,8 +24,7 @@ def compacted(code: str) -> str:
     values = {str_to_sympy(name): str_to_sympy(value) for name, value in sides}
     values = _without_double_divisions(values, names)
 
-    # Brian2 would write a branch for each condition that had a name of its own.
-    calls = {call for value in values.values() for call in _conditional_calls(value)}
+    calls = {call for value in values.values() for call in _calls_to_keep_whole(value)}
     hidden = {call: sympy.Symbol(f"__call_{n}") for n, call in enumerate(sympy.ordered(calls))}
     shared, rest = sympy.cse([value.xreplace(hidden) for value in values.values()], names)
     shown = {name: call for call, name in hidden.items()}
@@ -34,9 +35,14 @@ def compacted(code: str) -> str:
     return "\n".join([*ordered, *(line for line in lines if not line.startswith("_"))])
 
 
-def _conditional_calls(value: sympy.Expr) -> Iterator[sympy.Expr]:
+def _calls_to_keep_whole(value: sympy.Expr) -> Iterator[sympy.Expr]:
+    """Brian2 would write a branch for each condition that had a name of its own.
+
+    And a function that jumps must not see other rounding: 49 * (1/49) is less than 1.
+    """
     for call in value.atoms(sympy.Function):
-        if not all(isinstance(argument, sympy.Expr) for argument in call.args):
+        has_condition = not all(isinstance(argument, sympy.Expr) for argument in call.args)
+        if has_condition or type(call).__name__ not in _CONTINUOUS:
             yield call
 
 

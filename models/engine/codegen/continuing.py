@@ -14,12 +14,14 @@ from brian2 import (
     StateMonitor,
     Subgroup,
     Synapses,
+    TimedArray,
 )
 from brian2.core.variables import ArrayVariable
 from brian2.synapses.synapses import SynapticPathway
 
 from ..definition import Blueprint, Model, Requested, describe, is_option, whole_group
 from .device import Given, ValueFreeDevice
+from .users_code import keeps_state
 
 _MONITORS = (EventMonitor, StateMonitor, PopulationRateMonitor)
 _ENDS = {"_synaptic_pre": "i", "_synaptic_post": "j"}
@@ -28,12 +30,15 @@ _ENDS = {"_synaptic_pre": "i", "_synaptic_post": "j"}
 class Continuing(NamedTuple):
     """The C++ of all that `_begin_last_run` handles. `catching_up` are statements.
 
-    `stored_seed` is the seed of the network in `start_from`, and -1 without one.
+    `stored_seed` is the seed of the network in `start_from`, and -1 without one. `stimuli` are the
+    timed arrays with their ends, and `hidden` names functions whose state cannot be stored.
     """
 
     arrays: tuple[tuple[str, str, str, str], ...]
     pathways: tuple[str, ...]
     catching_up: tuple[str, ...]
+    stimuli: tuple[tuple[str, str], ...]
+    hidden: str
     keeps_state: str
     stored_seed: str
     dt: str
@@ -59,10 +64,24 @@ def continuing(device: ValueFreeDevice, blueprint: Blueprint) -> Continuing:
         "dt": Given(float(model.dt), "double"),
         "trial_period": Given(float(trials.period) if trials else 0, "double"),
     }
+    active = (each for each in blueprint.groups.objects if each.active)
+    running = [device.code_objects[code.name] for each in active for code in each.code_objects]
+    ends = {
+        f"{code.owner.name}.{name}": len(each.values) * each.dt * (len(each.values) > 1)
+        for code in running
+        for name, each in code.variables.items()
+        if isinstance(each, TimedArray)
+    }
+    hidden = {code.owner.name for code in running if keeps_state(code)}
     return Continuing(
         arrays=tuple(array for each in objects for array in _arrays(device, each)),
         pathways=tuple(each.name for each in objects if isinstance(each, SynapticPathway)),
         catching_up=tuple(_catching_up(device, blueprint)),
+        stimuli=tuple(
+            (name, device.give(f"end:{name}", Given(end, "double")))
+            for name, end in sorted(ends.items())
+        ),
+        hidden=", ".join(sorted(hidden)),
         **{name: device.give(f"state:{name}", given) for name, given in numbers.items()},
     )
 

@@ -6,8 +6,9 @@ Each gives what Brian2's method of the same name gives, to rounding.
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import sympy
-from brian2 import Equations, ExplicitStateUpdater, Function, exponential_euler, rk2, rk4
+from brian2 import Equations, ExplicitStateUpdater, Function, exponential_euler, prefs, rk2, rk4
 from brian2.parsing.sympytools import str_to_sympy, sympy_to_str
 
 from .compacting import compacted
@@ -39,7 +40,9 @@ def compact_step(method: Any, equations: Equations, variables: Mapping[str, Any]
     """The statements of one step of `method`, or None where Brian2 must write them itself."""
     functions = (variables.get(name) for name in equations.identifiers)
     has_state = any(isinstance(each, Function) and not each.stateless for each in functions)
-    if has_state or equations.is_stochastic:
+    # In single precision each named part, such as t + dt/2, would lose digits that Brian2 keeps.
+    is_single = np.dtype(prefs["core.default_float_dtype"]) != np.float64
+    if has_state or is_single or equations.is_stochastic:
         return None
     if method is rk2 or method is rk4:
         return compacted((_RK2 if method is rk2 else _RK4)(equations, variables))

@@ -23,9 +23,16 @@ def run_in_numpy(model: Model, seed: int) -> tuple[Layout, dict[str, np.ndarray]
         device.defaultclock.dt = model.dt
         blueprint = Blueprint(model, seed)
         network, plan = blueprint.network, Plan(blueprint)
+        exempt = {
+            each.name
+            for each in blueprint.watched
+            if each.may_start_infinite and np.isinf(each.variable.get_value()).any()
+        }
 
         def check(watched: list[Watched]) -> None:
-            for name, variable, low, high in watched:
+            for name, variable, low, high, _ in watched:
+                if name in exempt:
+                    continue
                 values = variable.get_value().ravel()
                 for index in np.flatnonzero(~((values >= low) & (values <= high))):
                     raise DivergenceError(

@@ -49,6 +49,7 @@ class Outline(NamedTuple):
     numbers: tuple[tuple[str, str], ...]
     watched: tuple[tuple[str, ...], ...]
     recorded: tuple[tuple[str, ...], ...]
+    may_start_infinite: tuple[tuple[str, str], ...]
     given: tuple[tuple[str, str, str, bool], ...]
     network: str
     units: tuple[Unit, ...]

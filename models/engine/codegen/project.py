@@ -120,6 +120,11 @@ def _project(
         ),
         watched=tuple(map(bounded, blueprint.watched)),
         recorded=tuple(map(bounded, blueprint.recorded)),
+        may_start_infinite=tuple(
+            (each.name, device.span(each.variable))
+            for each in blueprint.watched
+            if each.may_start_infinite
+        ),
         given=tuple(
             (name, device.identifiers[name], each.c_type, each.public)
             for name, each in device.given.items()

@@ -13,9 +13,8 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from ..definition import missing_part, replaced
-from . import literals, quiet, reuse
+from . import expressions, literals, quiet, reuse
 from .device import ValueFreeDevice
-from .draws import OrderedDraws
 
 #: From Brian2's own part, this makes the one that takes its place.
 Maker = Callable[[Any], Any]
@@ -66,6 +65,16 @@ ALWAYS = (
         _around_uncached(reuse.update_code),
         "write compact steps of integration, each once",
     ),
+    Replacement(
+        "codegen.optimisation:collect",
+        _around(expressions.collected),
+        "keep a quotient of integers exact",
+    ),
+    Replacement(
+        "parsing.sympytools:CustomSympyPrinter._print_Function",
+        _around(expressions.printed_call),
+        "keep a quotient of integers exact",
+    ),
 )
 
 WITHOUT_LITERALS = (
@@ -100,8 +109,13 @@ FOR_CPP = (
     *WITHOUT_LITERALS,
     Replacement(
         "codegen.generators.cpp_generator:CPPNodeRenderer",
-        _by(OrderedDraws),
-        "draw random numbers in the same order with every compiler",
+        _by(expressions.ExactRenderer),
+        "divide and clip in double precision, and draw in the same order with every compiler",
+    ),
+    Replacement(
+        "codegen.generators.cpp_generator:CPPCodeGenerator.translate_statement_sequence",
+        _around(expressions.with_real_powers),
+        "keep a negative power of an integer from being cut to 0",
     ),
     Replacement(
         "devices.cpp_standalone.device:CPPStandaloneDevice",

@@ -9,12 +9,12 @@ from brian2.core.variables import ArrayVariable
 
 from ..errors import ParameterError
 from .patches import require_match
-from .users_code import users_functions
+from .users_code import keeps_state, users_functions
 
 MAX_THREADS = 256
 _ALL = "_first = 0, _last = _N;"
 _SHARE = "_first = program::first(_N), _last = program::last(_N);"
-_KEEPS_STATE = re.compile(r"\bstatic\b(?!\s+(inline|const))|rand|brian::")
+_REACHES_OTHER_CELLS = re.compile(r"rand|brian::")
 
 
 def check_threads(threads: Any) -> int:
@@ -40,7 +40,7 @@ def _assigned(code: str) -> frozenset[str]:
 
 def can_be_shared(code_object: Any) -> bool:
     """Whether a code object is a loop in which each element changes only what is its own."""
-    if code_object.template_name != "stateupdate":
+    if code_object.template_name != "stateupdate" or keeps_state(code_object):
         return False
     written = written_arrays(code_object)
     return all(
@@ -48,7 +48,7 @@ def can_be_shared(code_object: Any) -> bool:
         for name, variable in code_object.variables.items()
         if any(variable is each for each in written)
     ) and all(
-        getattr(function, "thread_safe", function.stateless and not _KEEPS_STATE.search(code))
+        function.stateless and not _REACHES_OTHER_CELLS.search(code)
         for function, code in users_functions(code_object)
     )
 

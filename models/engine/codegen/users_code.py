@@ -16,7 +16,9 @@ from .preferences import Preferences
 
 _INCLUDE = re.compile(rb'^\s*#\s*include\s*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 # Macros would reach into the next code object, and what is read from outside is in no key.
-_REACHES_OUT = re.compile(r"^\s*#\s*(?!pragma)|\b(fopen|i?fstream|getenv)\b", re.MULTILINE)
+_REACHES_OUT = re.compile(r"^\s*#\s*(?!pragma)|\b(f?open|[io]?fstream|getenv)\b", re.MULTILINE)
+_NOT_CODE = re.compile(r'//.*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\])*"|^\s*#.*', re.MULTILINE)
+_UNCHANGING = re.compile(r"\b(const|constexpr|using|typedef|struct|class|enum|template|extern)\b")
 _FOLDERS = ("include_dirs", "library_dirs", "runtime_library_dirs")
 _OF_FUNCTIONS = ("headers", "define_macros", "libraries", *_FOLDERS)
 _LISTS = (*_OF_FUNCTIONS, "extra_compile_args", "extra_link_args")
@@ -90,6 +92,32 @@ def users_functions(code_object: Any) -> list[tuple[Function, str]]:
             code = each.implementations[type(code_object)].get_code(code_object.owner) or ""
             found.append((each, code if isinstance(code, str) else "\n".join(code.values())))
     return found
+
+
+def keeps_state(code_object: Any) -> bool:
+    """Whether a user's function that it calls has static or global variables, or calls C's rand.
+
+    Those that are only scratch space say so with the attribute `keeps_state = False`.
+    """
+    sources = [Path(each) for each in code_object.compiler_kwds.get("sources", ())]
+    beside = "\n".join(each.read_text(errors="replace") for each in sources if each.is_file())
+    return any(
+        getattr(function, "keeps_state", True) and _has_lasting_variables(f"{code}\n{beside}")
+        for function, code in users_functions(code_object)
+    )
+
+
+def _has_lasting_variables(code: str) -> bool:
+    code = re.sub(r"\b(namespace\s*\w*|extern)\s*\{", ";", _NOT_CODE.sub("", code))
+    depth = 0
+    for statement, end in re.findall(r"([^;{}]*)([;{}])", code):
+        declared = statement.partition("=")[0]
+        is_static = depth and re.search(r"\b(static|thread_local)\b", declared)
+        is_global = not depth and "(" not in declared and re.search(r"\w[\s*>]+\w", declared)
+        if (is_static or is_global) and not _UNCHANGING.search(declared):
+            return True
+        depth = max(0, depth + {"{": 1, "}": -1, ";": 0}[end])
+    return bool(re.search(r"\b(rand|random|[dl]rand48)\s*\(\s*\)", code))
 
 
 def for_make(flags: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """A model's network as the floors above need it: built, numbered and with its names looked up."""
 
+import re
 import sys
 from typing import NamedTuple
 
@@ -17,12 +18,16 @@ _FINITE = (-sys.float_info.max, sys.float_info.max)
 
 
 class Watched(NamedTuple):
-    """A variable that has diverged once it leaves the range from `low` to `high`."""
+    """A variable that has diverged once it leaves the range from `low` to `high`.
+
+    If it `may_start_infinite`, as for a time that means "never", and does so, it is not watched.
+    """
 
     name: str
     variable: ArrayVariable
     low: float
     high: float
+    may_start_infinite: bool = False
 
 
 class Blueprint:
@@ -45,8 +50,23 @@ class Blueprint:
         finals = {(g.name, variable): (g, variable) for variable, owners in found for g in owners}
         self.finals = list(finals.values())
         bounds = {name: (float(low), float(high)) for name, (low, high) in model.bounds().items()}
-        self.watched = _watched(self.groups, bounds)
-        self.recorded = _recorded(self.groups, bounds)
+        watched, infinite = _watched(self.groups, bounds), _set_to_infinity(self.groups)
+        exempt = {w.name for w in watched if w.may_start_infinite and w.variable.name in infinite}
+        self.watched = [each for each in watched if each.name not in exempt]
+        self.recorded = [each for each in _recorded(self.groups, bounds) if each.name not in exempt]
+
+
+def _set_to_infinity(groups: Groups) -> set[str]:
+    """The variables to which a reset, a synapse or `run_regularly` assigns inf."""
+    codes = [
+        str(code)
+        for each in groups.objects
+        for code in (
+            *getattr(each, "event_codes", {}).values(),
+            *(vars(each).get(name) for name in ("code", "abstract_code")),
+        )
+    ]
+    return set(re.findall(r"(\w+?)(?:_pre|_post)? *= *-? *inf\b", "\n".join(codes)))
 
 
 def _watched(groups: Groups, bounds: dict[str, tuple[float, float]]) -> list[Watched]:
@@ -55,7 +75,8 @@ def _watched(groups: Groups, bounds: dict[str, tuple[float, float]]) -> list[Wat
         for name in sorted(group.equations.names):
             variable, label = group.variables.get(name), f"{group.name}.{name}"
             if isinstance(variable, ArrayVariable) and _can_diverge(variable, label in bounds):
-                watched.append(Watched(label, variable, *bounds.get(label, _NO_BOUNDS)))
+                is_free = label not in bounds and name not in group.equations.diff_eq_names
+                watched.append(Watched(label, variable, *bounds.get(label, _NO_BOUNDS), is_free))
     if unknown := sorted(bounds.keys() - {each.name for each in watched}):
         raise ParameterError(f"bounds() names no changing variable with {', '.join(unknown)}.")
     return watched

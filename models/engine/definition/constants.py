@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import warnings
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -82,7 +81,7 @@ def seeing_fields(model: Any) -> Iterator[None]:
 
 
 class _Fields(dict[str, Any]):
-    """Fields for a group. It warns when the group takes one that `assemble` had given a rival."""
+    """Fields for a group. It refuses one to which `assemble` has given a rival."""
 
     def __init__(self, fields: Mapping[str, Any], rivals: Mapping[str, Any]) -> None:
         super().__init__(fields)
@@ -91,12 +90,11 @@ class _Fields(dict[str, Any]):
     def __getitem__(self, name: str) -> Any:
         value = super().__getitem__(name)
         if name in self._rivals:
-            warnings.warn(
+            raise ParameterError(
                 f"assemble ends with a local variable {name} = {in_words(self._rivals[name])}, "
-                f"but the run that follows uses the field {name} = {in_words(value)}. Set the "
+                f"but the run that follows would use the field {name} = {in_words(value)}. Set the "
                 "field, and give an earlier phase its own value with "
-                f'net.run(..., namespace={{"{name}": ...}}).',
-                stacklevel=1,
+                f'net.run(..., namespace={{"{name}": ...}}).'
             )
         return value
 

@@ -1,7 +1,7 @@
 """The recording: which arrays a run hands back, the dataset made of them, and its files."""
 
 from .assembly import make_recording
-from .files import as_netcdf, check_format, open_dataset, replacing, save, write_bytes, write_text
+from .files import as_netcdf, check_format, open_dataset, save
 from .origin import FORMAT_VERSION, provenance, versions
 from .plan import Layout, Output, Plan
 
@@ -15,9 +15,6 @@ __all__ = [
     "make_recording",
     "open_dataset",
     "provenance",
-    "replacing",
     "save",
     "versions",
-    "write_bytes",
-    "write_text",
 ]

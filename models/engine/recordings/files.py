@@ -1,43 +1,22 @@
-"""Write files whole or not at all, and open stored datasets with a check of their format."""
+"""Save datasets, and open stored ones with a check of their format."""
 
 import os
-import secrets
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from cortisync.analysis.base.writing import write_file
+
 from ..errors import ParameterError
 from .origin import FORMAT_VERSION
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` once it has been written without error."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{secrets.token_hex(6)}.partial{path.suffix}")
-    try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
-def write_bytes(path: Path, content: bytes) -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(content)
-
-
-def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode(errors="replace"))
-
-
 def save(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Save a recording or sweep as netCDF. An earlier file survives if writing fails."""
-    write_bytes(Path(path).expanduser(), as_netcdf(dataset))
+    write_file(path, as_netcdf(dataset))
 
 
 def as_netcdf(dataset: xr.Dataset) -> bytes:
@@ -50,7 +29,8 @@ def as_netcdf(dataset: xr.Dataset) -> bytes:
 
 def open_dataset(path: Path) -> xr.Dataset:
     try:
-        dataset = xr.load_dataset(path, engine="h5netcdf", decode_timedelta=False)
+        with path.open("rb") as file:
+            dataset = xr.load_dataset(file, engine="h5netcdf", decode_timedelta=False)
     except (OSError, ValueError) as error:
         reason = "It is damaged or not netCDF." if path.exists() else "There is no such file."
         raise ParameterError(f"Cannot open {path}. {reason}") from error

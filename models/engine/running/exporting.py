@@ -5,11 +5,13 @@ import json
 import os
 from pathlib import Path
 
+from cortisync.analysis.base.writing import File, require_free, write_folder
+
 from ..codegen import as_bytes, generate
 from ..codegen.recipe import RECIPE_FILE
 from ..definition import Model, check_seed
 from ..errors import ParameterError
-from ..recordings import FORMAT_VERSION, write_bytes
+from ..recordings import FORMAT_VERSION
 from .cache import fingerprint
 from .interface import interface
 from .loading import PLAN, for_plan, read_plan
@@ -24,9 +26,9 @@ def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads:
     `./main --help` lists what the program can set. To find that out, the network is built again
     with other values of the parameters.
 
-    Other files in `folder` stay. If one is in the way, or an earlier export was edited, nothing
-    is written. `load(folder)` reads the program's output as a recording. `threads` is as in
-    `simulate`.
+    Other files in `folder` stay. If one is in the way, or an earlier export was edited or is of
+    another model, nothing is written. `load(folder)` reads the program's output as a recording.
+    `threads` is as in `simulate`.
     """
     seed = check_seed(seed)
     with explaining_errors(model):
@@ -44,37 +46,27 @@ def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads:
     }
 
     folder = Path(folder).expanduser()
-    for outdated in _outdated(folder, files):
-        outdated.unlink(missing_ok=True)
-    for name, content in ({PLAN: json.dumps(plan).encode()} | files).items():
-        write_bytes(folder / name, content)
+    _write_project(folder, {PLAN: json.dumps(plan).encode()} | files, project.layout.attrs["model"])
     return folder
 
 
-def _outdated(folder: Path, files: dict[str, bytes]) -> list[Path]:
-    """What an earlier export left in `folder`, once it is sure that nothing else is in the way."""
+def _write_project(folder: Path, files: dict[str, bytes], model: str) -> None:
+    """Write the files, and remove what is left of an earlier export of the model."""
     if folder.exists() and not folder.is_dir():
         raise ParameterError(f"{folder} is a file. Name a folder to export to.")
-    earlier = read_plan(folder)["files"] if (folder / PLAN).exists() else {}
-    found = (*folder.glob("*"), *folder.glob("*/*"), *folder.glob("user/files/**/*"))
-    present = {path.relative_to(folder).as_posix(): path for path in found}
+    earlier = read_plan(folder) if (folder / PLAN).exists() else {"files": {}}
+    is_same = earlier.get("layout", {}).get("attrs", {}).get("model") == model
 
     def is_ours(name: str) -> bool:
-        if name in _BUILT:
-            return bool(earlier) and present[name].is_file()
-        content = present[name].read_bytes() if present[name].is_file() else None
-        return content is not None and (
-            content == files.get(name) or fingerprint([content]) == earlier.get(name)
-        )
+        if name in (PLAN, *_BUILT):
+            return is_same
+        return is_same and fingerprint([(folder / name).read_bytes()]) == earlier["files"].get(name)
 
-    # make would prefer a makefile of either other name, and some disks ignore letter case.
-    needed = {name.casefold() for name in (*files, *_BUILT, "GNUmakefile")}
-    folders = {name.partition("/")[0] for name in files if "/" in name} | {"results"}
-    in_the_way = [name for name in present if name.casefold() in needed and not is_ours(name)]
-    in_the_way += [name for name in folders & set(present) if not present[name].is_dir()]
-    if in_the_way:
-        raise ParameterError(
-            f"Exporting to {folder} would overwrite {', '.join(sorted(in_the_way)[:5])}. "
-            "Move that away, or choose another folder."
-        )
-    return [present[name] for name in {*earlier, *_BUILT} & set(present) if is_ours(name)]
+    # The build writes files too. make would prefer a makefile of either other name.
+    rivals = {"makefile", "GNUmakefile"} & {path.name for path in folder.glob("*")}
+    built = [File(name, None, model) for name in (*_BUILT, *rivals)]
+    require_free(folder, [*built, File("results/any", None)], is_ours)
+    inside = (name for name in earlier["files"] if ".." not in name and not name.startswith("/"))
+    outdated = [File(name, None, model) for name in inside if name not in files]
+    new = [File(name, content, model) for name, content in files.items()]
+    write_folder(folder, [*new, *outdated, *built], is_ours)

@@ -9,6 +9,8 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from cortisync.analysis.base.wording import for_markdown
+
 from ..codegen import Project, generate
 from ..codegen.recipe import CPP_FLAGS, OPTIMISED, Recipe
 from ..definition import Model, parameters, show, standing
@@ -130,7 +132,7 @@ def _cpp_number(number: float) -> str:
 
 def _markdown_cell(text: str) -> str:
     shortened = text if len(text) < 200 else text[:200] + " ..."
-    return " ".join(shortened.split()).replace("|", "\\|").replace("<", "&lt;")
+    return for_markdown(shortened)
 
 
 _FILTERS: dict[str, Callable[..., str]] = {

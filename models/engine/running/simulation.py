@@ -90,7 +90,20 @@ def _run(project: Project, compiler: list[str], key: str, folder: Path) -> None:
         raise SimulationError(f"The simulation was stopped: {cause}. {output}")
     if status or not (folder / "complete.txt").exists():
         raise SimulationError(f"The simulation ended early, with status {status}. {output}")
+    _require_no_other_files(project, folder)
     shutil.rmtree(work)
+
+
+def _require_no_other_files(project: Project, folder: Path) -> None:
+    """A user's C++ may have written some, and they would go with the scratch folder."""
+    ours = {"complete.txt", *(f"{name}.npy" for name in project.outputs), "last_run_info.txt"}
+    ours |= {f"work/{name}" for name in (PROGRAM, *project.inputs)}
+    files = (path for path in folder.rglob("*") if path.is_file()) if project.is_plain else ()
+    if others := [path.name for path in files if path.relative_to(folder).as_posix() not in ours]:
+        raise ParameterError(
+            f"The model's C++ writes {', '.join(sorted(others))} into the folder of the program, "
+            "which simulate does not keep. Give the file an absolute path, or export the model."
+        )
 
 
 def _simulate_in_numpy(model: Model, seed: int) -> xr.Dataset:

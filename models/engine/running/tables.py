@@ -4,6 +4,8 @@ import csv
 import io
 from typing import Any, NamedTuple
 
+from cortisync.analysis.base.wording import for_spreadsheet
+
 from ..recordings import Layout
 
 
@@ -55,5 +57,4 @@ def _heading(name: str, units: str) -> str:
 
 
 def _inert(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula, a number or a date gets an apostrophe."""
-    return f"'{value}" if isinstance(value, str) and value and not value[0].isalpha() else value
+    return for_spreadsheet(value) if isinstance(value, str) else value

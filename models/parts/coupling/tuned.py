@@ -149,6 +149,7 @@ def _advance_in_cpp(
         return_type="integer",
         stateless=False,
     )
+    function.keeps_state = False  # Its static arrays are scratch space.
     function.implementations.add_implementation(
         "cpp", code.substitute(names, rows=rows, columns=columns), name="advance"
     )

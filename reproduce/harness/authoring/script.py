@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import xarray as xr
 from matplotlib.figure import Figure
 
+from cortisync.analysis.base.wording import counted
 from cortisync.analysis.plot.canvas import stamp, style
 from cortisync.models import Model, ParameterError
 from cortisync.models.engine.edits import note_as_written
@@ -33,8 +34,8 @@ class Script:
     prose has no `draw`.
 
     The experiment gets one model for each class in `models`, by default the paper's main class. If
-    it takes only the seed, it cannot run a variant. If it has the keywords `jobs` and `scheduler`,
-    it runs in the main process and shares out its own work.
+    it has the keywords `jobs` and `scheduler`, it runs in the main process and shares out its own
+    work.
     """
 
     paper: Paper
@@ -47,23 +48,25 @@ class Script:
 
     def __post_init__(self) -> None:
         note_as_written()
-        if self._takes_models and not self.classes:
-            raise ParameterError("The experiment takes a model, so give the Paper its `models`.")
+        try:
+            inspect.signature(self.experiment).bind(*self.classes, 0, **self._workers())
+        except TypeError:
+            raise ParameterError(
+                f"The experiment must take {counted(len(self.classes), 'model')} and then the "
+                "seed: one for each class in the Script's `models`, or the first in the Paper's."
+            ) from None
 
     @property
     def classes(self) -> tuple[type[Model], ...]:
         """The paper's classes of which the experiment takes a model each."""
-        return (self.models or self.paper.models[:1]) if self._takes_models else ()
+        return self.models or self.paper.models[:1]
 
     @property
     def has_workers(self) -> bool:
         return "scheduler" in inspect.signature(self.experiment).parameters
 
-    @property
-    def _takes_models(self) -> bool:
-        arguments = inspect.signature(self.experiment).parameters.values()
-        in_order = [each for each in arguments if each.kind <= each.POSITIONAL_OR_KEYWORD]
-        return any(each.name == "seed" or each.default is each.empty for each in in_order[1:])
+    def _workers(self, jobs: int | None = None, scheduler: str | None = None) -> dict[str, Any]:
+        return {"jobs": jobs, "scheduler": scheduler} if self.has_workers else {}
 
     @property
     def name(self) -> str:
@@ -82,15 +85,9 @@ class Script:
         (command,) = distribution("cortisync").entry_points.select(name="cortisync")
         sys.exit(command.load()(["reproduce", self.file, *sys.argv[1:]]))
 
-    def produce(self, seed: int) -> tuple[dict[str, bytes], list[Claim]]:
-        """The script's files by name, and its claims, on the paper's own models."""
-        data = self.measure([cls() for cls in self.classes], seed)
-        return dict(self.files(data)), list(self.claims(data)) if self.claims else []
-
     def measure(self, models: Sequence[Model], seed: int, **workers: Any) -> xr.Dataset:
         """The experiment's data, with the attributes that say where it came from."""
-        options = {"jobs": None, "scheduler": None} | workers if self.has_workers else {}
-        data = self.experiment(*models, seed, **options).copy()
+        data = self.experiment(*models, seed, **self._workers(**workers)).copy()
         data.attrs |= {
             "format_version": FORMAT_VERSION,
             "paper": self.paper.name,

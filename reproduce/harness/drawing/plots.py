@@ -24,8 +24,6 @@ __all__ = [
     "PALE",
     "PINK",
     "RED",
-    "SKY",
-    "WIDTH",
     "guide",
     "letter",
     "new_figure",
@@ -34,7 +32,7 @@ __all__ = [
     "style",
 ]
 
-BLUE, RED, GREEN, PINK, ORANGE, SKY = colors.PALETTE
+BLUE, RED, GREEN, PINK, ORANGE = colors.PALETTE[:5]
 INK, GREY, PALE, DIVERGING = colors.INK, colors.GREY, colors.PALE, colors.DIVERGING
 EXCITATORY, INHIBITORY, CONTROL = colors.EXCITATORY, colors.INHIBITORY, colors.CONTROL
 style, raster = plot.style, plot.ticks

@@ -1,9 +1,8 @@
 """Find scripts, run them on a paper's models or on a variant, and judge their claims."""
 
-from .calibrating import calibration, verdicts_on
+from .calibrating import calibration
 from .catalogue import (
     FIRST_MODEL,
-    FORMER_NAMES,
     PAPERS,
     Source,
     find_measure,
@@ -25,6 +24,7 @@ from .variants import (
     all_parameters,
     changes_of,
     describe_variant,
+    in_words,
     is_same_variant,
     nearest_base,
     typed_variant,
@@ -35,7 +35,6 @@ from .verdicts import FEWEST_SEEDS, passes
 __all__ = [
     "FEWEST_SEEDS",
     "FIRST_MODEL",
-    "FORMER_NAMES",
     "PAPERS",
     "Evaluation",
     "Judging",
@@ -53,6 +52,7 @@ __all__ = [
     "find_model",
     "find_scripts",
     "finish",
+    "in_words",
     "is_same_variant",
     "nearest_base",
     "paper_of",
@@ -64,5 +64,4 @@ __all__ = [
     "stored_name",
     "typed_variant",
     "variant_of",
-    "verdicts_on",
 ]

@@ -28,14 +28,6 @@ _DECLARES = re.compile(
 )
 # Folders of scripts that run when named, but reproduce no paper.
 _NEW_WORK = ("comparison",)
-#: A paper's name for a script in an earlier release, and the scripts that hold its claims now.
-FORMER_NAMES = {
-    "wells2006/text": ("text_highpass", "text_packets", "text_pull_in"),
-    "chapman2002/text": ("text_cycles", "text_robustness"),
-    "li2005/text": ("text_as_printed",),
-    "wilson1991/text": ("text_rest", "text_velocity"),
-    "mougeot/text": ("text_spike_memory", "text_timing"),
-}
 
 
 def papers() -> list[Paper]:
@@ -153,8 +145,6 @@ def _paths(target: str) -> list[Path]:
     for paper in PAPERS:  # A calibration takes long, so it runs only when it is named.
         built_in[paper] = [path for path in built_in[paper] if path.stem != "calibration"]
     name = target.casefold().rstrip("/")
-    if name in FORMER_NAMES:
-        return [(_ROOT / name).with_name(f"{stem}.py") for stem in FORMER_NAMES[name]]
     if paths := built_in.get(name):
         return paths
     path = Path(target).resolve()

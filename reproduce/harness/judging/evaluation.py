@@ -71,10 +71,7 @@ class Evaluation:
     def measured(self) -> tuple[xr.Dataset, Runs] | None:
         with self.surviving():
             if self.variant is not None and not self.script.classes:
-                raise ParameterError(
-                    "Its experiment takes no model, so it cannot run a variant. "
-                    "Write experiment(model, seed)."
-                )
+                raise ParameterError("Its paper has no `models`, so it cannot run a variant.")
             return measure(self.script, self.models, self.seed, **self.workers)
         return None
 

@@ -12,14 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from cortisync.analysis.base.writing import write_file
 from cortisync.models import Model, ParameterError, parameters
 from cortisync.models.engine.definition import describe
-from cortisync.models.engine.recordings import (
-    FORMAT_VERSION,
-    check_format,
-    open_dataset,
-    write_text,
-)
+from cortisync.models.engine.recordings import FORMAT_VERSION, check_format, open_dataset
 from cortisync.models.engine.running import cache
 
 from ..authoring import Script
@@ -119,7 +115,7 @@ def write_record(script: Script, by_seed: Mapping[int, Sequence[Record]], second
             {"format_version": FORMAT_VERSION, "scripts": scripts}, indent=1, ensure_ascii=False
         )
         # A line for each check, so that a change can be read in a diff.
-        write_text(
+        write_file(
             path, re.sub(r"\[\n[^][]*?\n *\]", lambda m: re.sub(r"\n *", " ", m[0]), text) + "\n"
         )
 

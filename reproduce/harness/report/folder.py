@@ -2,15 +2,18 @@
 
 import io
 import json
-import shutil
+import re
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from cortisync.analysis.base.writing import File, require_free, write_folder
+from cortisync.analysis.formats import as_csv
 from cortisync.models import ParameterError
 from cortisync.models.engine.recordings import FORMAT_VERSION, as_netcdf, check_format, versions
 from cortisync.models.engine.running import cache
@@ -19,11 +22,13 @@ from cortisync.models.engine.studies import code_at_start
 from ..authoring import Paper, Script
 from ..drawing import maps, plots
 from ..judging import (
-    FORMER_NAMES,
     PAPERS,
     Outcome,
     Record,
     Variant,
+    changes_of,
+    describe_variant,
+    in_words,
     is_same_variant,
     script_order,
     stored_name,
@@ -37,7 +42,6 @@ def write_results(
     outcomes: Iterable[Outcome], papers: Sequence[Paper], variant: Variant | None, out: Path
 ) -> Iterator[Outcome]:
     """Pass the outcomes on, and bring the folder `out` up to date as they come."""
-    require_same_kind(out, variant)
     described = {paper.name: tables.describe_paper(paper, variant) for paper in papers}
     unreported: list[Outcome] = []
 
@@ -46,7 +50,7 @@ def write_results(
         files = {
             (o.figure["paper"], name): content for o in batch for name, content in o.files.items()
         }
-        with _changing(out, variant, files) as results:
+        with _changing(out, variant, papers, files) as results:
             for each in batch:
                 results |= _merge(results, described[each.figure["paper"]], each)
 
@@ -71,9 +75,10 @@ def write_map(table: xr.Dataset, paper: Paper, variant: Variant | None, out: Pat
     name = "_".join(
         [*(["map", *varied] if is_map else ["sensitivity"]), *scripts * (len(scripts) == 1)]
     )
+    rows = dict(table.reproduced.reset_coords(drop=True).to_dataframe().reset_index().items())
     files = {
         f"{name}.nc": as_netcdf(table),
-        f"{name}.csv": table.reproduced.reset_coords(drop=True).to_dataframe().to_csv().encode(),
+        f"{name}.csv": as_csv(rows),
     }
     if len(varied) <= 2 and table.sizes["claim"]:
         with plots.style():
@@ -100,7 +105,7 @@ def write_map(table: xr.Dataset, paper: Paper, variant: Variant | None, out: Pat
         "files": sorted(files),
     }
     with _changing(
-        out, variant, {(paper.name, n): content for n, content in files.items()}
+        out, variant, [paper], {(paper.name, n): content for n, content in files.items()}
     ) as results:
         results |= _with_entries(
             results, tables.describe_paper(paper, variant), entry, maps=[entry]
@@ -121,41 +126,40 @@ def require_distinct(scripts: list[Script]) -> list[Script]:
 
 @contextmanager
 def _changing(
-    out: Path, variant: Variant | None, files: Mapping[tuple[str, str], bytes]
+    out: Path,
+    variant: Variant | None,
+    papers: Sequence[Paper],
+    files: Mapping[tuple[str, str], bytes],
 ) -> Iterator[Record]:
     """Let the caller change the contents of claims.json, then write them with the new `files`.
 
-    All is written aside first, so a full disk changes nothing. While the files are moved in, the
-    report lacks the figures that they replace, so even a kill leaves it true.
+    While the files are moved in, the report lacks the figures that they replace, so even a kill
+    leaves it true.
     """
     with cache.locked("report", cache.fingerprint([str(out.resolve())])):
-        before = require_same_kind(out, variant)
+        before = require_same_kind(out, variant, papers)
         yield (results := dict(before))
-        steps = [(Path(paper, name), content) for (paper, name), content in files.items()]
+        steps = [File(f"{paper}/{name}", content) for (paper, name), content in files.items()]
         if replaced := _files(before) & files.keys():
             steps = _report(_without(before, replaced)) + steps
         steps += _report(results)
-        aside = out / ".partial"
-        try:
-            aside.mkdir(parents=True, exist_ok=True)
-            for number, (path, content) in enumerate(steps):
-                (aside / str(number)).write_bytes(content)
-                (out / path).parent.mkdir(exist_ok=True)
-            for number, (path, _) in enumerate(steps):
-                (aside / str(number)).replace(out / path)
-        finally:
-            shutil.rmtree(aside, ignore_errors=True)
-        if variant is not None:  # An earlier variant's picture must not pass for this one's.
-            for paper, name in _files(before) - _files(results):
-                (out / Path(paper).name / Path(name).name).unlink(missing_ok=True)
+        if variant is not None:  # A picture from before an edit must not pass for a new one.
+            outdated = _files(before) - _files(results)
+            steps += [File(f"{Path(p).name}/{Path(name).name}", None) for p, name in outdated]
+        write_folder(out, steps, partial(_is_listed, before))
 
 
-def _report(results: Record) -> list[tuple[Path, bytes]]:
+def _report(results: Record) -> list[File]:
     texts = {
         "claims.json": json.dumps(results, indent=1, allow_nan=False) + "\n",
         "index.html": page.render(results),
     }
-    return [(Path(name), text.encode(errors="replace")) for name, text in texts.items()]
+    return [File(name, text.encode(errors="replace")) for name, text in texts.items()]
+
+
+def _is_listed(results: Record, name: str) -> bool:
+    listed = {f"{paper}/{file}" for paper, file in _files(results)}
+    return bool(results) and name in {"claims.json", "index.html", *listed}
 
 
 def _files(results: Record) -> set[tuple[str, str]]:
@@ -185,16 +189,36 @@ def read_results(out: Path) -> Record:
     return results
 
 
-def require_same_kind(out: Path, variant: Variant | None) -> Record:
-    """The folder's results, unless a variant's and the papers' own would be mixed."""
+def require_same_kind(out: Path, variant: Variant | None, papers: Sequence[Paper]) -> Record:
+    """The folder's results, unless they are of other models or a file of the user's is there."""
     results = read_results(out)
+    report = [File(name, None) for name in ("claims.json", "index.html")]
+    require_free(out, report, partial(_is_listed, results))
+    changes = {paper.name: changes_of(paper, variant or {}) for paper in papers}
     for paper in results.get("papers", []):
         if ("variant" in paper) != (variant is not None):
             held = "a variant" if variant is None else "the papers' own models"
-            raise ParameterError(
-                f"{out} holds results of {held}, and the two must not mix. Choose another --out."
-            )
+        elif variant and changes.get(paper["paper"]) not in (None, paper["variant"]["changes"]):
+            held = f"another variant ({in_words(paper['variant']['changes'])})"
+        else:
+            continue
+        raise ParameterError(
+            f"{out} holds results of {held}, and the two must not mix. Choose another --out."
+        )
     return results
+
+
+def folder_for(variant: Variant | None, papers: Sequence[Paper]) -> Path:
+    """Where results go if the user does not say. Each variant has a folder of its own."""
+    if variant is None:
+        return Path("results")
+    described = [describe_variant(paper, variant) for paper in papers]
+    changes = [change for each in described for change in each["changes"]]
+    words = in_words(changes).replace(", ", ",").replace(" ", "")
+    name = re.sub(r"[^\w=,.+-]+", "_", words)[:60]
+    if name != words or "..." in words or any(each["name"] == "class" for each in changes):
+        name += "-" + cache.fingerprint(each["id"] for each in described if each["changes"])[:6]
+    return Path("results", "variants", name)
 
 
 def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
@@ -207,7 +231,7 @@ def _merge(results: Record, paper: Record, outcome: Outcome) -> Record:
 def _with_entries(results: Record, paper: Record, where: Record, **new: list[Record]) -> Record:
     """`results` with the entries of one script or map in place of its earlier ones.
 
-    The others stay, unless they are of another variant of this paper.
+    The others stay, unless the variant's class has been edited since.
     """
     is_new_variant = any(
         each["paper"] == paper["paper"]
@@ -248,6 +272,6 @@ def _without_moved_claims(results: Record, new: list[Record]) -> Record:
         or claim.get("own_script")
         or (claim["paper"], claim["id"]) not in moved
     ]
-    emptied = FORMER_NAMES.keys() - set(map(script, claims))
+    emptied = {f"{paper}/text" for paper in PAPERS} - set(map(script, claims))
     figures = [figure for figure in results.get("figures", []) if script(figure) not in emptied]
     return results | {"claims": claims, "figures": figures}

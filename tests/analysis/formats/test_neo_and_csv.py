@@ -102,9 +102,9 @@ def test_a_failed_write_leaves_the_earlier_file(recording, tmp_path, monkeypatch
     assert path.read_text() == "earlier"
 
 
-def test_a_missing_folder_is_named(recording, tmp_path):
-    with pytest.raises(FileNotFoundError, match="missing does not exist"):
-        an.save_spikes_csv(recording, tmp_path / "missing" / "spikes.csv")
+def test_a_missing_folder_is_made(recording, tmp_path):
+    an.save_spikes_csv(recording, path := tmp_path / "missing" / "spikes.csv")
+    assert an.read(path).sizes["spike"] == recording.sizes["spike"]
 
 
 def test_a_recording_survives_neo_with_its_cell_numbers(recording):

@@ -157,14 +157,6 @@ def test_a_subclass_can_add_an_equation(runtime):
     assert 0 < network["cells"].slow[1] < network["cells"].Ve[1]
 
 
-def test_equations_may_call_exp_by_its_former_name():
-    class Copied(PhysiologicalLattice):
-        equations = PhysiologicalLattice.equations.replace("exp(", "vector_exp(")
-
-    copied, own = (simulate(cls(duration=5 * ms)) for cls in (Copied, PhysiologicalLattice))
-    assert copied.equals(own)
-
-
 @settings(max_examples=25)
 @given(st.integers(1, 6), st.integers(2, 7), st.floats(0.1, 20), st.floats(0, 2), st.floats(1, 18))
 def test_weights_sum_to_one_and_delays_are_symmetric(rows, columns, sigma, kappa, speed):

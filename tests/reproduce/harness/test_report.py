@@ -17,8 +17,7 @@ def experiment(seed):
     return xr.Dataset({{"x": {value}}})
 
 def draw(data):
-    from cortisync.reproduce.harness.plots import new_figure
-    return new_figure(1)
+    return plots.new_figure(1)
 
 def claims(data):
     yield Claim("{id}", "x is <b>small</b>", [check("x", data.x, below(1), band=(0, 5))])

@@ -41,10 +41,9 @@ def test_a_failure_costs_only_its_own_claims(toy):
     assert "ZeroDivisionError" in figure["error"]
     assert "sets drive itself, in 1 of 2 runs" in " ".join(figure["remarks"])
 
-    status, results, claims = toy("fig1.py", "--set", "leak=-1000", "drive=-1")
+    status, results, claims = toy("fig1.py", "--set", "leak=-1000", "drive=-1", out="other")
     assert (status, claims) == (1, {})
     assert "diverged" in results["figures"][0]["error"]
-    assert not list(Path("out/toy").iterdir())  # Nothing of the earlier variant is left.
 
 
 def test_a_class_replaces_only_the_one_it_derives_from_and_an_edit_shows(toy):
@@ -64,7 +63,7 @@ def test_a_variant_and_the_papers_own_results_never_mix(toy, capsys):
     toy("fig1.py", "--set", "drive=0.5", out="other")
     assert toy("fig1.py", out="other")[0] == 2
     assert main(["reproduce", "fig1.py", "--set", "drive=3"]) == 0
-    assert [path.name for path in Path("results").iterdir()] == ["variant"]
+    assert [path.name for path in Path("results").iterdir()] == ["variants"]
 
 
 @pytest.mark.parametrize(
@@ -80,11 +79,10 @@ def test_a_bad_variant_is_refused_before_anything_runs(toy, options, message, ca
     assert message in capsys.readouterr().err
 
 
-def test_a_script_that_takes_only_a_seed_refuses_a_variant(toy):
-    toy.write("old", 'SCRIPT = Script(PAPER, __file__, "", lambda seed, n=1: xr.Dataset({"n": n}))')
-    assert toy("old.py")[0] == 0
-    status, results, _ = toy("old.py", "--set", "drive=1", out="variant")
-    assert (status, "experiment(model, seed)" in results["figures"][0]["error"]) == (1, True)
+def test_an_experiment_must_take_the_papers_model(toy, capsys):
+    toy.write("old", 'SCRIPT = Script(PAPER, __file__, "", lambda seed: xr.Dataset())')
+    assert toy("old.py")[0] == 2
+    assert "must take 1 model and then the seed" in capsys.readouterr().err
 
 
 def test_a_whole_parameter_file_changes_only_what_was_edited(tmp_path):
@@ -165,19 +163,19 @@ def test_a_users_copy_of_a_script_stands_beside_the_papers(tmp_path):
 def test_the_report_is_true_wherever_writing_it_stops(toy, monkeypatch, step):
     original = getattr(Path, step)
     toy.write("value", 'SCRIPT = Script(PAPER, __file__, "", lambda model, seed: xr.Dataset())')
-    for last in range(5):
-        toy("value.py", "--set", "drive=3")
+    for last in range(6):
+        assert toy("value.py", "--seed", "3")[0] == 0
         calls = iter(range(99))
 
         def failing(path, other, last=last, calls=calls):
-            if path.parent.name == ".partial" and next(calls) == last:
+            if path.parent.name.startswith(".partial") and next(calls) == last:
                 raise OSError(28, "No space left on device")
             return original(path, other)
 
         with monkeypatch.context() as patch:
             patch.setattr(Path, step, failing)
-            status, results, _ = toy("value.py", "--set", "drive=4")
-        listed = [figure["variant"] for figure in results["figures"]]
+            status, results, _ = toy("value.py", "--seed", "4")
+        listed = [figure["seed"] for figure in results["figures"]]
         assert status == 1
-        assert listed in ([], [load("out/toy/value.nc").variant])
-        assert step == "replace" or listed == ["drive = 3"]
+        assert listed in ([], [load("out/toy/value.nc").seed])
+        assert step == "replace" or listed == [3]

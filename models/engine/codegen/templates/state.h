@@ -321,6 +321,16 @@ inline bool begin(Queue* all_queues, double trial_period)
     return true;
 }
 
+// A timed array that lasts for this run if it starts at 0, but not if it goes on, was made for the
+// former. A shorter one holds its last value in either case.
+inline void require_stimulus(const std::string& name, double end, double duration)
+{
+    const double margin = 1 - 1e-9;
+    require(end < duration * margin || end >= (start + duration) * margin,
+            "the timed array " + name + " ends at " + std::to_string(end) + " s, and would hold its "
+            "last value from then on. Make it last until " + std::to_string(start + duration) + " s.");
+}
+
 // How many of a SpikeGeneratorGroup's spikes lie before `step`, or before it in its period.
 inline int32_t spikes_before(int64_t step, int32_t period, const int32_t* steps, size_t count)
 {

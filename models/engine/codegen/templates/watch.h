@@ -2,9 +2,12 @@
 #pragma once
 #include <cfenv>
 #include <cfloat>
+#include <cmath>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <vector>
 
 #include "brianlib/dynamic_array.h"
 
@@ -38,10 +41,32 @@ inline bool overflowed()
     return std::fetestexcept(flags) && (std::feclearexcept(flags), true);
 }
 
+// The variables that a run started with at infinity, as for a time that means "never".
+extern std::vector<const char*> exempt;
+
+inline bool is_exempt(const char* name)
+{
+    const char* const space = std::strrchr(name, ' ');  // As in "the recorded cells.v".
+    for (const char* each : exempt)
+        if (!std::strcmp(each, space ? space + 1 : name))
+            return true;
+    return false;
+}
+
+template <class T>
+void exempt_if_infinite(const char* name, const T* values, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if (std::isinf(values[i]))
+            return exempt.push_back(name);
+}
+
 template <class T>
 __attribute__((noinline))
 void check(const char* name, const T* values, size_t size, double low, double high, double t)
 {
+    if (is_exempt(name))
+        return;
     int64_t outside = 0;  // NaN fails both comparisons.
     for (size_t i = 0; i < size; i++)
         outside |= !((values[i] >= low) & (values[i] <= high));

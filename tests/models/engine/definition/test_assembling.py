@@ -1,6 +1,5 @@
 """What a script brings along when it is pasted into `assemble`."""
 
-import warnings
 from dataclasses import dataclass, replace
 
 import brian2
@@ -131,7 +130,7 @@ def test_fields_need_no_namespace_and_come_before_globals_but_after_locals(runti
 
 
 @pytest.mark.parametrize("has_earlier_phase", [True, False])
-def test_a_local_variable_that_the_last_run_would_not_see_is_warned_of(has_earlier_phase):
+def test_a_local_variable_that_the_last_run_would_not_see_is_refused(has_earlier_phase):
     @dataclass(frozen=True)
     class Ported(Model):
         gain: float = 0.0
@@ -144,11 +143,9 @@ def test_a_local_variable_that_the_last_run_would_not_see_is_warned_of(has_earli
             gain = 2.0  # noqa: F841
             return network
 
-    with pytest.warns(UserWarning, match="local variable gain = 2, .* the field gain = 0"):
+    with pytest.raises(SimulationError, match=r"local variable gain = 2, .* the field gain = 0"):
         generate(Ported(), 0)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("error", "assemble ends")
-        generate(Ported(gain=2.0), 0)
+    generate(Ported(gain=2.0), 0)
 
 
 def test_a_number_without_an_annotation_gets_advice():

@@ -103,7 +103,7 @@ def test_an_edit_to_an_export_is_not_overwritten(project):
 
 def test_the_readme_says_what_the_seed_does(tmp_path):
     def readme(model):
-        return (export(model, tmp_path) / "README.md").read_text()
+        return (export(model, tmp_path / type(model).__name__) / "README.md").read_text()
 
     assert "nothing in this run is random" in readme(Chain(columns=1))
     assert "stays that of seed 0" in readme(NOISY)

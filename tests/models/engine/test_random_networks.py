@@ -1,0 +1,12 @@
+"""The engine against Brian2's NumPy target, on whole networks that are drawn at random."""
+
+import pytest
+
+from tests.models.engine.random_networks import compare
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
+)
+def test_a_random_network_runs_as_in_brian2(seed, tmp_path):
+    assert compare(seed, tmp_path) > 0
