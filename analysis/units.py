@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .base.units import scale_and_dimension
 from .kinds import is_brian
 
 # A number, a Brian2 quantity or a `quantities` value. Brian2 is untyped, so these only inform.
@@ -53,13 +54,11 @@ def strip_units(value: Any, name: str, *, decimal: bool = False) -> tuple[np.nda
     elif is_brian(value, "Quantity"):
         units = _symbol(value.dim)
     elif hasattr(value, "dimensionality"):  # Neo and `quantities`
-        from brian2 import get_or_create_dimension
-
-        scale = value.units.simplified
-        # Brian2 remembers how a dimension was first spelt, so it must not be given 2.0 for 2.
-        powers = {u.symbol: p if p % 1 else int(p) for u, p in scale.dimensionality.items()}
-        units = _symbol(get_or_create_dimension(**powers))
-        value = _widened(np.asarray(value.magnitude), name, decimal) * float(scale.magnitude)
+        scale, dimension = scale_and_dimension(value)
+        value, units = (
+            _widened(np.asarray(value.magnitude), name, decimal) * scale,
+            _symbol(dimension),
+        )
     elif isinstance(value, list | tuple) and not all(isinstance(x, int | float) for x in value):
         # NumPy would silently drop the units of the items.
         items = [strip_units(item, name, decimal=decimal) for item in value]

@@ -2,10 +2,10 @@
 
 from . import chapman2002, li2005, mougeot, wells2006, wilson1991
 from .engine.definition import Model, Trials, parameter, parameters
-from .engine.edits import note_as_written
 from .engine.errors import DivergenceError, ParameterError, SimulationError
+from .engine.exports import export, load
 from .engine.recordings import save
-from .engine.running import export, load, simulate
+from .engine.running import simulate
 from .engine.scripts import from_script
 from .engine.studies import fit, sweep
 from .parts import DelayedCoupling
@@ -32,5 +32,3 @@ __all__ = [
     "wells2006",
     "wilson1991",
 ]
-
-note_as_written()

@@ -8,7 +8,7 @@ from hypothesis import settings
 from cortisync.models import simulate
 from cortisync.models.engine.codegen import generate
 from cortisync.models.engine.progress import listening
-from cortisync.models.engine.running import building, find_compiler
+from cortisync.models.engine.running import binaries, find_compiler
 from tests.browser import browser, page  # noqa: F401  (fixtures)
 from tests.toy import Leaky
 
@@ -36,7 +36,7 @@ def empty_cache(tmp_path, monkeypatch):
 def own_cache(shared_cache, request):
     """A cache for one test. It holds no result, but the toy's program is compiled already."""
     simulate(Leaky())
-    build = f"build-{building.build_key(generate(Leaky(), 0), find_compiler())}"
+    build = f"build-{binaries.build_key(generate(Leaky(), 0), find_compiler())}"
     folder = request.getfixturevalue("empty_cache")
     shutil.copytree(shared_cache / build, folder / build)
     return folder

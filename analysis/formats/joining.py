@@ -13,8 +13,8 @@ from ..recordings import make_recording, take_apart
 from ..trains import Spikes, side_by_side
 from ..units import warn
 from .files import noted, warn_left_out
+from .format_detection import naming
 from .phy import is_phy
-from .recognising import naming
 
 # NEST names a file by its recorder's label and id, and then its thread.
 _NEST_FILE = re.compile(r"(.+-\d+)-\d+\.(?:dat|gdf|spikes)(?:\.gz)?")

@@ -15,9 +15,9 @@ from ..recordings import make_recording, take_apart
 from ..trains import Spikes, empty_layout, filled
 from ..units import PER_SECOND, Frequency, Interval, interval, positive
 from .files import Options, noted
+from .format_detection import read_path
 from .joining import joined, paths_of
 from .neo import from_neo
-from .recognising import read_path
 from .text import ROLES
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from brian2 import Clock, NeuronGroup, linked_var
 
 from ..engine.codegen import is_runtime, mark_variable
+from ..engine.definition import without
 from .pulses import poisson_function
 from .wiring import COLUMN_SIZE
 
@@ -38,7 +39,7 @@ def column_drive(
     probability: str, settings: dict[str, Any], clock: Clock, constants: dict[str, Any]
 ) -> NeuronGroup:
     """The probability P for each column, from its `settings`, renewed on each tick of `clock`."""
-    namespace = {name: value for name, value in constants.items() if name not in settings}
+    namespace = without(constants, settings)
     columns = len(settings["P_stim"])
     drive = NeuronGroup(columns, _DRIVE, clock=clock, namespace=namespace, name="drive")
     drive.set_states(settings)

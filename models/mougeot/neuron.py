@@ -1,6 +1,5 @@
 """The binary stochastic cell, its stimulus and its synapses (sections 3 and 4)."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from brian2 import NeuronGroup, Synapses, ms
@@ -32,7 +31,7 @@ delta : second (constant)   # the delay, for reference: changing it has no effec
 
 
 def binary_cells(
-    size: int, equations: str, method: str, namespace: Mapping[str, Any], name: str
+    size: int, equations: str, method: str, namespace: dict[str, Any], name: str
 ) -> NeuronGroup:
     """Cells that all draw their state X at every step, with the probability P of `equations`."""
     cells = NeuronGroup(
@@ -41,7 +40,7 @@ def binary_cells(
         threshold="X == 1",
         reset="",
         method=method,
-        namespace=dict(namespace),
+        namespace=namespace,
         name=name,
     )
     cells.run_regularly("X = int(rand() < P)", when="before_thresholds", name=f"{name}_firing")

@@ -15,7 +15,7 @@ from brian2 import (
     have_same_dimensions,
 )
 
-from ..engine.definition import whole_steps
+from ..engine.definition import whole_steps, without
 from ..engine.errors import ParameterError
 from .neuron import EQUATIONS, RESET, SCHEDULE, STEP, THRESHOLD, Neuron
 
@@ -202,7 +202,7 @@ class Circuit:
             threshold=THRESHOLD,
             reset=RESET,
             method=method,
-            namespace={k: v for k, v in (namespace or {}).items() if k not in _PER_CELL},
+            namespace=without(namespace or {}, _PER_CELL),
             name="cells",
         )
         for name in _PER_CELL:

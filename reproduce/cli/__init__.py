@@ -11,7 +11,6 @@ from typing import Any
 from cyclopts import App, CycloptsError, Parameter
 
 from . import analyse, cache, cite, explore, export, fit, listing, params, reproduce, run, sweep
-from .files import note_inputs
 from .output import problem, tolerate_any_encoding
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -40,7 +39,6 @@ app.command(cache.cache, sort_key=6)
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and turn any failure into a short message and an exit status."""
     tolerate_any_encoding()
-    note_inputs()
     # A polite kill then cleans up as Ctrl-C does.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -50,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except CycloptsError:
         return BAD_INPUT
     except KeyboardInterrupt:
-        problem("Interrupted. Finished work is kept, so the same command carries on from here.")
+        problem("Interrupted. Finished simulations are kept, so the same command is quicker now.")
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

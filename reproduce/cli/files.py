@@ -1,29 +1,27 @@
 """The files that a command is to write, checked before the work is done and not after."""
 
-import os
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
-_opened: set[str] = set()
-
-
-def note_inputs() -> None:
-    """From now on, remember each file that is opened, such as a model's script or its data."""
-    _listen()
-    _opened.clear()
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-@cache
-def _listen() -> None:
-    def note(event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and isinstance(arguments[0], str | Path):
-            _opened.add(os.fspath(arguments[0]))
+def guarding_inputs(command: Command) -> Command:
+    """Let `require_writable` know each file that the command has opened, such as a model's data."""
 
-    sys.addaudithook(note)
+    @wraps(command)
+    def guarded(*arguments: Any, **options: Any) -> Any:
+        from cortisync.analysis.base.opened_files import noting_opened_files
+
+        with noting_opened_files():
+            return command(*arguments, **options)
+
+    return cast(Command, guarded)
 
 
 def require_writable(*paths: Path | None, folder: bool = False) -> None:
@@ -46,8 +44,10 @@ def require_writable(*paths: Path | None, folder: bool = False) -> None:
 
 
 def _is_input(path: Path) -> bool:
+    from cortisync.analysis.base.opened_files import opened_files
+
     modules = (getattr(each, "__dict__", {}).get("__file__") for each in [*sys.modules.values()])
-    for each in filter(None, [*_opened, *modules]):
+    for each in filter(None, [*opened_files(), *modules]):
         with suppress(OSError, TypeError, ValueError):
             if path.samefile(each):
                 return True

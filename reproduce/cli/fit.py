@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from .files import require_writable
+from .files import guarding_inputs, require_writable
 from .options import (
     Jobs,
     Measure,
     ModelName,
     ParameterFile,
+    Resume,
     Scheduler,
     Settings,
     chosen_values,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from cortisync.models.engine.studies import Fit
 
 
+@guarding_inputs
 def fit(
     model: ModelName,
     /,
@@ -40,10 +42,11 @@ def fit(
     seed: int = 0,
     plot: Path | None = None,
     table: Path | None = None,
+    resume: Resume = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> int:
-    """Search for values that meet targets. If it is stopped, run it again to resume.
+    """Search for values that meet targets.
 
     Parameters
     ----------
@@ -93,10 +96,11 @@ def fit(
             seed=seed,
             jobs=jobs,
             scheduler=scheduler,
+            resume=resume,
         )
     verdict = _report(result, list(ranges), dict(each.split("=", 1) for each in target))
     origin = " ".join(f"{verdict} Varied: {' '.join(vary)}; targets: {' '.join(target)}".split())
-    require_writable(out, table, plot)  # The runs may have read one.
+    require_writable(out, None if table == resume else table, plot)  # The runs may have read one.
     write_file(out, f"# {origin}\n{parameter_file(result.best)}")
     if table:
         models.save(result.table, table)

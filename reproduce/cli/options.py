@@ -42,6 +42,12 @@ Measure = Annotated[
         "of them. The default is the measures of the model's paper, or else rates and means."
     ),
 ]
+Resume = Annotated[
+    Path | None,
+    Parameter(
+        help="A netCDF file that is saved as the work goes on. Its points are not run again."
+    ),
+]
 Jobs = Annotated[int | None, Parameter(help="Worker processes. The default is one per core.")]
 Scheduler = Annotated[
     str | None, Parameter(help="Address of a Dask scheduler whose workers do the work.")

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from .files import require_writable
+from .files import guarding_inputs, require_writable
 from .options import ModelName, ParameterFile, Settings, make_model
 from .output import say, show_table
 
 
+@guarding_inputs
 def params(
     model: ModelName,
     /,

@@ -12,6 +12,7 @@ from .options import Jobs, ParameterFile, Scheduler, Settings
 from .output import problem, say
 
 if TYPE_CHECKING:
+    from cortisync.models.engine.studies import Runner
     from cortisync.reproduce.harness import Script
     from cortisync.reproduce.harness.judging import Judging, Outcome, Variant
 
@@ -68,10 +69,10 @@ def reproduce(
     """
     from cortisync.models import ParameterError
     from cortisync.models.engine.definition import seed_in_file
-    from cortisync.models.engine.studies import check_jobs
+    from cortisync.models.engine.studies import Runner, chosen_seeds
     from cortisync.reproduce.harness import judging, report
 
-    check_jobs(jobs)
+    runner = Runner(jobs, scheduler)
     scripts = report.require_distinct(judging.find_scripts(list(targets)))
     papers = list({script.paper.name: script.paper for script in scripts}.values())
     variant = None
@@ -80,7 +81,7 @@ def reproduce(
         variant = judging.typed_variant(papers, cls, settings or [], file)
         if seed is None and file:
             seed = seed_in_file(judging.all_parameters(variant.values(), "the paper's"), file)
-    chosen = judging.chosen_seeds(SEEDS_TO_RECORD if record and seeds is None else seeds, seed or 0)
+    chosen = chosen_seeds(SEEDS_TO_RECORD if record and seeds is None else seeds, seed or 0)
     given = {
         "--record": record,
         "--vary": vary is not None,
@@ -97,16 +98,20 @@ def reproduce(
     require_writable(out, folder=True)
     report.require_same_kind(out, variant, papers)
 
+    is_as_written = model is None and all(map(judging.is_built_in, scripts))
     if modes and not record:
-        options = {"seeds": chosen, "jobs": jobs, "scheduler": scheduler}
+        options: dict[str, Any] = {"seeds": chosen, "jobs": jobs, "scheduler": scheduler}
+        options["_is_as_written"] = is_as_written
         return _map(scripts, variant, vary, sensitivity, out, options)
-    judgings = [judging.Judging(s, variant, chosen, controls, with_svg=svg) for s in scripts]
-    return _figures(judgings, record, out, jobs, scheduler)
+    conditions = judging.Conditions(jobs, scheduler, is_as_written)
+    judgings = [
+        judging.Judging(script, variant, chosen, controls, with_svg=svg, conditions=conditions)
+        for script in scripts
+    ]
+    return _figures(judgings, record, out, runner)
 
 
-def _figures(
-    judgings: list["Judging"], record: bool, out: Path, jobs: int | None, scheduler: str | None
-) -> int:
+def _figures(judgings: list["Judging"], record: bool, out: Path, runner: "Runner") -> int:
     from cortisync.analysis.base.wording import counted
     from cortisync.reproduce.harness.judging import changes_of, finish, stored_name
     from cortisync.reproduce.harness.report import tables, write_results
@@ -117,7 +122,7 @@ def _figures(
     variant, seeds, controls = judgings[0].variant, judgings[0].seeds, judgings[0].controls
 
     def running() -> Iterator["Outcome"]:
-        for each in finish(judgings, jobs, scheduler):
+        for each in finish(judgings, runner):
             if record:
                 left_band.extend(tables.out_of_band(each.outcome().claims))
                 each.record()
@@ -138,18 +143,8 @@ def _figures(
     if claims:
         each_claim = len(papers) == 1 and (variant is None or controls or len(seeds) > 1)
         show_verdicts(claims, each_claim, each_check=each_claim and len(seeds) > 1)
-    for figure in figures:
-        if figure["edited"]:
-            problem(
-                f"{figure['figure']} is not the paper's own, since a script has changed "
-                f"{', '.join(figure['edited'])}."
-            )
     if record:
-        sound = [
-            s
-            for s, f in zip(scripts, figures, strict=True)
-            if s.claims and not f["error"] and not f["edited"]
-        ]
+        sound = [s for s, f in zip(scripts, figures, strict=True) if s.claims and not f["error"]]
         for path in dict.fromkeys(Path(script.file).with_name("recorded.json") for script in sound):
             say(f"Recorded {len(seeds)} seeds in {path}.")
         say(

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .files import require_writable
+from .files import guarding_inputs, require_writable
 from .options import ModelName, ParameterFile, RunSeed, Settings, chosen_seed, make_model
 from .output import problem, say
 from .pictures import require_picture, save_picture
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
+@guarding_inputs
 def run(
     model: ModelName,
     /,

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
-from .files import require_writable
+from .files import guarding_inputs, require_writable
 from .options import (
     Jobs,
     Measure,
     ModelName,
     ParameterFile,
+    Resume,
     Scheduler,
     Settings,
     chosen_values,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from cortisync.models import Model
 
 
+@guarding_inputs
 def sweep(
     model: ModelName,
     /,
@@ -35,10 +37,11 @@ def sweep(
     measure: Measure = None,
     seeds: int = 1,
     plot: Path | None = None,
+    resume: Resume = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> int:
-    """Measure a model over a grid of values. If it is stopped, run it again to resume.
+    """Measure a model over a grid of values.
 
     Parameters
     ----------
@@ -71,8 +74,8 @@ def sweep(
     note_unused_seed(cls, file)
     function, caveat = measure_and_caveat(chosen, measure)
     require_writable(out, plot)
-    table = models.sweep(chosen, grid, function, seeds, jobs, scheduler)
-    require_writable(out, plot)  # The runs may have read one.
+    table = models.sweep(chosen, grid, function, seeds, jobs, scheduler, resume=resume)
+    require_writable(None if out == resume else out, plot)  # The runs may have read one.
     models.save(table, out)
     points = counted(table.failed.size, "point")
     say(f"Wrote {out}: {', '.join(map(str, table.data_vars))} at {points}")

@@ -3,9 +3,10 @@
 from functools import partial
 from typing import Any
 
+from cortisync.models.engine.studies import P_NOISE, P_REAL
+
 from .controls import Form
 from .markup import box, button, html, text
-from .readings import P_NOISE, P_REAL
 from .runs import Observer, Run
 from .sampling import SEEDS_OF_A_REPEAT, SEEDS_OF_A_SCAN, sample, scanned
 from .tasks import Task

@@ -7,12 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
-from scipy import stats
 
-#: Below the first p a change is real, and above the second noise explains it. The first is strict,
-#: since a student looks at several measures after each of many changes.
-P_REAL, P_NOISE = 0.01, 0.1
-FEWEST_SEEDS = 3
+from cortisync.models.engine.studies import change_between
 
 
 class Reading(NamedTuple):
@@ -67,16 +63,13 @@ class Scatter:
         return " ".join(filter(None, [text, unit, share * (len(self.values) < len(self.readings))]))
 
     def change_from(self, other: "Scatter") -> Literal["real", "unclear", "noise", "none"] | None:
-        """By Welch's t-test. It is None if either measure is defined on too few seeds."""
-        if min(len(self.values), len(other.values)) < FEWEST_SEEDS:
+        """It is None if the measure is nowhere defined."""
+        if not (self.values or other.values):
             return None
-        if np.allclose(*np.meshgrid(self.values, other.values), rtol=1e-9, atol=0):
+        old, new = ([each.value for each in side.readings] for side in (other, self))
+        if np.allclose([*old, *new], (self.values or other.values)[0], rtol=1e-9, atol=0):
             return "none"
-        if not (self.sd or other.sd):
-            return "real"
-        moments = [(np.mean(each.values), each.sd, len(each.values)) for each in (self, other)]
-        test = stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False)
-        return "real" if test.pvalue < P_REAL else "unclear" if test.pvalue < P_NOISE else "noise"
+        return change_between(old, new)
 
 
 def _decimals(value: float, digits: int) -> int:

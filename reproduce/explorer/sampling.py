@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,12 @@ from matplotlib.figure import Figure
 from cortisync.analysis import plot
 from cortisync.models import Model, simulate
 from cortisync.models.engine.progress import announce, listening
+from cortisync.models.engine.studies import Failure, Runner
 
 from .readings import Reading, Scatter
 from .runs import Observer, as_png, in_words
 
-SEEDS_OF_A_REPEAT, SEEDS_OF_A_SCAN = 5, 3
+SEEDS_OF_A_REPEAT, SEEDS_OF_A_SCAN = 7, 3  # With fewer than 7, no change could be called real.
 
 Setting = tuple[Model, dict[str, Any], int]  # a model, a change to it, and the first seed
 
@@ -39,22 +41,29 @@ class Scan(NamedTuple):
 
 
 def sample(observer: Observer, settings: Sequence[Setting], seeds: int) -> list[Sample]:
-    samples: list[Sample] = []
-    for model, change, first in settings:
-        runs, failures = [], []
-        for number in range(seeds):
-            announce("running", (len(samples) + number / seeds) / len(settings))
+    points = [(*setting, number) for setting in settings for number in range(seeds)]
+    done = count(1)
+
+    def read(model: Model, change: dict[str, Any], first: int, number: int) -> Any:
+        with listening(lambda *stage: None), np.errstate(all="ignore"):
             try:
-                with listening(lambda *stage: None), np.errstate(all="ignore"):
-                    recording = simulate(replace(model, **change), (first + number) % 2**32)
-                    runs.append(observer.read(recording))
+                return observer.read(simulate(replace(model, **change), (first + number) % 2**32))
             except Exception as error:
-                runs.append({})
-                failures.append(in_words(error))
-        names = dict.fromkeys(name for run in runs for name in run)
-        scatters = {n: Scatter([run.get(n, Reading(math.nan)) for run in runs]) for n in names}
-        samples.append(Sample(scatters, failures))
-    return samples
+                return Failure(in_words(error))
+
+    announce("running", 0)
+    runner = Runner(1, advance=lambda: announce("running", next(done) / len(points)))
+    outcomes = runner.all(read, points)
+    return [_sample(outcomes[start : start + seeds]) for start in range(0, len(points), seeds)]
+
+
+def _sample(outcomes: list[Any]) -> Sample:
+    runs: list[dict[str, Reading]] = [
+        {} if isinstance(each, Failure) else each for each in outcomes
+    ]
+    names = dict.fromkeys(name for run in runs for name in run)
+    scatters = {n: Scatter([run.get(n, Reading(math.nan)) for run in runs]) for n in names}
+    return Sample(scatters, [str(each) for each in outcomes if isinstance(each, Failure)])
 
 
 def scanned(

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ...units import PER_SECOND
 from ..files import Options
-from .evidence import MANY, are_samples, counts_rows, falling_share, is_label, is_mostly_even
 from .headings import Heading, headings_of
+from .heuristics import MANY, are_samples, counts_rows, falling_share, is_label, is_mostly_even
 
 _SAMPLE_ROWS, _MOST_NAMED = 1_000_000, 130
 

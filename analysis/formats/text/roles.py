@@ -9,7 +9,8 @@ from ...units import warn
 from ..files import Options
 from .advice import as_option, likely_options, unclear
 from .columns import Table
-from .evidence import (
+from .headings import SAMPLES, Heading, is_nest_header
+from .heuristics import (
     MANY,
     are_samples,
     counts_rows,
@@ -18,7 +19,6 @@ from .evidence import (
     is_mostly_even,
     takes_turns,
 )
-from .headings import SAMPLES, Heading, is_nest_header
 
 ROLES = ("time", "cell", "trial", "signal", "skip", "trains")
 

@@ -17,8 +17,8 @@ from ...units import PER_SECOND, warn
 from ..files import Options, noted, unused, warn_left_out
 from .advice import as_option, by_rate
 from .columns import Table
-from .evidence import counts_rows, warn_if_implausible, without_padding
 from .headings import SAMPLES, Heading, headings_of, is_nest_header, nest_unit
+from .heuristics import counts_rows, warn_if_implausible, without_padding
 from .roles import evident_roles, given_roles, has_train_per_column, lists_trains, named_roles
 
 # Some tools number the cells anew within each of these.

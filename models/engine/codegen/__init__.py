@@ -1,26 +1,34 @@
 """A network as C++. All that cortisync knows of Brian2's private parts is in this folder."""
 
-from .continuing import mark_variable
-from .describing import dynamics_of
+from .assembly import assembled
+from .checkpoint import mark_variable
+from .dynamics import dynamics_of
+from .environment import Unsupported, script_environment, silenced
 from .isolation import isolated
 from .numpy_target import run_in_numpy
 from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
 from .project import Project, as_bytes, generate, write_files
+from .substitution import replaced
 from .threads import check_threads
 
 __all__ = [
     "Project",
+    "Unsupported",
     "add_array",
     "array_name",
     "as_bytes",
+    "assembled",
     "check_threads",
     "dynamics_of",
     "generate",
     "is_runtime",
     "isolated",
     "mark_variable",
+    "replaced",
     "run_in_numpy",
     "run_only_at",
+    "script_environment",
     "sender",
+    "silenced",
     "write_files",
 ]

@@ -20,9 +20,9 @@ from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 from brian2.devices.cpp_standalone.GSLcodeobject import GSLCPPStandaloneCodeObject
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
-from ..definition import STEP_CLOCK
 from ..errors import ParameterError
 from ..limits import require_memory
+from .assembly import STEP_CLOCK
 from .patches import require_match
 from .refusals import require_compilable
 

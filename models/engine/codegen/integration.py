@@ -11,7 +11,7 @@ import sympy
 from brian2 import Equations, ExplicitStateUpdater, Function, exponential_euler, prefs, rk2, rk4
 from brian2.parsing.sympytools import str_to_sympy, sympy_to_str
 
-from .compacting import compacted
+from .subexpressions import compacted
 
 # Brian2 writes the state at each stage into every place that reads it. These give it a name.
 _RK2 = ExplicitStateUpdater(

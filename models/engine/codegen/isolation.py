@@ -14,11 +14,11 @@ from brian2.core import clocks
 from brian2.core.tracking import InstanceFollower, Trackable
 from brian2.devices.device import Device
 
-from ..definition import replaced
 from .device import ValueFreeDevice
+from .memoisation import reusing
 from .preferences import defaults
 from .replacements import ALWAYS, FOR_CPP, FOR_SPEED, FOR_SPEED_OF_CPP, replacing
-from .reuse import reusing
+from .substitution import replaced
 
 # `brian2.devices.device` as an attribute is the device proxy, not this module.
 _devices = sys.modules["brian2.devices.device"]

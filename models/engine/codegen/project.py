@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +11,17 @@ import numpy as np
 from brian2 import prefs
 from brian2.core.variables import Constant
 
-from ..definition import Blueprint, Model, Watched, network_seed, replaced
+from ..definition import Blueprint, Model, Uses, Watched, network_seed, noting_uses
 from ..recordings import Layout, Plan
-from .continuing import continuing, state_files
+from .checkpoint import continuing, state_files
 from .device import Given, ValueFreeDevice
 from .isolation import isolated
+from .memoisation import once
 from .preferences import Preferences
 from .private_parts import array_of
 from .program import Outline, Unit, file_names, program
 from .refusals import making
-from .reuse import once
+from .substitution import replaced
 from .threads import can_be_shared, check_threads, written_arrays
 from .users_code import UsersCode, users_code
 
@@ -43,16 +44,22 @@ class Project:
     library_dirs: tuple[str, ...]
 
 
-def generate(model: Model, seed: int, threads: int = 1, reuse: bool = True) -> Project:
+def generate(
+    model: Model, seed: int, threads: int = 1, reuse: bool = True, uses: Uses | None = None
+) -> Project:
     """Have Brian2 generate the C++ for one run. Nothing is compiled or written to disk.
 
     Without `reuse`, all code is generated anew. That is slower, and gives the same project.
+    `uses` is filled with what was done with the parameters.
     """
     device, threads = ValueFreeDevice(), check_threads(threads)
     with ExitStack() as stack:
         stack.enter_context(isolated(device, network_seed(model, seed), reuse))
         preferences = Preferences(prefs.prefs)
         stack.enter_context(replaced((prefs, "prefs", preferences)))
+        if uses is not None:
+            model = _made_anew(model, uses)
+        stack.enter_context(noting_uses(uses))
         stack.enter_context(making(model))
         device.defaultclock.dt = model.dt
         device.seed(network_seed(model, seed))
@@ -68,6 +75,14 @@ def generate(model: Model, seed: int, threads: int = 1, reuse: bool = True) -> P
         device.given["seed"] = device.given["seed"]._replace(value=seed)
         threads = check_threads(preferences.threads) if threads == 1 else threads
         return _project(device, blueprint, plan, users_code(device, preferences), threads)
+
+
+def _made_anew(model: Model, uses: Uses) -> Model:
+    """A copy that has cached nothing. What its checks read counts only if they keep something."""
+    values = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
+    if vars(copy := type(model)(**values)).keys() != values.keys():
+        uses.read.update(values)
+    return copy
 
 
 def write_files(files: Mapping[str, str | bytes], folder: Path) -> None:

@@ -12,8 +12,10 @@ import brian2
 from brian2 import BrianObject, BrianObjectException, Network
 from brian2.core.variables import ArrayVariable
 
-from ..definition import Model, model_name, replaced, seeing_fields
+from ..definition import Model, model_name
 from ..errors import ParameterError, SimulationError
+from .namespaces import seeing_fields
+from .substitution import replaced
 
 _devices = sys.modules["brian2.devices.device"]
 

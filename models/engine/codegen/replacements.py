@@ -1,8 +1,8 @@
 """The table of what cortisync puts in the place of Brian2's own parts while it makes a network.
 
 Each part is looked up when a run first needs it, so a release of Brian2 that lacks one stops that
-run with a message, and not the import. What needs the model at hand (`definition/`, `scripts/`,
-`refusals.py`) or holds the state of one run (`isolation.py`) is replaced where it is used.
+run with a message, and not the import. What needs the model at hand or holds the state of one run
+is replaced in the other files of this folder, through `replaced`.
 """
 
 from collections.abc import Callable
@@ -12,9 +12,9 @@ from pkgutil import resolve_name
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from ..definition import missing_part, replaced
-from . import expressions, literals, quiet, reuse
+from . import expressions, literals, memoisation
 from .device import ValueFreeDevice
+from .substitution import missing_part, replaced
 
 #: From Brian2's own part, this makes the one that takes its place.
 Maker = Callable[[Any], Any]
@@ -62,7 +62,7 @@ ALWAYS = (
     ),
     Replacement(
         "stateupdaters.base:StateUpdateMethod.apply_stateupdater",
-        _around_uncached(reuse.update_code),
+        _around_uncached(memoisation.update_code),
         "write compact steps of integration, each once",
     ),
     Replacement(
@@ -130,13 +130,13 @@ FOR_CPP = (
 )
 
 # The rest is for speed alone: `generate(..., reuse=False)` gives the same project without it.
-_STATEMENTS = _around_uncached(reuse.statements), "analyse each block of statements once"
+_STATEMENTS = _around_uncached(memoisation.statements), "analyse each block of statements once"
 FOR_SPEED = (
     Replacement("codegen.translation:make_statements", *_STATEMENTS),
     Replacement("codegen.generators.base:make_statements", *_STATEMENTS),
     Replacement(
         "codegen.codeobject:check_units_statements",
-        _around(reuse.checked_units),
+        _around(memoisation.checked_units),
         "check the units of each block of statements once",
     ),
     Replacement(
@@ -151,16 +151,16 @@ FOR_SPEED = (
     ),
 )
 
-_UNLOGGED = _by(quiet.nothing), "spare the texts of the debug log, a third of a small run"
+_UNLOGGED = _by(memoisation.nothing), "spare the texts of the debug log, a third of a small run"
 FOR_SPEED_OF_CPP = (
     Replacement(
         "codegen.generators.cpp_generator:CPPCodeGenerator.translate",
-        _around(reuse.translated),
+        _around(memoisation.translated),
         "translate each block of statements once",
     ),
     Replacement(
         "codegen.templates:CodeObjectTemplate.__call__",
-        _around(reuse.rendered),
+        _around(memoisation.rendered),
         "fill each template once",
     ),
     Replacement(
@@ -177,17 +177,17 @@ FOR_SPEED_OF_CPP = (
     Replacement("codegen.templates:MultiTemplate.__str__", *_UNLOGGED),
     Replacement(
         "core.preferences:BrianGlobalPreferencesView",
-        _around(quiet.view),
+        _around(memoisation.view),
         "keep each use of `prefs.core` or the like from writing its manual again",
     ),
     Replacement(
         "core.base:traceback",
-        _by(SimpleNamespace(extract_stack=quiet.last_call)),
+        _by(SimpleNamespace(extract_stack=memoisation.last_call)),
         "note only the last of the calls that made an object, as no other is shown",
     ),
     Replacement(
         "units.fundamentalunits:Quantity.in_best_unit",
-        _around(quiet.text_of),
+        _around(memoisation.text_of),
         "write each quantity once",
     ),
 )

@@ -1,9 +1,7 @@
 """What a model is: its parameters, how people type them, and the network that it builds."""
 
-from .assembling import STEP_CLOCK
 from .blueprint import Blueprint, Watched
-from .constants import seeing_fields
-from .groups import Place, Requested, whole_group
+from .groups import Groups, Place, Requested, whole_group
 from .model import (
     MAX_STEPS,
     Model,
@@ -11,10 +9,11 @@ from .model import (
     check_seed,
     counts_steps,
     describe,
+    missing_annotation,
     model_name,
     whole_steps,
 )
-from .monitors import Mean
+from .monitors import Mean, add_monitors
 from .parameter_files import (
     parameter_file,
     parse_grid,
@@ -23,33 +22,40 @@ from .parameter_files import (
     seed_in_file,
 )
 from .parameter_specs import Parameter, Status, is_option, parameter, parameters
-from .replacing import missing_part, replaced
 from .state import STATE_MARK, STATE_VERSION, State, elapsed, network_seed, timed_from_zero
-from .typed_values import parse, plain, show, standing
+from .typed_values import UNITS, parse, plain, show, standing
+from .uses import NotedNames, Uses, forget_reads, note_named, noting_uses, unnoted, without
 
 __all__ = [
     "MAX_STEPS",
     "STATE_MARK",
     "STATE_VERSION",
-    "STEP_CLOCK",
+    "UNITS",
     "Blueprint",
+    "Groups",
     "Mean",
     "Model",
+    "NotedNames",
     "Parameter",
     "Place",
     "Requested",
     "State",
     "Status",
     "Trials",
+    "Uses",
     "Watched",
+    "add_monitors",
     "check_seed",
     "counts_steps",
     "describe",
     "elapsed",
+    "forget_reads",
     "is_option",
-    "missing_part",
+    "missing_annotation",
     "model_name",
     "network_seed",
+    "note_named",
+    "noting_uses",
     "parameter",
     "parameter_file",
     "parameters",
@@ -58,12 +64,12 @@ __all__ = [
     "parse_settings",
     "plain",
     "read_parameter_file",
-    "replaced",
     "seed_in_file",
-    "seeing_fields",
     "show",
     "standing",
     "timed_from_zero",
+    "unnoted",
     "whole_group",
     "whole_steps",
+    "without",
 ]

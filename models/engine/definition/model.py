@@ -14,11 +14,10 @@ from numpy.typing import ArrayLike
 
 from ..errors import ParameterError, unknown
 from ..units import in_words
-from .assembling import assembled
-from .constants import missing_annotation
 from .parameter_specs import is_data, parameter, parameters
 from .state import State, elapsed, state_parameter
 from .typed_values import plain
+from .uses import NotedNames, note_attribute, unnoted
 
 MAX_STEPS = 2**31 - 1  # Brian2's spike generators and timed arrays count steps in 32 bits.
 
@@ -83,14 +82,15 @@ class Model:
 
     def namespace(self) -> dict[str, Any]:
         """The constants that equations may name: every field that holds one number."""
-        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return {
-            name: value
+        with unnoted():
+            values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return NotedNames(
+            (name, value)
             for name, value in values.items()
             if isinstance(value, Real | Quantity)
             and not getattr(value, "ndim", 0)
             and name not in ("dt", "keep_state")
-        }
+        )
 
     def cell_labels(self) -> Mapping[str, ArrayLike]:
         """What a recording says about each cell, such as its population and position."""
@@ -112,6 +112,8 @@ class Model:
 
         This seeds the device's random numbers, so that `seed` fixes wiring and noise alike.
         """
+        from ..codegen import assembled  # It stands on this module.
+
         if self.start_from and not getattr(brian2.get_device(), "restores_states", False):
             raise ParameterError(
                 "start_from works only in the C++ program of simulate or export. With build, use "
@@ -127,6 +129,10 @@ class Model:
     def _time_left(self, network: Network) -> Quantity:
         """How long the network that `build` gave has still to run."""
         return self.duration
+
+    def _name_in_code(self, parameter: str) -> str:
+        """What the model's own code calls a parameter."""
+        return parameter
 
     def _check_duration(self) -> None:
         if not hasattr(self, "duration"):
@@ -151,6 +157,9 @@ class Model:
             if spec.whole_steps and getattr(self, name) is not None:
                 may_be_zero = spec.at_least is not None and spec.at_least == 0
                 self.steps(name, at_least=0 if may_be_zero else 1)
+
+    if not TYPE_CHECKING:
+        __getattribute__ = note_attribute
 
     def __new__(cls, *args: Any, **values: Any) -> Self:
         if any(isinstance(value, dataclasses.Field) for _, value in inspect.getmembers(cls)):
@@ -198,6 +207,18 @@ def describe(model: Any) -> dict[str, Any]:
         name: plain(specs[name], value) if name in specs else repr(value)
         for name, value in values.items()
     }
+
+
+def missing_annotation(cls: type, name: str) -> str | None:
+    """What to write, if `name` is a number in the class that was meant to be a field."""
+    value = getattr(cls, name, None)
+    if not isinstance(value, Real | Quantity):
+        return None
+    kind = "Quantity" if isinstance(value, Quantity) else type(value).__name__
+    return (
+        f"{name} is not a parameter of {cls.__name__}, because it has no annotation or its class "
+        f"no decorator. Write `{name}: {kind} = ...` in a class with @dataclass(frozen=True)."
+    )
 
 
 def model_name(model: Model | type[Model]) -> str:

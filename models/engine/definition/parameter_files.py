@@ -1,25 +1,20 @@
 """Parameters from the command line and from TOML files, and such a file from a model."""
 
-import codecs
-import json
 import re
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
+from cortisync.analysis.base.text import decode
+
 from ..errors import ParameterError, unknown
 from .model import Model, check_seed, model_name
 from .parameter_specs import parameters
 from .typed_values import parse, plain, read, refuse_decimal_commas, standing
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _TYPOGRAPHY = str.maketrans({"“": '"', "”": '"', "‘": "'", "’": "'", "\xa0": " ", "\x1a": ""})
 _LINE_END = re.compile(r"\r\n?|\n")
 _SIMPLE_LINE = re.compile(r"""\s*(\w+)\s*=\s*([^#"'\s][^#"']*?)\s*(#.*)?""")
@@ -65,7 +60,7 @@ def _seed_key(cls: type[Model]) -> str:
 
 def _read_file(cls: type[Model], path: Path) -> tuple[dict[str, Any], int | None]:
     try:
-        text = _decode(path.read_bytes()).translate(_TYPOGRAPHY)
+        text = decode(path.read_bytes())[0].translate(_TYPOGRAPHY).replace("æs", "µs")  # From DOS.
     except (OSError, UnicodeError) as error:
         raise ParameterError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
     try:
@@ -95,9 +90,7 @@ def parameter_file(model: Model, seed: int | None = None) -> str:
         value = plain(spec, getattr(model, name))
         remarks = [spec.meaning, spec.valid_range and f"Range: {spec.valid_range}", standing(spec)]
         lines += ["", *(f"# {line}" for remark in remarks for line in remark.splitlines())]
-        lines.append(
-            f"{name} = {json.dumps('none' if value is None else value, ensure_ascii=False)}"
-        )
+        lines.append(f"{name} = {tomlkit.item('none' if value is None else value).as_string()}")
     return "\n".join(lines) + "\n"
 
 
@@ -127,20 +120,6 @@ def _resolve(cls: type[Model], typed: str, taken: Iterable[str]) -> str:
     if alike[0] in taken:
         raise ParameterError(f"{alike[0]} is given twice.")
     return alike[0]
-
-
-def _decode(content: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return content.decode(encoding)
-    if b"\0" in content:
-        return content.decode("utf-16-be" if content.index(b"\0") % 2 == 0 else "utf-16-le")
-    try:
-        return content.decode()
-    except UnicodeError:
-        # Outside comments the only letter beyond ASCII is µ, which Windows and Mac code pages
-        # share and DOS keeps at E6.
-        return content.replace(b"\xe6s", b"\xb5s").decode("cp1252", errors="replace")
 
 
 def _quote_bare_value(line: str) -> str:

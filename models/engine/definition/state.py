@@ -75,7 +75,10 @@ class _StateParameter(Parameter):
             )
         path = Path(value).expanduser()
         try:  # Lazily, since the rest of the recording may be large.
-            with xr.open_dataset(path, engine="h5netcdf", decode_timedelta=False) as recording:
+            with (
+                path.open("rb") as file,
+                xr.open_dataset(file, engine="h5netcdf", decode_timedelta=False) as recording,
+            ):
                 return _state_of(recording, str(path))
         except ParameterError:
             raise

@@ -18,7 +18,8 @@ _FACTOR = re.compile(r"\s*([*/]?)\s*([^\W\d]+)(?:(?:\*\*|\^)?(-?\d(?:\.\d+)?))?\
 _TWO_WHOLE_NUMBERS = re.compile(r"(?<![\d,])(-?\d+),(\d+)(?!\d|,\d)")
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
-_UNITS: dict[str, Unit] = {
+#: Every spelling of a unit. An exported program gets its table from this one.
+UNITS: dict[str, Unit] = {
     **{str(unit): unit for unit in DEFAULT_UNITS.values()},
     **DEFAULT_UNITS,
     "sec": DEFAULT_UNITS["second"],
@@ -201,7 +202,7 @@ def _unit(name: str, spec: Parameter, text: str) -> Quantity:
 
 
 def _exact(symbol: str) -> list[Unit]:
-    return [_UNITS[symbol]] if symbol in _UNITS else []
+    return [UNITS[symbol]] if symbol in UNITS else []
 
 
 def _any_case(symbol: str) -> list[Unit]:
@@ -211,6 +212,6 @@ def _any_case(symbol: str) -> list[Unit]:
     )
     return [
         unit
-        for spelling, unit in _UNITS.items()
+        for spelling, unit in UNITS.items()
         if spelling.casefold() in forms and not (spelling[0] == "M" and symbol[0] == "m")
     ]

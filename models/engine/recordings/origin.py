@@ -5,11 +5,12 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from ..definition import Model, describe, model_name
+from ..definition import Model, describe, model_name, unnoted
 
 FORMAT_VERSION = 1
 
 
+@unnoted()
 def provenance(model: Model) -> dict[str, Any]:
     """The attributes that say where a stored dataset came from."""
     return {

@@ -91,6 +91,9 @@ class Plan:
                 self._add_trace(each, "rate", None)
         for group, variable in blueprint.finals:
             self._add_final(group, variable)
+        if self._monitored and self._groups.numbering.keys() - self._monitored:
+            can_fire = [n in self._monitored for n, c in self._groups.numbering.items() for _ in c]
+            self.layout.cell_labels[self._claim("can_fire")] = {"values": can_fire, "units": "1"}
 
     def _claim(self, name: str, *suffixes: str) -> str:
         """`name` with as many underscores as make it new, also with each of the suffixes."""

@@ -1,17 +1,20 @@
-"""One run: compile and simulate a model or export it, and keep what can be used again."""
+"""One run: compile and simulate a model, and keep what can be used again."""
 
 from . import cache
+from .binaries import key_of
 from .compiler import compiler_identity, find_compiler
-from .exporting import export
-from .loading import load
-from .simulation import explaining_errors, simulate
+from .runtime_parameters import STATED_DURATION, Numbers, Template
+from .simulation import explaining_errors, run_project, simulate
 
 __all__ = [
+    "STATED_DURATION",
+    "Numbers",
+    "Template",
     "cache",
     "compiler_identity",
     "explaining_errors",
-    "export",
     "find_compiler",
-    "load",
+    "key_of",
+    "run_project",
     "simulate",
 ]

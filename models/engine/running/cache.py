@@ -23,13 +23,16 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple, get_args
 
+import psutil
 from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from ..errors import ParameterError
 from ..system import remove_held_lock
 
-Kind = Literal["build", "support", "result", "figure", "sweep", "report"]
+Kind = Literal[
+    "build", "support", "result", "figure", "sweep", "report"
+]  # "sweep" is left by release 0.3.
 
 DEFAULT_LIMIT_GB = 4.0
 _OURS = re.compile(
@@ -39,7 +42,6 @@ _CHECKSUMS = "checksums.json"
 _NETWORK_FILE_SYSTEM = re.compile(
     r"(fuse\.)?(nfs4?|lustre|gpfs|beegfs|ceph(-fuse)?|glusterfs|cifs|smb3|afs|panfs|wekafs|sshfs)"
 )
-_MOUNTS = Path("/proc/self/mounts")
 _written_since_trim: dict[Path, float] = {}
 
 
@@ -94,13 +96,9 @@ def _local_place(wanted: Path, is_chosen: bool) -> Path:
 
 
 def _is_on_network(path: Path) -> bool:
-    """Whether `path` lies on a network file system. Only Linux tells."""
+    """Whether `path` lies on a network file system."""
     path = Path(os.path.realpath(path))  # This also makes an automounter mount it.
-    kinds = {}
-    with suppress(OSError):
-        for line in _MOUNTS.read_text(errors="surrogateescape").splitlines():
-            _, place, kind, *_ = line.split(" ")
-            kinds[Path(re.sub(r"\\(\d{3})", lambda code: chr(int(code[1], 8)), place))] = kind
+    kinds = {Path(each.mountpoint): each.fstype for each in psutil.disk_partitions(all=True)}
     nearest = next((kinds[each] for each in (path, *path.parents) if each in kinds), "")
     return bool(_NETWORK_FILE_SYSTEM.fullmatch(nearest))
 

@@ -18,9 +18,9 @@ from ..progress import announce, observed
 from ..recordings import make_recording
 from ..system import what_stopped
 from . import cache
-from .building import build_key, fetch_binary, key_of
+from .binaries import build_key, fetch_binary, key_of
+from .compilation import PROGRAM, warn_if_threads_are_unused
 from .compiler import INSTALL_ADVICE, find_compiler
-from .compiling import PROGRAM, warn_if_threads_are_unused
 from .programs import run_program
 
 _STATUS_BAD_INPUT, _STATUS_DIVERGED = 2, 3  # As in codegen/templates/.
@@ -39,20 +39,25 @@ def simulate(model: Model, seed: int = 0, threads: int = 1) -> xr.Dataset:
     if the run failed in another way. Without a C++ compiler it warns and runs in NumPy.
     """
     seed, threads = check_seed(seed), check_threads(threads)
-    compiler = find_compiler()
     with explaining_errors(model):
-        if compiler is None:
+        if find_compiler() is None:
             return observed(model, _simulate_in_numpy(model, seed))
-        project = generate(model, seed, threads)
-        key = build_key(project, compiler)
-        warn_if_threads_are_unused(project, compiler)
-        # The generated files hold all that the model, its code and the seed have to say, unless
-        # a user's C++ reads others.
-        result = secrets.token_hex(16) if project.is_plain else key_of(project.inputs, key)
-        with cache.entry("result", result, partial(_run, project, compiler, key)) as folder:
-            arrays = {name: np.load(folder / f"{name}.npy") for name in project.outputs}
-            if project.is_plain:
-                shutil.rmtree(folder)
+        return run_project(model, generate(model, seed, threads))
+
+
+def run_project(model: Model, project: Project) -> xr.Dataset:
+    """The recording that a model's project gives."""
+    compiler = find_compiler()
+    assert compiler is not None
+    key = build_key(project, compiler)
+    warn_if_threads_are_unused(project, compiler)
+    # The generated files hold all that the model, its code and the seed have to say, unless a
+    # user's C++ reads others.
+    result = secrets.token_hex(16) if project.is_plain else key_of(project.inputs, key)
+    with cache.entry("result", result, partial(_run, project, compiler, key)) as folder:
+        arrays = {name: np.load(folder / f"{name}.npy") for name in project.outputs}
+        if project.is_plain:
+            shutil.rmtree(folder)
     recording = make_recording(project.layout, arrays).assign_attrs(backend="cpp_standalone")
     return observed(model, recording)
 
@@ -96,7 +101,7 @@ def _run(project: Project, compiler: list[str], key: str, folder: Path) -> None:
 
 def _require_no_other_files(project: Project, folder: Path) -> None:
     """A user's C++ may have written some, and they would go with the scratch folder."""
-    ours = {"complete.txt", *(f"{name}.npy" for name in project.outputs), "last_run_info.txt"}
+    ours = {"complete.txt", *(f"{name}.npy" for name in project.outputs)}
     ours |= {f"work/{name}" for name in (PROGRAM, *project.inputs)}
     files = (path for path in folder.rglob("*") if path.is_file()) if project.is_plain else ()
     if others := [path.name for path in files if path.relative_to(folder).as_posix() not in ours]:

@@ -23,12 +23,12 @@ from brian2 import (
     second,
 )
 
-from ..definition import MAX_STEPS, replaced
+from ..codegen import Unsupported, script_environment
+from ..definition import MAX_STEPS, NotedNames, forget_reads
 from ..errors import ParameterError, SimulationError
 from ..units import in_words
 from .last_run import Position, names_that_run, position_of, run_can_follow
 from .sources import ASSIGNED, MAIN, REACHED, Importer, Source, parsed
-from .surroundings import Unsupported, surroundings
 
 #: A module's name, and the number of one of its editable assignments.
 Site = tuple[str, int]
@@ -100,14 +100,15 @@ class Execution:
             objects = collect(level + 1) if isinstance(network, MagicNetwork) else network.objects
             self._run(network, set(objects), duration, namespace, _caller(level + 1))
 
+        names = NotedNames({"__name__": MAIN, "__file__": script.file, **given})
+        names.trees = {script.file: parsed(script).tree}
         defaultclock.dt = self._edits.step
         with (
-            surroundings(script.file, seed),
+            script_environment(script.file, seed, run),
             Importer(self.sources, given).installed(),
-            replaced((Network, "run", run), (MagicNetwork, "run", run)),
         ):
             try:
-                exec(parsed(script).code, {"__name__": MAIN, "__file__": script.file, **given})
+                exec(parsed(script).code, names)
             except _Finished:
                 pass
             except (ParameterError, SimulationError, BrianObjectException):
@@ -120,6 +121,8 @@ class Execution:
 
     def _assign(self, module: str, number: int, value: Any) -> Any:
         site = module, number
+        target = parsed(self.sources[module]).assignments[number].target
+        forget_reads(getattr(target, "id", ""))  # This call has read it, and not the script.
         value = self._edits.values.get(site, value)
         # Copies, since the script may go on to change an array in place.
         self.assigned[site] = _copy(value)

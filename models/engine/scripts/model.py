@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from brian2 import BrianLogger, Network, Quantity, Unit, have_same_dimensions, ms, second
+from brian2 import Network, Quantity, Unit, have_same_dimensions, ms, second
 from brian2.core.namespace import DEFAULT_UNITS
 
-from ..codegen import generate
-from ..definition import Model, parameter, parameters, replaced
+from ..codegen import generate, silenced
+from ..definition import Model, parameter, parameters, unnoted
 from ..errors import ParameterError
 from .assignments import Assignment, counts, is_constant, last_name, stored_names
 from .execution import BRIANS_STEP, Edits, Execution, Site
@@ -84,6 +84,7 @@ class ScriptModel(Model):
     def namespace(self) -> dict[str, Any]:
         return {}  # The equations see the script's own variables, as they are at each run.
 
+    @unnoted()
     def _edits(self) -> Edits:
         values, specs = dict[Site, Any](), parameters(self)
         for name, (sites, own) in self._script.sites.items():
@@ -101,6 +102,11 @@ class ScriptModel(Model):
         """`dt` and `duration`, for a script that computes them."""
         trial = _try_out(self._script.sources, self._edits())
         return {"dt": trial.step, "duration": trial.network.time_left}
+
+    def _name_in_code(self, parameter: str) -> str:
+        module, number = self._script.sites.get(parameter, ([(MAIN, -1)],))[0][0]
+        targets = [each.target for each in parsed(self._script.sources[module]).assignments]
+        return getattr(targets[number], "id", parameter) if number >= 0 else parameter
 
     def _time_left(self, network: Network) -> Quantity:
         return network.time_left
@@ -127,7 +133,7 @@ def _try_out(sources: Mapping[str, Source], edits: Edits) -> Execution:
 
     def assemble(self: Model, rng: np.random.Generator) -> Network:
         # What Brian2 has to say is said when the model runs.
-        with replaced(*((BrianLogger, level, BrianLogger.debug) for level in ("info", "warn"))):
+        with silenced():
             raise _Tried(Execution(sources, edits, 0, quiet=True))
 
     path = Path(sources[MAIN].file)

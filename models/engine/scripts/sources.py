@@ -11,7 +11,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
-from ..definition import replaced
+from ..codegen import replaced
 from ..errors import ParameterError
 from .assignments import Assignment, first_assignments, step_assignments
 

@@ -1,36 +1,40 @@
-"""Many runs: sweeps, fits, the workers that share them, and resuming after a stop."""
+"""Many runs: the runner and its workers, sweeps and fits, and what counts as a real change."""
 
-from .files_read import noting_files
-from .fitting import Fit, fit
+from .fits import Fit, fit
 from .measures import as_measures, summarise
-from .resuming import fingerprint_of, journal
+from .runner import MAX_POINTS, Failure, Runner, chosen_seeds
 from .search import is_pair
-from .shipping import Sender, code_at_start, pack, perform, receive
-from .sweeping import MAX_POINTS, grid_axes, sweep
+from .serialisation import pack
+from .significance import P_NOISE, P_REAL, Change, change_between
+from .sweeps import grid_axes, sweep
+from .tables import tabulate
 from .targets import TargetRange
+from .tasks import Sender, code_at_start, perform, receive
 from .typed_ranges import parse_ranges, parse_targets
-from .workers import check_jobs, run_tasks
 
 __all__ = [
     "MAX_POINTS",
+    "P_NOISE",
+    "P_REAL",
+    "Change",
+    "Failure",
     "Fit",
+    "Runner",
     "Sender",
     "TargetRange",
     "as_measures",
-    "check_jobs",
+    "change_between",
+    "chosen_seeds",
     "code_at_start",
-    "fingerprint_of",
     "fit",
     "grid_axes",
     "is_pair",
-    "journal",
-    "noting_files",
     "pack",
     "parse_ranges",
     "parse_targets",
     "perform",
     "receive",
-    "run_tasks",
     "summarise",
     "sweep",
+    "tabulate",
 ]

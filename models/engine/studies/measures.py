@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from brian2 import Quantity, get_or_create_dimension
+from brian2 import Quantity
+
+from cortisync.analysis.base.units import scale_and_dimension
 
 from ..errors import ParameterError
 from ..units import units_of
@@ -14,11 +16,14 @@ Measured = dict[str, xr.DataArray]
 
 
 def summarise(recording: xr.Dataset) -> dict[str, xr.DataArray]:
-    """The number of spikes, the mean rate of a cell, and the mean and SD of every trace."""
+    """The number of spikes, the mean rate of a cell that can fire, and each trace's mean and SD."""
     measures = {}
     if "spike" in recording.sizes:
         count = recording.sizes["spike"]
-        seconds = recording.duration * recording.sizes["cell"] * recording.sizes.get("trial", 1)
+        cells = (
+            int(recording.can_fire.sum()) if "can_fire" in recording else recording.sizes["cell"]
+        )
+        seconds = recording.duration * cells * recording.sizes.get("trial", 1)
         measures["spikes"] = xr.DataArray(count)
         measures["rate"] = xr.DataArray(count / seconds, attrs={"units": "Hz"})
     for name, trace in recording.data_vars.items():
@@ -45,15 +50,12 @@ def in_brian_units(name: str, value: Any) -> Any:
     if isinstance(value, xr.DataArray) or not hasattr(value, "dimensionality"):
         return value
     try:
-        unit = value.units.simplified
-        # Brian2 remembers how a dimension was first spelt, so it must not be given 2.0 for 2.
-        powers = {u.symbol: p if p % 1 else int(p) for u, p in unit.dimensionality.items()}
-        dim = get_or_create_dimension(**powers)
+        scale, dim = scale_and_dimension(value)
     except (AttributeError, KeyError):
         raise ParameterError(
             f"{name} is in {value.units}, which cannot be converted. Give it a unit of Brian2's."
         ) from None
-    return Quantity(np.asarray(value.magnitude) * float(unit.magnitude), dim=dim)
+    return Quantity(np.asarray(value.magnitude) * scale, dim=dim)
 
 
 def units_in(value: Any) -> str:

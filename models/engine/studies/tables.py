@@ -30,9 +30,7 @@ def tabulate(
     variables = {}
     for name in dict.fromkeys(name for each in measured.values() for name in each):
         found = {n: each[name] for n, each in measured.items() if name in each}
-        # Arrays may differ in length between points. What a point lacks is NaN.
-        stacked = xr.concat(found.values(), "_point", join="outer").assign_coords(_point=[*found])
-        stacked = stacked.reindex(_point=range(len(outcomes)))
+        stacked = _stacked(found, len(outcomes))
         own = stacked.isel(_point=0, drop=True)
         own = own.rename({dim: name_in_table(str(dim), taken) for dim in own.dims})
         attrs = _attributes(name, found.values())
@@ -41,6 +39,19 @@ def tabulate(
         variables[name_in_table(name, taken | inner)] = variable
     return table.merge(
         xr.merge([variables], join="outer", combine_attrs="override").drop_attrs(deep=False)
+    )
+
+
+def _stacked(found: Mapping[int, xr.DataArray], count: int) -> xr.DataArray:
+    """Arrays may differ in length between points. What a point lacks is NaN, or empty text."""
+    if any(each.ndim for each in found.values()):
+        stacked = xr.concat(found.values(), "_point", join="outer")
+    else:  # Many times as fast.
+        stacked = xr.DataArray([each.values for each in found.values()], dims="_point")
+    lacking = "" if stacked.dtype.kind == "U" else np.nan
+    stacked = stacked.assign_coords(_point=[*found])
+    return (
+        stacked.reindex(_point=range(count), fill_value=lacking) if len(found) < count else stacked
     )
 
 

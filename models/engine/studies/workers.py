@@ -7,7 +7,6 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
-from numbers import Integral
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -18,46 +17,40 @@ from joblib.externals.loky.process_executor import TerminatedWorkerError
 
 from ..errors import ParameterError, SimulationError
 from ..system import has_ended
-from .shipping import Sender, pack, perform, receive
+from .serialisation import pack
+from .tasks import Sender, perform, receive
 
 Result = TypeVar("Result")
 Replies = Generator[bytes, None, None]
 
 SECONDS_WITHOUT_WORKERS = 60
-_AGAIN = "Finished work is kept, so run the same again"
+_AGAIN = "Finished simulations are kept, so run the same again"
 _KILLED = (
     f"A worker process was killed, perhaps for lack of memory. {_AGAIN}, with fewer workers if "
     "need be."
 )
 
 
-def run_tasks(
+def on_workers(
     function: Callable[..., Result],
     tasks: Sequence[tuple[Any, ...]],
-    jobs: int | None,
-    scheduler: str | None,
+    jobs: int,
+    address: str | None,
 ) -> Iterator[Result]:
-    """Yield `function(*task)` for every task. They start in order, and come back as they finish.
+    """`function(*task)` for every task. They start in order, and come back as they finish.
 
-    `jobs` is the number of local workers, by default one per core. With the address of a
-    `scheduler`, its workers are used instead. Their warnings and errors are raised here.
+    With the `address` of a scheduler, its workers are used in place of `jobs` local ones. Their
+    warnings and errors are raised here.
     """
-    jobs = min(jobs or joblib.cpu_count(), len(tasks))
-    if not tasks or (scheduler is None and jobs == 1):
-        yield from (function(*task) for task in tasks)
-        return
     packed, *packed_tasks = pack([function, *tasks])
-    if scheduler is None:
-        replies = _run_locally(packed, packed_tasks, jobs)
-    else:
-        replies = _run_on_cluster(packed, packed_tasks, scheduler)
+    if address is None:
+        return _received(_run_locally(packed, packed_tasks, jobs))
+    return _received(_run_on_cluster(packed, packed_tasks, address))
+
+
+def _received(replies: Replies) -> Iterator[Any]:
     with closing(replies):
         yield from map(receive, replies)
-
-
-def check_jobs(jobs: Any) -> None:
-    if jobs is not None and not (isinstance(jobs, Integral) and int(jobs) >= 1):
-        raise ParameterError(f"jobs must be a whole number, at least 1, not {jobs!r}.")
 
 
 def _run_locally(function: bytes, tasks: list[bytes], jobs: int) -> Replies:
@@ -122,8 +115,8 @@ def _run_on_cluster(function: bytes, tasks: list[bytes], address: str) -> Replie
             return importlib.import_module(module)
 
         worker: Any = distributed.get_worker()
-        shipping = asyncio.run_coroutine_threadsafe(load(), worker.loop.asyncio_loop).result()
-        return shipping.perform(shipping.Sender(*sender), function, task)
+        tasks = asyncio.run_coroutine_threadsafe(load(), worker.loop.asyncio_loop).result()
+        return tasks.perform(tasks.Sender(*sender), function, task)
 
     with client:
         with warnings.catch_warnings(action="ignore"):  # Of a large model, which is sent only once.

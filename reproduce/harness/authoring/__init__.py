@@ -1,7 +1,7 @@
 """What a figure script is written with: papers, scripts, claims, criteria and controls."""
 
 from .calibration import Measure, Search
-from .claims import CAUSES, MARKS, VERDICTS, Check, Claim, check, lies_within
+from .claims import CAUSES, MARKS, VERDICTS, Check, Claim, Verdict, check, lies_within
 from .controls import Control, StandIn, stand_in
 from .criteria import Criterion, above, at_least, at_most, below, between, exactly, near
 from .experiments import over, recast, recorded_value, seeds
@@ -27,6 +27,7 @@ __all__ = [
     "Search",
     "StandIn",
     "Target",
+    "Verdict",
     "above",
     "at_least",
     "at_most",

@@ -8,7 +8,6 @@ import xarray as xr
 
 from cortisync.models import Model, ParameterError
 from cortisync.models.engine.definition import Status
-from cortisync.models.engine.edits import note_as_written
 
 from .guide import Guide
 
@@ -63,7 +62,6 @@ class Paper:
     findings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        note_as_written()
         classes = [type(each) if isinstance(each, Model) else each for each in self.models]
         for given, cls in zip(self.models, classes, strict=True):
             if given is not cls and given != cls():

@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from cortisync.analysis.base.wording import counted
 from cortisync.analysis.plot.canvas import stamp, style
 from cortisync.models import Model, ParameterError
-from cortisync.models.engine.edits import note_as_written
 from cortisync.models.engine.recordings import FORMAT_VERSION, as_netcdf, versions
 
 from .claims import Claim
@@ -47,7 +46,6 @@ class Script:
     models: tuple[type[Model], ...] = ()
 
     def __post_init__(self) -> None:
-        note_as_written()
         try:
             inspect.signature(self.experiment).bind(*self.classes, 0, **self._workers())
         except TypeError:

@@ -12,6 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from cortisync.analysis.base.wording import counted
 from cortisync.analysis.plot.canvas import label, readable
 
 from . import plots
@@ -154,7 +155,7 @@ def _key(figure: Figure, table: xr.Dataset, own: str) -> None:
     if (table.verdict == "").any():
         entries["Diverged, or could not be run"] = FAILED
     seeds = table.sizes["seed"]
-    figure.suptitle(f"Where the claims hold, with {seeds} seed{'s' * (seeds > 1)} at each point")
+    figure.suptitle(f"Where the claims hold, with {counted(seeds, 'seed')} at each point")
     if entries:
         handles = [Line2D([], [], **look) for look in entries.values()]
         figure.legend(handles, entries, loc="outside lower center", ncols=2)

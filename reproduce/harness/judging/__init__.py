@@ -1,6 +1,6 @@
 """Find scripts, run them on a paper's models or on a variant, and judge their claims."""
 
-from .calibrating import calibration
+from .calibrations import calibration
 from .catalogue import (
     FIRST_MODEL,
     PAPERS,
@@ -13,12 +13,15 @@ from .catalogue import (
     script_order,
     scripts_of,
 )
+from .controls import REPEATS
+from .entries import upgraded
 from .evaluation import Evaluation
+from .experiments import Conditions
 from .maps import claim_map, sensitivity
-from .origins import stored_name
+from .origins import is_built_in, stored_name
 from .outcomes import Judging, Outcome
 from .record import Record
-from .scheduling import chosen_seeds, finish
+from .schedule import finish
 from .variants import (
     Variant,
     all_parameters,
@@ -30,12 +33,14 @@ from .variants import (
     typed_variant,
     variant_of,
 )
-from .verdicts import FEWEST_SEEDS, passes
+from .verdicts import FEWEST_SEEDS
 
 __all__ = [
     "FEWEST_SEEDS",
     "FIRST_MODEL",
     "PAPERS",
+    "REPEATS",
+    "Conditions",
     "Evaluation",
     "Judging",
     "Outcome",
@@ -45,7 +50,6 @@ __all__ = [
     "all_parameters",
     "calibration",
     "changes_of",
-    "chosen_seeds",
     "claim_map",
     "describe_variant",
     "find_measure",
@@ -53,15 +57,16 @@ __all__ = [
     "find_scripts",
     "finish",
     "in_words",
+    "is_built_in",
     "is_same_variant",
     "nearest_base",
     "paper_of",
     "papers",
-    "passes",
     "script_order",
     "scripts_of",
     "sensitivity",
     "stored_name",
     "typed_variant",
+    "upgraded",
     "variant_of",
 ]

@@ -1,13 +1,12 @@
 """One script on one model with one seed: its data, its claims and their controls."""
 
 import dataclasses
-import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import xarray as xr
 
@@ -17,10 +16,9 @@ from cortisync.models.engine.progress import listening
 from cortisync.models.engine.running import cache
 
 from ..authoring import Claim, Script
-from .controlling import Controls
-from .experiments import Runs, cache_key, cached, expecting_nan, measure
-from .origins import edits
-from .record import Record
+from .controls import Controls
+from .experiments import Conditions, Runs, cached, expecting_nan, measure
+from .table import Row
 from .variants import Variant, changes_of, in_words
 
 Made = TypeVar("Made")
@@ -30,7 +28,7 @@ Made = TypeVar("Made")
 class Judged:
     """What an `Evaluation` gave. `work` counts the builds and simulations that it needed."""
 
-    claims: list[Record]
+    rows: list[Row]
     runs: Runs | None
     seconds: float
     errors: list[str] = dataclasses.field(default_factory=list)
@@ -51,7 +49,7 @@ class Evaluation:
     with_controls: bool = False
     with_files: bool = False
     with_svg: bool = False
-    workers: dict[str, Any] = dataclasses.field(default_factory=dict)
+    conditions: Conditions = dataclasses.field(default_factory=Conditions)
     errors: list[str] = dataclasses.field(default_factory=list)
 
     @cached_property
@@ -61,18 +59,15 @@ class Evaluation:
     @cached_property
     def label(self) -> str:
         """What a figure says about how it differs from the paper's own, or "" if it does not."""
-        parts = [f"{name} edited in this process" for name in edits(self.script, self.models)]
-        if self.variant is not None:
-            used = dict(zip(self.script.classes, self.models, strict=True))
-            parts.insert(0, in_words(changes_of(self.script.paper, used)))
-        return ", ".join(parts)
+        used = dict(zip(self.script.classes, self.models, strict=True))
+        return "" if self.variant is None else in_words(changes_of(self.script.paper, used))
 
     @cached_property
     def measured(self) -> tuple[xr.Dataset, Runs] | None:
         with self.surviving():
             if self.variant is not None and not self.script.classes:
                 raise ParameterError("Its paper has no `models`, so it cannot run a variant.")
-            return measure(self.script, self.models, self.seed, **self.workers)
+            return measure(self.script, self.models, self.seed, self.conditions)
         return None
 
     @cached_property
@@ -84,14 +79,16 @@ class Evaluation:
     @cached_property
     def claims(self) -> list[Claim]:
         """The claims, or those that came before one that failed."""
-        found: list[Claim] = []
+        found: dict[str, Claim] = {}
+        fitted = self.script.paper.calibrated_claims
         if self.data is not None and self.script.claims:
             with self.surviving():
                 for claim in self.script.claims(self.data):
-                    if claim.id in [each.id for each in found]:
+                    if claim.id in found:
                         raise ParameterError(f"Two claims are called {claim.id}.")
-                    found.append(claim)
-        return found
+                    is_fitted = claim.calibrated or claim.id in fitted
+                    found[claim.id] = dataclasses.replace(claim, calibrated=is_fitted)
+        return list(found.values())
 
     @contextmanager
     def surviving(self) -> Iterator[None]:
@@ -114,16 +111,18 @@ class Evaluation:
 
     def _judge(self) -> Judged:
         start = sum(os.times()[:4])  # Processor time, which a busy machine does not stretch.
-        records = [_record(self.script, claim) for claim in self.claims]
+        rows = [Row.of(claim, self.seed) for claim in self.claims]
         seconds = sum(os.times()[:4]) - start
         if self.with_controls and self.measured:
-            controls = Controls(self.script, self.models, self.seed, *self.measured, self.workers)
-            for claim, record in zip(self.claims, records, strict=True):
-                record["controls"] = [controls.judge(each, claim) for each in claim.controls]
+            controls = Controls(
+                self.script, self.models, self.seed, *self.measured, self.conditions
+            )
+            rows += [
+                controls.judge(each, claim) for claim in self.claims for each in claim.controls
+            ]
             if self.variant is None:  # A variant may well diverge under a control.
-                broken = [each for claim in records for each in claim["controls"] if each["error"]]
-                self.errors += ["With {name}: {error}".format_map(each) for each in broken]
-        return Judged(_as_json(records), self.measured and self.measured[1], seconds)
+                self.errors += [f"With {row.control}: {row.error}" for row in rows if row.error]
+        return Judged(rows, self.measured and self.measured[1], seconds)
 
     def _files(self) -> dict[str, bytes]:
         files: dict[str, bytes] = {}
@@ -135,7 +134,9 @@ class Evaluation:
     @cached_property
     def _keys(self) -> list[str | None]:
         """The cache's keys for the verdicts and, if they are wanted, for the files."""
-        key = cache_key(self.script, self.models, self.seed, self.label)
+        key = self.conditions.key(
+            self.models, self.script.paper.name, self.script.name, self.seed, self.label
+        )
         wanted = [f"claims {self.with_controls}", *[f"files {self.with_svg}"] * self.with_files]
         return [key and cache.fingerprint([key, each]) for each in wanted]
 
@@ -156,35 +157,3 @@ class Evaluation:
 
 class _Unsound(Exception):
     """Keeps a result out of the cache."""
-
-
-def _record(script: Script, claim: Claim) -> Record:
-    checks = [dataclasses.asdict(each) for each in claim.checks]
-    return {
-        "id": claim.id,
-        "paper": script.paper.name,
-        "figure": script.name,
-        "statement": claim.statement,
-        **{
-            key: {each["name"]: each[key] for each in checks}
-            for key in ("published", "measured", "spread", "criterion")
-        },
-        "calibrated": claim.calibrated or claim.id in script.paper.calibrated_claims,
-        "extension": claim.extension,
-        "verification": claim.verification,
-        "verdict": claim.verdict,
-        "note": claim.note,
-        "cause": claim.cause,
-        "checks": checks,
-        "controls": [],
-        "no_control": claim.no_control,
-    }
-
-
-def _as_json(value: Any) -> Any:
-    """`value` with lists for tuples, and None for NaN and infinity."""
-    if isinstance(value, dict):
-        return {key: _as_json(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(_as_json, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value

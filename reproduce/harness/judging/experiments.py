@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -21,7 +21,6 @@ from cortisync.models.engine.running import cache, compiler_identity, find_compi
 from cortisync.models.engine.studies import code_at_start
 
 from ..authoring import Script
-from .origins import edits, is_built_in
 from .variants import changed_fields, nearest_base
 
 Made = TypeVar("Made")
@@ -66,31 +65,40 @@ def watching(script: Script, given: Sequence[Model]) -> Iterator[Runs]:
         raise SimulationError(f"{explain(error)} {runs.silence}".strip()) from error
 
 
+class Conditions(NamedTuple):
+    """The workers of a script that shares out its own runs, and whether its code `is_as_written`.
+
+    Only the command knows that, whose process is fresh, and only if it loads no file of a user's.
+    Otherwise no figure is cached, though its recordings are, which are keyed on the generated C++.
+    """
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    is_as_written: bool = False
+
+    def key(self, models: Sequence[Model], *what: object) -> str | None:
+        """The cache's key of something that is made of `models`, or None if it is not kept."""
+        if not (self.is_as_written and (compiler := find_compiler())):
+            return None
+        request = [*map(type, models), *map(describe, models), *what]
+        context = [code_at_start(), compiler_identity(*compiler), versions()]
+        return cache.fingerprint([*map(repr, request), *context])
+
+
 def measure(
-    script: Script, given: Sequence[Model], seed: int, **workers: Any
+    script: Script, given: Sequence[Model], seed: int, conditions: Conditions
 ) -> tuple[xr.Dataset, Runs]:
-    """The experiment's data, and what it ran. `workers` are `jobs` and `scheduler`."""
+    """The experiment's data, and what it ran."""
 
     def run() -> tuple[xr.Dataset, Runs]:
         with watching(script, given) as runs:
-            return script.measure(given, seed, **workers), runs
+            data = script.measure(given, seed, jobs=conditions.jobs, scheduler=conditions.scheduler)
+        return data, runs
 
-    return cached(cache_key(script, given, seed, "data"), run)
-
-
-def cache_key(script: Script, given: Sequence[Model], seed: int, *what: object) -> str | None:
-    """The key of something that a script makes, or None if it must be made every time.
-
-    Only for the built-in scripts and classes is it known which code a result depends on. A user's
-    still gain from the cache of recordings, which is keyed on the generated C++.
-    """
-    compiler = find_compiler()
-    is_ours = is_built_in(script) and not edits(script, given)
-    if compiler is None or not is_ours or tuple(map(type, given)) != script.classes:
-        return None
-    request = [script.paper.name, script.name, seed, *map(describe, given), *what]
-    context = [code_at_start(), compiler_identity(*compiler), versions()]
-    return cache.fingerprint([*map(repr, request), *context])
+    is_own = tuple(map(type, given)) == script.classes  # A control may make a class of its own.
+    return cached(
+        conditions.key(given, script.paper.name, script.name, seed, "data") if is_own else None, run
+    )
 
 
 def cached(key: str | None, make: Callable[[], Made]) -> Made:

@@ -1,5 +1,6 @@
 """The verdicts and values at the points of a map, as one dataset."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -22,16 +23,16 @@ def map_table(
     seeds: list[int],
 ) -> xr.Dataset:
     """`results` are keyed by the places of the script, the point and the seed."""
-    claims = {(s, c["id"]): c for (s, *_), judged in results.items() for c in judged.claims}
+    claims = {(s, r.claim): r.stated for (s, *_), j in results.items() for r in j.rows if r.stated}
     checks = {
-        (s, c["id"], each["name"]): each
+        (s, row.claim, each.name): each
         for (s, *_), judged in results.items()
-        for c in judged.claims
-        for each in c["checks"]
+        for row in judged.rows
+        for each in (row.stated.checks if row.stated else ())
     }
-    ids = [id for _, id in claims]
-    label = {(s, id): id if ids.count(id) == 1 else f"{scripts[s].name}/{id}" for s, id in claims}
-    row: dict[tuple[Any, ...], int] = {
+    ids = Counter(id for _, id in claims)
+    label = {(s, id): id if ids[id] == 1 else f"{scripts[s].name}/{id}" for s, id in claims}
+    line: dict[tuple[Any, ...], int] = {
         key: n for keys in (claims, checks) for n, key in enumerate(keys)
     }
     shape = len(points), len(seeds)
@@ -41,11 +42,12 @@ def map_table(
         reason[:, p] = point if isinstance(point, str) else ""
     for (s, p, n), judged in results.items():
         reason[s, p, n] = " ".join(dict.fromkeys(judged.errors))
-        for claim in judged.claims:
-            verdict[row[s, claim["id"]], p, n] = claim["verdict"]
-            for each in claim["checks"]:
-                place = row[s, claim["id"], each["name"]], p, n
-                measured[place], margin[place] = np.array([each["measured"], each["margin"]], float)
+        for claim in (each.stated for each in judged.rows if each.stated):
+            verdict[line[s, claim.id], p, n] = claim.verdict
+            for each in claim.checks:
+                pair = np.array([each.measured, each.margin], float)
+                place = line[s, claim.id, each.name], p, n
+                measured[place], margin[place] = np.where(np.isfinite(pair), pair, np.nan)
 
     def along(dim: str, values: np.ndarray) -> xr.Variable:
         sizes = [len(values), *(axis.size for axis in axes.values()), len(seeds)]
@@ -64,14 +66,14 @@ def map_table(
             **axes,
             "seed": seeds,
             "claim": texts("claim", label.values()),
-            "statement": texts("claim", (claim["statement"] for claim in claims.values())),
+            "statement": texts("claim", (claim.statement for claim in claims.values())),
             "calibrated": (
                 "claim",
-                np.array([claim["calibrated"] for claim in claims.values()], bool),
+                np.array([claim.calibrated for claim in claims.values()], bool),
             ),
             "check": texts("check", (f"{label[s, id]}: {name}" for s, id, name in checks)),
             "of_claim": texts("check", (label[s, id] for s, id, _ in checks)),
-            "unit": texts("check", (each["unit"] for each in checks.values())),
+            "unit": texts("check", (each.unit for each in checks.values())),
             "script": texts("script", (script.name for script in scripts)),
             "failed": along("script", reason != ""),
             "reason": along("script", reason.astype(str)),

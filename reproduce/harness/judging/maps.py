@@ -13,18 +13,16 @@ import xarray as xr
 from cortisync.models import Model, ParameterError, parameters
 from cortisync.models.engine.definition import counts_steps, describe, plain, show
 from cortisync.models.engine.errors import unknown
-from cortisync.models.engine.progress import counting
 from cortisync.models.engine.recordings import provenance
-from cortisync.models.engine.running import cache
-from cortisync.models.engine.studies import MAX_POINTS, check_jobs, grid_axes, journal, noting_files
+from cortisync.models.engine.studies import MAX_POINTS, Runner, chosen_seeds, grid_axes
 
 from ..authoring import Script
 from .catalogue import Source, scripts_of
 from .evaluation import Evaluation, Judged
-from .experiments import overridden, overrides
+from .experiments import Conditions, overridden, overrides
 from .map_tables import Point, map_table
 from .record import usual_seconds
-from .scheduling import chosen_seeds, evaluate
+from .schedule import evaluate
 from .variants import Variant, all_parameters, changes_of, in_words, variant_of
 
 Seeds = Iterable[int] | int
@@ -56,11 +54,12 @@ def claim_map(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    _is_as_written: bool = False,
 ) -> xr.Dataset:
     """Judge a paper's claims at every combination of the values in `grid`.
 
     `target` and `model` are as in `assess`, and the other arguments as in `sweep`. A value goes to
-    each of the paper's classes that has the parameter. A stopped map carries on when called again.
+    each of the paper's classes that has the parameter.
 
     Returns
     -------
@@ -70,7 +69,8 @@ def claim_map(
     where a script sets a varied parameter itself. Each axis has the attribute `own`, the value of
     the model that was given.
     """
-    scripts, base = _request(target, model, jobs)
+    scripts, base = _request(target, model)
+    conditions, seeds = Conditions(jobs, scheduler, _is_as_written), chosen_seeds(seeds)
     if not grid or grid.keys() & _OWN_NAMES:
         raise ParameterError(
             f"A map needs a parameter to vary, with none of the names {sorted(_OWN_NAMES)}."
@@ -81,8 +81,9 @@ def claim_map(
         own = getattr(holder, name)
         is_number = axis.dtype.kind in "if" and own is not None and not np.ndim(own)
         axis.attrs["own"] = float(own) if is_number else str(plain(parameters(holder)[name], own))
+    _require_few(len(changes) * len(seeds) * len(scripts))
     points = [{cls: _with(each, change) for cls, each in base.items()} for change in changes]
-    return _judge_points(scripts, base, points, axes, list(grid), seeds, jobs, scheduler, progress)
+    return _judge_points(scripts, base, points, axes, list(grid), seeds, conditions, progress)
 
 
 def sensitivity(
@@ -94,6 +95,7 @@ def sensitivity(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
+    _is_as_written: bool = False,
 ) -> xr.Dataset:
     """Judge a paper's claims with one parameter at a time multiplied by each of the `factors`.
 
@@ -101,7 +103,8 @@ def sensitivity(
     in whole steps, moves by at least one. The result is that of `claim_map`, over `parameter` and
     `factor`, and `value` holds the values that were used. One that the model refuses is not run.
     """
-    scripts, base = _request(target, model, jobs)
+    scripts, base = _request(target, model)
+    conditions, seeds = Conditions(jobs, scheduler, _is_as_written), chosen_seeds(seeds)
     names = list(dict.fromkeys([names] if isinstance(names, str) else names or _unprinted(base)))
     factors = sorted(set(map(float, factors)))
     if not names or not factors or not np.isfinite(factors).all():
@@ -117,6 +120,7 @@ def sensitivity(
             raise ParameterError(
                 f"{name} is zero or no number, so no factor changes it. Make a map of it."
             )
+    _require_few(len(names) * len(factors) * len(seeds) * len(scripts))
     points: list[Point] = []
     values = []
     for name, factor in product(names, factors):
@@ -131,14 +135,11 @@ def sensitivity(
         except ParameterError as error:
             points.append(str(error))
     axes = {"parameter": xr.Variable("parameter", names), "factor": xr.Variable("factor", factors)}
-    table = _judge_points(scripts, base, points, axes, names, seeds, jobs, scheduler, progress)
+    table = _judge_points(scripts, base, points, axes, names, seeds, conditions, progress)
     return table.assign_coords(value=(tuple(axes), np.reshape(values, (len(names), -1))))
 
 
-def _request(
-    target: Any, model: Any, jobs: int | None
-) -> tuple[list[Script], dict[type[Model], Model]]:
-    check_jobs(jobs)
+def _request(target: Any, model: Any) -> tuple[list[Script], dict[type[Model], Model]]:
     scripts = [script for script in scripts_of(target) if script.claims and script.classes]
     if len({script.paper.name for script in scripts}) != 1:
         raise ParameterError(
@@ -187,48 +188,40 @@ def _scaled(model: Model, name: str, factor: float) -> Any:
     return value + np.sign(move) * np.maximum(np.rint(abs(move)), 1) * step
 
 
+def _require_few(runs: int) -> None:
+    if runs > MAX_POINTS:
+        raise ParameterError(
+            f"Points times seeds times scripts is limited to {MAX_POINTS:,}. Split the grid."
+        )
+
+
 def _judge_points(
     scripts: list[Script],
     base: Variant,
     points: Sequence[Point],
     axes: dict[str, xr.Variable],
     varied: list[str],
-    seeds: Seeds,
-    jobs: int | None,
-    scheduler: str | None,
+    seeds: list[int],
+    conditions: Conditions,
     progress: bool,
 ) -> xr.Dataset:
-    seeds = chosen_seeds(seeds)
-    if len(points) * len(seeds) * len(scripts) > MAX_POINTS:
-        raise ParameterError(
-            f"Points times seeds times scripts is limited to {MAX_POINTS:,}. Split the grid."
-        )
     # A script is run once for all the points that leave its models alike.
-    tasks: dict[int, Evaluation] = {}
-    keys: dict[tuple[int, int, int], int] = {}
+    tasks: dict[str, Evaluation] = {}
+    keys: dict[tuple[int, int, int], str] = {}
     for (s, script), (p, point), (n, seed) in product(
         enumerate(scripts), enumerate(points), enumerate(seeds)
     ):
         if not isinstance(point, str):
-            request = repr([s, seed, *(describe(point[cls]) for cls in script.classes)])
-            keys[s, p, n] = int(cache.fingerprint([request]), 16)
-            tasks.setdefault(keys[s, p, n], Evaluation(script, point, seed))
+            keys[s, p, n] = key = repr([s, seed, *(describe(point[cls]) for cls in script.classes)])
+            tasks.setdefault(key, Evaluation(script, point, seed, conditions=conditions))
 
-    first = next(iter(base.values()))
-    with journal(first, scripts, [*base.values(), *tasks]) as (done, note):
-        results = dict(done)
-        waiting = [key for key in tasks if key not in done]
-        if progress:
-            print(
-                _cost([tasks[key] for key in waiting], len(done), jobs, scheduler), file=sys.stderr
-            )
-        with counting("scripts", len(tasks), len(done), visible=progress) as advance:
-            todo, judge = [tasks[key] for key in waiting], noting_files(Evaluation.judge)
-            for place, (judged, files) in evaluate(todo, jobs, scheduler, judge):
-                results[waiting[place]] = judged
-                if not judged.errors:  # A failure may have been the machine's.
-                    note(waiting[place], judged, files)
-                advance()
+    runner, order = Runner(conditions.jobs, conditions.scheduler), list(tasks)
+    if progress:
+        print(
+            _cost([each for each in tasks.values() if not each.is_cached], runner), file=sys.stderr
+        )
+    with runner.counting("scripts", len(tasks), progress) as runner:
+        results = {order[place]: judged for place, judged in evaluate([*tasks.values()], runner)}
 
     table = map_table(
         {place: results[key] for place, key in keys.items()}, scripts, points, axes, seeds
@@ -244,21 +237,20 @@ def _judge_points(
     ]
     changes = changes_of(scripts[0].paper, base)
     attrs = {"paper": scripts[0].paper.name, "variant": in_words(changes) if changes else ""}
-    return table.assign_coords(remark=("script", remarks)).assign_attrs(provenance(first) | attrs)
-
-
-def _cost(waiting: list[Evaluation], done: int, jobs: int | None, scheduler: str | None) -> str:
-    text = (
-        f"This needs {len(waiting):,} runs of a script"
-        + f", after {done:,} that are done" * bool(done)
+    return table.assign_coords(remark=("script", remarks)).assign_attrs(
+        provenance(next(iter(base.values()))) | attrs
     )
+
+
+def _cost(waiting: list[Evaluation], runner: Runner) -> str:
+    text = f"This needs {len(waiting):,} runs of a script"
     times = [usual_seconds(each.script) for each in waiting]
     if None in times:
         return f"{text}. Each takes as long as the script does; --record would store that time."
     seconds = sum(filter(None, times))
-    if scheduler is not None:
+    if runner.scheduler is not None:
         return f"{text}, which take about {_roughly(seconds)} of processor time."
-    workers = max(min(jobs or joblib.cpu_count(), len(waiting)), 1)
+    workers = max(min(runner.jobs or joblib.cpu_count(), len(waiting)), 1)
     return f"{text}, which take about {_roughly(seconds / workers)} with jobs={workers}."
 
 

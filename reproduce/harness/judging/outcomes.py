@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from pathlib import Path
 from statistics import median
@@ -11,13 +11,17 @@ from cortisync.models.engine.definition import model_name
 from cortisync.models.engine.studies import code_at_start
 
 from ..authoring import Script
-from . import record, verdicts
-from .changes import ROUNDS, Sample, classify, has_moved
+from . import record
+from .entries import claim_entry
 from .evaluation import Evaluation, Judged
-from .experiments import overridden, overrides
-from .origins import edits, is_users_addition, stored_name
+from .experiments import Conditions, cached, overridden, overrides
+from .origins import is_built_in, is_users_addition, stored_name
 from .record import Record
+from .table import Side, Table
 from .variants import Variant
+
+#: While a change is unclear, the seeds of the paper's model and of the variant go up to these.
+ROUNDS = ((8, 1), (8, 4), (8, 8))
 
 
 @dataclass(frozen=True)
@@ -40,42 +44,65 @@ class Judging:
     controls: bool = False
     with_files: bool = True
     with_svg: bool = False
+    conditions: Conditions = field(default_factory=Conditions)
     #: What each seed gave on the model that is judged, and for a variant on the paper's own.
     own: dict[int, Judged] = field(default_factory=dict)
     baseline: dict[int, Judged] = field(default_factory=dict)
+    #: One of the record's seeds, run again to see whether a user's code still gives its values.
+    repeated: dict[int, Judged] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.first = Evaluation(
-            self.script, self.variant, self.seeds[0], self.controls, self.with_files, self.with_svg
-        )
-        self._edited = edits(self.script, self.first.models)
+        self.first = self._evaluation(self.variant, self.seeds[0], self.controls)
+        self.first.with_files, self.first.with_svg = self.with_files, self.with_svg
+        self._read_record()
+
+    def _read_record(self) -> None:
         self._entry = record.recorded(self.script)
+        self._record_fits = record.is_of_these_models(self._entry, self.script, self._networks)
+
+    def _networks(self) -> str:
+        own = [cls() for cls in self.script.classes]
+        key = self.conditions.key(own, "networks")
+        return cached(key, lambda: record.networks(self.script))
+
+    def _evaluation(self, variant: Variant | None, seed: int, controls: bool = False) -> Evaluation:
+        return Evaluation(self.script, variant, seed, controls, conditions=self.conditions)
+
+    @property
+    def _papers_own(self) -> dict[int, Judged]:
+        return self.own if self.variant is None else self.baseline
 
     def wanted(self) -> list[Evaluation]:
         """The evaluations that are still needed, as far as that is known."""
-        seeds = self.seeds if self.script.claims else self.seeds[:1]
         needed = [] if self.seeds[0] in self.own else [self.first]
-        needed += [
-            Evaluation(self.script, self.variant, s, self.controls)
-            for s in seeds[1:]
-            if s not in self.own
-        ]
-        if self.variant is None or not self.script.claims:
+        if not self.script.claims:
             return needed
-        needed += [Evaluation(self.script, None, s) for s in seeds if s not in self.baseline]
+        seeds = (seed for seed in self.seeds[1:] if seed not in self.own)
+        needed += [self._evaluation(self.variant, seed, self.controls) for seed in seeds]
+        is_known = (
+            is_built_in(self.script) or self.repeated or {*self.seeds} & {*self._entry["seeds"]}
+        )
+        if self._record_fits and not is_known:
+            needed.append(self._evaluation(None, self._entry["seeds"][0]))
+        if self.variant is None:
+            return needed
+        needed += [self._evaluation(None, seed) for seed in self.seeds if seed not in self.baseline]
         return needed or self._further_seeds()
 
     def add(self, evaluation: Evaluation, judged: Judged) -> None:
-        is_baseline = self.variant is not None and evaluation.variant is None
-        (self.baseline if is_baseline else self.own)[evaluation.seed] = judged
+        runs = self.own if evaluation.variant is self.variant else self.baseline
+        is_repeat = evaluation.seed in self._entry["seeds"] and evaluation.seed not in self.seeds
+        (self.repeated if is_repeat and runs is self._papers_own else runs)[evaluation.seed] = (
+            judged
+        )
 
     def _further_seeds(self) -> list[Evaluation]:
         unclear = [claim for claim in self._claims() if claim["change"] == "unclear"]
         for for_baseline, for_variant in ROUNDS if unclear else ():
-            known = min(len(self._sample(c, self.baseline, True).verdicts) for c in unclear)
+            known = min(sum(claim["baseline_tally"].values()) for claim in unclear)
             taken = {*self.baseline, *self._entry["seeds"]}
             needed = [
-                Evaluation(self.script, variant, seed)
+                self._evaluation(variant, seed)
                 for variant, used, missing in (
                     (None, taken, for_baseline - max(known, len(self.baseline))),
                     (self.variant, self.own, for_variant - len(self.own)),
@@ -88,10 +115,11 @@ class Judging:
 
     def record(self) -> None:
         """Store the values of these seeds as the script's new record."""
-        if self.script.claims and not self._edited and not any(self._errors()):
-            by_seed = {seed: self.own[seed].claims for seed in self.seeds}
+        if self.script.claims and not any(self._errors()):
+            by_seed = {seed: self.own[seed].rows for seed in self.seeds}
             record.write_record(self.script, by_seed, median(j.seconds for j in self.own.values()))
-            self._entry = record.recorded(self.script)
+            self.repeated.clear()
+            self._read_record()
 
     def outcome(self) -> Outcome:
         name, claims, first = stored_name(self.script), self._claims(), self.own[self.seeds[0]]
@@ -107,112 +135,54 @@ class Judging:
             "error": " ".join(dict.fromkeys(self._errors())) or None,
             "controlled": self.controls,
             "own_script": is_users_addition(self.script),
-            "edited": self._edited,
         }
         if self.variant is not None:
             judged = {claim["id"] for claim in claims}
             figure |= {
                 "variant": self.first.label,
                 "remarks": list(self._remarks()),
-                "unjudged": [id for id in self._by_claim(self.baseline) if id not in judged],
+                "unjudged": [id for id in self._ids(self.baseline) if id not in judged],
                 "further_runs": sum(seed not in self.seeds for seed in (*self.own, *self.baseline)),
             }
         work = sum(
-            (each.work for each in (*self.own.values(), *self.baseline.values())), Counter[str]()
+            (j.work for runs in (self.own, self.baseline, self.repeated) for j in runs.values()),
+            Counter[str](),
         )
         return Outcome(figure, claims, files, work)
 
     def _claims(self) -> list[Record]:
-        claims = [verdicts.over_seeds(runs) for runs in self._by_claim(self.own).values()]
-        is_papers_own = self.variant is None and not self._edited
-        for claim in claims:
-            sample = self._sample(claim, self.own, is_papers_own)
-            claim |= {
-                "figure": stored_name(self.script),
-                "own_script": is_users_addition(self.script),
-            }
-            claim |= {"marginal": verdicts.marginal(sample), "fits": None, "in_band": None}
-            verdicts.add_scatter(claim, sample)
-            if is_papers_own:
-                values = self._entry["claims"].get(claim["id"], {}).get("values", {})
-                verdicts.add_bands(claim, values, sample.of_random_script)
-                claim["fits"] = record.share_of_fits(self.script, claim["id"])
-            else:
-                claim["checks"] = [check | {"in_band": None} for check in claim["checks"]]
-            claim["specific"] = verdicts.is_specific(claim)
-            claim["no_evidence"] = verdicts.why_no_evidence(claim)
-            claim["evidence"] = claim["no_evidence"] is None
-        if self.variant is not None:
-            self._compare(claims)
-        return claims
+        table, stored = self._table(), self._entry["claims"]
+        recorded = (values for claim in stored.values() for values in claim["values"].values())
+        spreads = (
+            c.spread for row in table if row.stated and not row.control for c in row.stated.checks
+        )
+        is_random = any(map(record.varies, recorded)) or any(
+            spread and spread > 0 for spread in spreads
+        )
+        entries = []
+        for id in self._ids(self.own):
+            values = stored.get(id, {}).get("values", {}) if self.variant is None else None
+            entries.append(claim_entry(id, table, self.script, self.seeds, values, is_random))
+        return entries
 
-    def _compare(self, claims: list[Record]) -> None:
-        """Add to a variant's claims how they differ from those of the paper's own model."""
-        baselines, samples = self._by_claim(self.baseline), {}
-        for claim in claims:
-            before, after = (
-                self._sample(claim, self.baseline, True),
-                self._sample(claim, self.own, False),
-            )
-            samples[claim["id"]] = before, after
-            for check in claim["checks"]:
-                known = record.finite(before.of(check["name"]))
-                check["baseline_scatter"] = float(known.std(ddof=1)) if len(known) > 1 else None
-                check["moved"] = has_moved(check["name"], before, after)
-        script_moved = any(check["moved"] for claim in claims for check in claim["checks"])
-        for claim in claims:
-            before, after = samples[claim["id"]]
-            baseline = (
-                verdicts.over_seeds(baselines[claim["id"]]) if claim["id"] in baselines else {}
-            )
-            claim |= {
-                "baseline": baseline.get("verdict"),
-                "baseline_measured": baseline.get("measured", {}),
-                "baseline_tally": verdicts.tally(before),
-                "marginal": verdicts.marginal(before),
-                "change": None,
-            }
-            if claim["baseline"] != claim["verdict"]:
-                # A claim that only the variant gives has nothing to be compared with.
-                claim["change"] = (
-                    classify(claim, baseline, before, after, script_moved) if baseline else "real"
-                )
+    def _table(self) -> Table:
+        table = Table()
+        table.add(row for judged in self.own.values() for row in judged.rows)
+        table.add(replace(row, side="baseline") for j in self.baseline.values() for row in j.rows)
+        again = (self._papers_own | self.repeated).items()
+        rows = [row for seed, j in again if seed in self._entry["seeds"] for row in j.rows]
+        if self._record_fits and (
+            is_built_in(self.script) or record.is_repeated_by(self._entry, rows)
+        ):
+            side: Side = "judged" if self.variant is None else "baseline"
+            for id in self._ids(self._papers_own):
+                if claim := table.run_with(id, side, sorted(self._papers_own))[0].stated:
+                    table.add(record.recorded_rows(self._entry, claim, side))
+        return table
 
-    def _by_claim(self, judged: dict[int, Judged]) -> dict[str, dict[int, Record]]:
-        """Each claim with each of the seeds that were asked for."""
-        runs: dict[str, dict[int, Record]] = {}
-        for seed in filter(judged.__contains__, self.seeds):
-            for claim in judged[seed].claims:
-                runs.setdefault(claim["id"], {})[seed] = claim
-        return runs
-
-    def _is_random(self, judged: dict[int, Judged]) -> bool:
-        """Whether anything that the script measures differs between seeds or realisations."""
-        recorded = (v for claim in self._entry["claims"].values() for v in claim["values"].values())
-        checks = (c for each in judged.values() for claim in each.claims for c in claim["checks"])
-        return any(map(record.varies, recorded)) or any(check["spread"] for check in checks)
-
-    def _sample(self, claim: Record, judged: dict[int, Judged], with_record: bool) -> Sample:
-        sample = Sample(of_random_script=self._is_random(judged))
-        runs = {
-            s: c
-            for s, each in sorted(judged.items())
-            for c in each.claims
-            if c["id"] == claim["id"]
-        }
-        like = next(iter(runs.values()), claim)
-        if with_record and not self._edited and record.describes(self._entry, self.script, like):
-            old = self._entry["claims"][claim["id"]]
-            for n, (seed, verdict) in enumerate(
-                zip(self._entry["seeds"], old["verdicts"], strict=True)
-            ):
-                if verdict:
-                    sample.add(
-                        seed, verdict, {name: each[n] for name, each in old["values"].items()}
-                    )
-        for seed, run in runs.items():
-            sample.add(seed, run["verdict"], run["measured"])
-        return sample
+    def _ids(self, runs: dict[int, Judged]) -> list[str]:
+        """The claims that came with the seeds that were asked for."""
+        return list(dict.fromkeys(r.claim for s in self.seeds if s in runs for r in runs[s].rows))
 
     def _errors(self) -> Iterator[str]:
         for seed in self.seeds:

@@ -5,7 +5,7 @@ The file lies beside a paper's scripts. Only `cortisync reproduce --record` writ
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,13 @@ import numpy as np
 
 from cortisync.analysis.base.writing import write_file
 from cortisync.models import Model, ParameterError, parameters
+from cortisync.models.engine.codegen import dynamics_of
 from cortisync.models.engine.definition import describe
 from cortisync.models.engine.recordings import FORMAT_VERSION, check_format, open_dataset
 from cortisync.models.engine.running import cache
 
-from ..authoring import Script
+from ..authoring import Check, Claim, Script
+from .table import Row, Side
 
 Record = dict[str, Any]
 Values = Sequence[float | None]
@@ -73,39 +75,60 @@ def usual_seconds(script: Script) -> float | None:
     return recorded(script).get("seconds")
 
 
-def describes(entry: Record, script: Script, claim: Record) -> bool:
-    """Whether the record is of this claim as it now stands: its model, checks and limits."""
-    old = entry["claims"].get(claim["id"])
-    limits = {each["name"]: _limits(each) for each in claim["checks"]}
-    return (
-        old is not None
-        and entry["model"] == _defaults(script)
-        and old["limits"].keys() == limits.keys()
-        and all(each in ("vary", limits[name]) for name, each in old["limits"].items())
-    )
+def is_of_these_models(entry: Record, script: Script, network: Callable[[], str]) -> bool:
+    """Whether a record was made with the script's models as they are now, as far as it tells."""
+    is_same = entry.get("model") == _defaults(script)
+    return is_same and ("network" not in entry or entry["network"] == network())
 
 
-def write_record(script: Script, by_seed: Mapping[int, Sequence[Record]], seconds: float) -> None:
+def recorded_rows(entry: Record, claim: Claim, side: Side) -> list[Row]:
+    """A claim's seeds in a record, unless its checks or limits have changed since."""
+    old = entry["claims"].get(claim.id, {"limits": None})
+    limits = {each.name: _limits(each) for each in claim.checks}
+    if old["limits"] is None or old["limits"].keys() != limits.keys():
+        return []
+    if any(each not in ("vary", limits[name]) for name, each in old["limits"].items()):
+        return []
+    return [
+        Row(claim.id, seed, verdict, {name: x[n] for name, x in old["values"].items()}, side=side)
+        for n, (seed, verdict) in enumerate(zip(entry["seeds"], old["verdicts"], strict=True))
+        if verdict
+    ]
+
+
+def is_repeated_by(entry: Record, rows: Iterable[Row]) -> bool:
+    """Whether a run with one of a record's seeds gave the values that it holds."""
+    for row in rows:
+        stored = entry["claims"].get(row.claim, {"values": {}})["values"]
+        for name in stored.keys() & row.measured.keys() if row.control is None else ():
+            pair = np.array(
+                [stored[name][entry["seeds"].index(row.seed)], row.measured[name]], float
+            )
+            if not np.isclose(pair[0], pair[1], ROUNDING, 1e-12, equal_nan=True):
+                return False
+    return True
+
+
+def write_record(script: Script, by_seed: Mapping[int, Sequence[Row]], seconds: float) -> None:
     """Replace one script's entry by the claims that it gave with each seed."""
+    found = [{r.claim: r for r in rows if r.control is None} for rows in by_seed.values()]
     claims = {}
-    for id in dict.fromkeys(claim["id"] for claims in by_seed.values() for claim in claims):
-        runs = [next((c for c in each if c["id"] == id), None) for each in by_seed.values()]
-        checks = [check for claim in runs if claim for check in claim["checks"]]
+    for id in dict.fromkeys(id for each in found for id in each):
+        runs = [each.get(id) for each in found]
         limits: Record = {}
-        for check in checks:
-            same = limits.setdefault(check["name"], _limits(check)) == _limits(check)
-            limits[check["name"]] = _limits(check) if same else "vary"
+        for check in (c for row in runs if row and row.stated for c in row.stated.checks):
+            same = limits.setdefault(check.name, _limits(check)) == _limits(check)
+            limits[check.name] = _limits(check) if same else "vary"
         claims[id] = {
-            "verdicts": [claim and claim["verdict"] for claim in runs],
+            "verdicts": [row and row.verdict for row in runs],
             "limits": limits,
-            "values": {
-                n: [claim and _rounded(claim["measured"].get(n)) for claim in runs] for n in limits
-            },
+            "values": {n: [row and _rounded(row.measured.get(n)) for row in runs] for n in limits},
         }
     entry = {
         "seeds": list(by_seed),
         "seconds": round(seconds, 1),
         "model": _defaults(script),
+        "network": networks(script),
         "claims": claims,
     }
     path = _path(script)
@@ -173,10 +196,20 @@ def _defaults(script: Script) -> str:
     return cache.fingerprint([json.dumps(values, sort_keys=True)])[:12]
 
 
-def _limits(check: Record) -> list[float | None] | None:
-    return check["limits"] and [
-        end if end is None else float(f"{end:.5g}") for end in check["limits"]
-    ]
+def networks(script: Script) -> str:
+    """A key to the equations, rules and constants, which is the same on every machine."""
+    parts: list[Any] = []
+    built = (cls for cls in script.classes if cls.assemble is not Model.assemble)
+    for group in (group for cls in built for group in dynamics_of(cls())):
+        parts += sorted((each.varname, str(each.expr), *each.flags) for each in group.equations)
+        parts += [group.name, group.summary, *(code.split() for _, code in group.rules)]
+        parts += [(name, f"{float(value):.9g}") for name, value in group.constants.items()]
+    return cache.fingerprint([json.dumps(parts)])[:12]
+
+
+def _limits(check: Check) -> list[float | None] | None:
+    ends = check.limits or ()
+    return [float(f"{end:.5g}") if np.isfinite(end) else None for end in ends] or None
 
 
 def _rounded(value: float | None) -> float | None:

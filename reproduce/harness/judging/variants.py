@@ -11,7 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from cortisync.analysis.base.text import decode
 from cortisync.models import Model, ParameterError, parameters
+from cortisync.models.engine.codegen import generate
 from cortisync.models.engine.definition import (
     describe,
     model_name,
@@ -22,8 +24,7 @@ from cortisync.models.engine.definition import (
     show,
     timed_from_zero,
 )
-from cortisync.models.engine.running import cache
-from cortisync.models.engine.studies import fingerprint_of
+from cortisync.models.engine.running import cache, key_of
 
 from ..authoring import Paper
 
@@ -145,9 +146,9 @@ def _edits(
     A file from `cortisync params` names its class, and lists all its values. Those left at that
     class's defaults are no changes, and must not reach the paper's other class.
     """
-    heading = re.search(rb"# Parameters of ([\w.]+)", file.read_bytes().replace(b"\0", b""))
-    named = [cls for cls in classes.values() if heading and model_name(cls) == heading[1].decode()]
-    named += [cls for cls in classes if heading and model_name(cls) == heading[1].decode()]
+    heading = re.search(r"# Parameters of ([\w.]+)", decode(file.read_bytes())[0])
+    named = [cls for cls in classes.values() if heading and model_name(cls) == heading[1]]
+    named += [cls for cls in classes if heading and model_name(cls) == heading[1]]
     if not named or len(classes) == 1:
         return values
     # A user's class may have other defaults than the file, and then the file's values count.
@@ -184,8 +185,9 @@ def _shown_apart(before: Model, after: Model, name: str) -> tuple[str, str]:
 
 
 def _code_of(model: Model) -> str:
-    """A key to all that a user's class reads: its own file, and its helpers' code and data."""
+    """A key to the network that a user's class generates."""
     try:
-        return fingerprint_of(model)
+        project = generate(model, 0)
+        return key_of(project.sources | project.inputs)
     except Exception:  # The run will say why the network cannot be built.
         return secrets.token_hex()

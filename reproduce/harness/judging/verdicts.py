@@ -1,118 +1,101 @@
-"""A claim's entry in claims.json: its verdict over seeds, its bands, and what it is worth."""
+"""What follows from the table of checks: bands, changes and evidence."""
 
-from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..authoring import VERDICTS, lies_within
-from .changes import Sample
-from .controlling import REPEATS
-from .record import Record, band, finite
+from cortisync.models.engine.studies import Change, change_between
+
+from ..authoring import VERDICTS, Check, Claim, lies_within
+from .controls import REPEATS
+from .record import Values, band, finite, varies
+from .table import Row, Sample
 
 #: With fewer seeds than this, a claim counts as untested for its stability.
 FEWEST_SEEDS = 3
+#: A value whose verdict stayed is reported only if it also moved by this share of itself.
+NOTABLE = 0.01
 
 
-def over_seeds(runs: Mapping[int, Record]) -> Record:
-    """One entry for a claim that was judged with several seeds.
-
-    Its verdict is the commonest, and its values are those of the first seed with that verdict.
-    """
-    verdicts = {seed: claim["verdict"] for seed, claim in runs.items()}
-    ((commonest, _),) = Counter(verdicts.values()).most_common(1)
-    shown = next(seed for seed, verdict in verdicts.items() if verdict == commonest)
-    claim: Record = runs[shown] | {
-        "seed": shown,
-        "by_seed": {str(s): v for s, v in verdicts.items()},
-    }
-    claim["checks"] = [
-        check | {"by_seed": {str(s): run["measured"].get(check["name"]) for s, run in runs.items()}}
-        for check in claim["checks"]
-    ]
-    controls: list[Any] = list(zip(*(run["controls"] for run in runs.values()), strict=False))
-    # A control counts as passed if it passes with any seed, and then as informative if it ever is.
-    claim["controls"] = [
-        max(each, key=lambda c: (passes(c), bool(c["error"]), c["informative"]))
-        for each in controls
-    ]
-    return claim
+def band_of(check: Check, recorded: Values, is_random: bool) -> tuple[float, float] | None:
+    """The band that the script gives, or else that of the `recorded` values."""
+    return check.band or (band(recorded, is_random) if recorded else None)
 
 
-def add_scatter(claim: Record, sample: Sample) -> None:
-    """Add what all the seeds that were run or recorded show."""
-    claim["tally"] = tally(sample)
-    for check in claim["checks"]:
-        known = finite(sample.of(check["name"]))
-        check["mean"] = float(known.mean()) if len(known) else None
-        check["scatter"] = float(known.std(ddof=1)) if len(known) > 1 else None
-
-
-def add_bands(claim: Record, recorded: Mapping[str, list[float | None]], is_random: bool) -> None:
-    """Test each value against the band that its script gives, or else its `recorded` values."""
-    for check in claim["checks"]:
-        values = recorded.get(check["name"], [])
-        if check["band"] is None and values:
-            check["band"] = [end if np.isfinite(end) else None for end in band(values, is_random)]
-        check["outside"] = {}
-        if check["band"] is not None:
-            low, high = (
-                sign * np.inf if end is None else end
-                for end, sign in zip(check["band"], (-1, 1), strict=True)
-            )
-            check["outside"] = {
-                seed: value
-                for seed, value in check["by_seed"].items()
-                if not (None in values if value is None else lies_within(value, low, high))
-            }
-            check["in_band"] = not check["outside"]
-    tested = [check["in_band"] for check in claim["checks"] if check["in_band"] is not None]
-    claim["in_band"] = all(tested) if tested else None
-
-
-def tally(sample: Sample) -> dict[str, int]:
-    counts = Counter(sample.verdicts.values())
-    return {verdict: counts[verdict] for verdict in VERDICTS if verdict in counts}
-
-
-def marginal(sample: Sample) -> str | None:
-    """How often a claim gets each verdict, if that depends on the seed."""
-    shares = [f"{verdict} with {count}" for verdict, count in tally(sample).items()]
-    return f"{', '.join(shares)} of {len(sample.verdicts)} seeds" if len(shares) > 1 else None
-
-
-def passes(control: Record) -> bool:
-    return control["verdict"] == "reproduced" and control.get("reason") != REPEATS
-
-
-def is_specific(claim: Record) -> bool | None:
-    """A control that could not be run, or that changes nothing, leaves the answer open."""
-    controls = [each for each in claim["controls"] if each["reason"] != REPEATS]
-    if claim["verdict"] != "reproduced" or not controls:
-        return None
-    return (
-        False if any(map(passes, controls)) else None if any(c["error"] for c in controls) else True
+def outside(ends: tuple[float, float], check: str, run: Sample, recorded: Values) -> Sample:
+    """The rows whose value has left its band. An undefined one must have been recorded."""
+    return Sample(
+        row
+        for row in run
+        if not (
+            None in recorded if (x := row.measured.get(check)) is None else lies_within(x, *ends)
+        )
     )
 
 
-def why_no_evidence(claim: Record) -> str | None:
+def has_moved(check: str, before: Sample, after: Sample, is_random: bool) -> bool:
+    """Whether a variant's mean lies outside the band of the paper's model."""
+    old, new = finite(before.values(check)), finite(after.values(check))
+    if len(old) <= FEWEST_SEEDS or not len(new):
+        return False
+    is_random = is_random or any(varies(before.values(name)) for name in before[0].measured)
+    is_notable = abs(new.mean() - old.mean()) > NOTABLE * abs(old.mean()) + 1e-9
+    return bool(is_notable) and not lies_within(new.mean(), *band(old.tolist(), is_random))
+
+
+def change(claim: Claim, before: Sample, after: Sample) -> Change:
+    """Whether the seeds tell a variant from the paper's model, by the verdict or a judged value."""
+    judged = [each.name for each in claim.checks if each.holds is not None]
+
+    def columns(sample: Sample) -> list[list[float | None]]:
+        return [[*map(r.measured.get, judged), *(r.verdict == v for v in VERDICTS)] for r in sample]
+
+    return change_between(np.array(columns(before), float), np.array(columns(after), float))
+
+
+def passes(control: Row) -> bool:
+    return control.verdict == "reproduced" and control.reason != REPEATS
+
+
+def is_informative(control: Row) -> bool:
+    return not (control.error or control.reason)
+
+
+def deciding(seeds: Sequence[Row]) -> Row:
+    """A control counts as passed if it passes with any seed, and as informative if it ever is."""
+    return max(seeds, key=lambda row: (passes(row), bool(row.error), is_informative(row)))
+
+
+def is_specific(claim: Claim, controls: Sequence[Row]) -> bool | None:
+    """A control that could not be run, or that changes nothing, leaves the answer open."""
+    controls = [each for each in controls if each.reason != REPEATS]
+    if claim.verdict != "reproduced" or not controls:
+        return None
+    if any(map(passes, controls)):
+        return False
+    return None if any(each.error for each in controls) else True
+
+
+def why_no_evidence(
+    claim: Claim,
+    sample: Sample,
+    controls: Sequence[Row],
+    fits: Mapping[str, int] | None,
+    in_band: bool | None,
+) -> str | None:
     """The first condition of evidence that a claim misses, or None if it is evidence."""
-    seeds, fits = claim["tally"], claim["fits"]
     conditions = {
-        "It is not reproduced.": claim["verdict"] == "reproduced",
-        "A value or a reading of the paper was chosen to make it hold.": not claim["calibrated"],
-        "It verifies a formula or a measure, and tests no mechanism.": not claim["verification"],
-        "It does not hold on every seed.": len(seeds) == 1,
+        "It is not reproduced.": claim.verdict == "reproduced",
+        "A value or a reading of the paper was chosen to make it hold.": not claim.calibrated,
+        "It verifies a formula or a measure, and tests no mechanism.": not claim.verification,
+        "It does not hold on every seed.": not sample.marginal,
         "It does not hold in most of the paper's distinct fits.": not fits
         or 2 * fits["reproduced"] > fits["of"],
-        "No control was run.": claim["controls"],
-        "It also holds under a control.": claim["specific"] is not False,
-        "A control could not be run.": not any(each["error"] for each in claim["controls"]),
-        "None of its controls is informative.": any(
-            each["informative"] for each in claim["controls"]
-        ),
-        "It has been tried on too few seeds.": sum(seeds.values()) >= FEWEST_SEEDS,
-        "A value has left its recorded band.": claim["in_band"] is not False,
+        "No control was run.": controls,
+        "It also holds under a control.": is_specific(claim, controls) is not False,
+        "A control could not be run.": not any(each.error for each in controls),
+        "None of its controls is informative.": any(map(is_informative, controls)),
+        "It has been tried on too few seeds.": len(sample) >= FEWEST_SEEDS,
+        "A value has left its recorded band.": in_band is not False,
     }
     return next((reason for reason, is_met in conditions.items() if not is_met), None)

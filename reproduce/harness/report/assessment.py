@@ -7,13 +7,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from cortisync.models import Model
-from cortisync.models.engine.studies import check_jobs
+from cortisync.models.engine.studies import Runner, chosen_seeds
 
 from ..judging import (
+    Conditions,
     Judging,
     Record,
     Source,
-    chosen_seeds,
     finish,
     scripts_of,
     stored_name,
@@ -86,13 +86,13 @@ def assess(
         The workers for the further seeds, as in `sweep`.
     """
     scripts, seeds = scripts_of(target), chosen_seeds(seeds, seed)
-    check_jobs(jobs)
+    runner, conditions = Runner(jobs, scheduler), Conditions(jobs, scheduler)
     papers = list({script.paper.name: script.paper for script in scripts}.values())
     variant = None if model is None else variant_of(papers, model)
     found = Assessment(_papers=[tables.describe_paper(paper, variant) for paper in papers])
     judgings = {
         (f"{script.paper.name}/" if papers[1:] else "") + stored_name(script): Judging(
-            script, variant, seeds, controls, with_files=False
+            script, variant, seeds, controls, with_files=False, conditions=conditions
         )
         for script in require_distinct(scripts)
     }
@@ -106,7 +106,7 @@ def assess(
                 figure := first.script.figure(found.data[name], first.label)
             ):
                 found.figures[name] = figure
-    list(finish(list(judgings.values()), jobs, scheduler, progress=len(seeds) > 1))
+    list(finish(list(judgings.values()), runner, progress=len(seeds) > 1))
     for name, judging in judgings.items():
         outcome = judging.outcome()
         found.claims += outcome.claims

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ..authoring import MARKS
 from ..drawing import plots
+from ..judging import upgraded
 from . import tables
 
 _templates = Environment(
@@ -25,7 +26,8 @@ _templates.globals |= {"tables": tables, "marks": MARKS}
 
 def render(results: dict[str, Any]) -> str:
     """The page for the contents of a claims.json."""
-    return _templates.get_template("index.html.j2").render({"maps": []} | results)
+    claims = [*map(upgraded, results["claims"])]
+    return _templates.get_template("index.html.j2").render({"maps": []} | results, claims=claims)
 
 
 def render_for_notebook(results: dict[str, Any], figures: Mapping[str, Figure]) -> str:

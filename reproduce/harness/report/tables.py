@@ -9,7 +9,7 @@ from cortisync.models import Model, parameters
 from cortisync.models.engine.definition import model_name, show, standing
 
 from ..authoring import CAUSES, MARKS, VERDICTS, Paper
-from ..judging import FEWEST_SEEDS, Variant, describe_variant, passes
+from ..judging import FEWEST_SEEDS, REPEATS, Variant, describe_variant
 
 #: The kinds of a changed verdict, each with its heading.
 CHANGES = {
@@ -63,9 +63,7 @@ def describe_paper(paper: Paper, variant: Variant | None = None) -> dict[str, An
 
 def of_paper(claims: list[dict[str, Any]], paper: str) -> list[dict[str, Any]]:
     """The claims that the paper itself makes."""
-    return [
-        c for c in claims if c["paper"] == paper and not c["extension"] and not c.get("own_script")
-    ]
+    return [c for c in claims if c["paper"] == paper and not c["extension"] and not c["own_script"]]
 
 
 def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int]:
@@ -73,27 +71,20 @@ def tally(claims: list[dict[str, Any]], paper: str) -> dict[str, int]:
     own = of_paper(claims, paper)
     counts = Counter(word for claim in own for word in (claim["verdict"], *flags(claim)))
     shown = [*VERDICTS, "calibrated", "marginal", *["untested"] * bool(counts["untested"])]
-    if any(claim.get("controls") for claim in own):
+    if any(claim["controls"] for claim in own):
         shown += ["not specific", "evidence"]
     return {word: counts[word] for word in shown}
-
-
-def is_evidence(claim: dict[str, Any]) -> bool:
-    """Entries of release 0.2 have the flag too, but were not held to the same conditions."""
-    return bool(claim.get("evidence")) and "no_evidence" in claim
 
 
 def flags(claim: dict[str, Any]) -> list[str]:
     """What a reader must know beside the verdict."""
     found = [
-        flag for flag in ("extension", "verification", "calibrated", "marginal") if claim.get(flag)
+        flag for flag in ("extension", "verification", "calibrated", "marginal") if claim[flag]
     ]
-    if not claim["marginal"] and sum(claim.get("tally", {}).values()) < FEWEST_SEEDS:
+    if not claim["marginal"] and sum(claim["tally"].values()) < FEWEST_SEEDS:
         found.append("untested")
     return (
-        found
-        + ["evidence"] * is_evidence(claim)
-        + ["not specific"] * (claim.get("specific") is False)
+        found + ["evidence"] * claim["evidence"] + ["not specific"] * (claim["specific"] is False)
     )
 
 
@@ -107,9 +98,7 @@ def on_seeds(claim: dict[str, Any], key: str = "tally") -> str:
 def cause(claim: dict[str, Any]) -> str:
     """Why the paper's own model does not reproduce a claim, if that has been stated."""
     is_open = claim["verdict"] != "reproduced" or claim["marginal"]
-    return (
-        CAUSES[claim["cause"]] if claim.get("cause") and is_open and "baseline" not in claim else ""
-    )
+    return CAUSES[claim["cause"]] if claim["cause"] and is_open and "baseline" not in claim else ""
 
 
 def verdict_in_words(claim: dict[str, Any]) -> str:
@@ -123,7 +112,8 @@ def verdict_in_words(claim: dict[str, Any]) -> str:
 
 def survived(claim: dict[str, Any]) -> list[str]:
     """The names of the controls under which a claim is reproduced."""
-    return [each["name"] for each in claim.get("controls", []) if passes(each)]
+    held = (each for each in claim["controls"] if each["verdict"] == "reproduced")
+    return [each["name"] for each in held if each["reason"] != REPEATS]
 
 
 def changed(claims: list[dict[str, Any]], kind: str | None = None) -> list[dict[str, Any]]:
@@ -183,14 +173,14 @@ def measured(check: dict[str, Any], digits: int = 4) -> str:
 
 def over_seeds(check: dict[str, Any]) -> str:
     """A check's mean and standard deviation over the seeds."""
-    if check.get("scatter") is None:
+    if check["scatter"] is None:
         return ""
     scatter = check["scatter"] if check["scatter"] > 1e-8 * abs(check["mean"]) else 0
     return f"{number(check['mean'])} ± {number(float(f'{scatter:.2g}'))}"
 
 
 def margin(check: dict[str, Any]) -> str:
-    value = check.get("margin")
+    value = check["margin"]
     return (
         ""
         if value is None

@@ -11,7 +11,7 @@ import quantities as pq
 import scipy.io
 
 from cortisync import analysis as an
-from cortisync.analysis.formats import recognising
+from cortisync.analysis.formats import format_detection
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -43,7 +43,7 @@ def test_gzip_is_unpacked_within_the_limit(tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="cut short"):
         an.read(path)
     path.write_bytes(packed)
-    monkeypatch.setattr(recognising, "MAX_TEXT_BYTES", 5)
+    monkeypatch.setattr(format_detection, "MAX_TEXT_BYTES", 5)
     with pytest.raises(ValueError, match="unpacked bytes, and the limit is 5"):
         an.read(path)
 

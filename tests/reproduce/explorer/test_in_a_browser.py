@@ -171,7 +171,7 @@ def test_a_change_is_told_from_noise(page, address):
     for drive, verdict in (("2.01", "within the noise"), ("5", "real change")):
         enter(page, "drive", drive)
         expect(page.locator("figure.now")).to_contain_text(f"drive = {drive}")
-        page.get_by_role("button", name="Repeat on 5 seeds").click()
+        page.get_by_role("button", name="Repeat on 7 seeds").click()
         expect(measure(page, "spikes", "scatter")).to_have_text(verdict)
     page.get_by_role("button", name="Scan drive").click()
     expect(page.get_by_alt_text("rate against drive")).to_be_visible()

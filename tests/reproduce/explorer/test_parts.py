@@ -182,14 +182,14 @@ def test_noise_is_seldom_called_real_and_a_large_change_mostly_is():
     rng = np.random.default_rng(0)
 
     def share_called_real(shift):
-        pairs = rng.normal([[0], [shift]], 1, (300, 2, 5))
+        pairs = rng.normal([[0], [shift]], 1, (300, 2, 7))
         return np.mean([scatter(*a).change_from(scatter(*b)) == "real" for a, b in pairs])
 
-    assert share_called_real(0) < 0.03 and share_called_real(1) < 0.5 < share_called_real(3)
-    assert scatter(1, 2, 3).change_from(scatter(4, 5, 6)) == "unclear"  # t(4) = 3.67, p = 0.02
+    assert share_called_real(0) < 0.01 and share_called_real(1) < 0.5 < share_called_real(3)
+    assert scatter(1, 2, 3).change_from(scatter(4, 5, 6)) == "unclear"
     assert scatter(1, 1, 1).change_from(scatter(1, 1, 1)) == "none"
-    assert scatter(1, 1, 1).change_from(scatter(2, 2, 2)) == "real"
-    assert scatter(1, np.nan, np.nan).change_from(scatter(2, 2, 2)) is None
+    assert scatter(*[1] * 7).change_from(scatter(*[2] * 7)) == "real"
+    assert scatter(np.nan).change_from(scatter(np.nan)) is None
 
 
 def test_a_scan_takes_the_parameter_last_touched_and_survives_a_failure():

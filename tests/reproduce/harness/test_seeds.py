@@ -23,7 +23,7 @@ from cortisync.reproduce.harness import (
     check,
     stand_in,
 )
-from cortisync.reproduce.harness.judging import changes, record
+from cortisync.reproduce.harness.judging import Evaluation, record
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,9 @@ def test_a_rounded_value_that_was_constant_by_chance_may_move_by_a_step(script):
         return experiment(model, seed).assign(peak=28 if seed < 8 else 27)
 
     script = replace(script, experiment=rounded, claims=with_peak)
-    record.write_record(script, {n: assess(script, seed=n).claims for n in range(8)}, seconds=1)
+    record.write_record(
+        script, {n: Evaluation(script, None, n).judge().rows for n in range(8)}, seconds=1
+    )
     assert by_id(assess(script, seed=8))["PEAK"]["in_band"]
 
 
@@ -170,13 +172,16 @@ def test_a_negligible_change_is_hardly_ever_called_real(command, script):
     assert 30 < found.count("noise") < 70
 
 
-def test_a_lesion_is_real_at_no_extra_cost_and_a_large_move_is_reported(command, script):
+def test_a_lesion_is_real_without_running_the_recorded_seeds_and_a_large_move_is_reported(
+    command, script
+):
     command("--record")
     runs.clear()
     (firm,) = assess(
         replace(script, claims=lambda data: [next(claims(data))]), Dice(level=1)
     ).claims
-    assert (firm["change"], runs) == ("real", [(1, 0), (10, 0)])
+    assert firm["change"] == "real"
+    assert sorted(runs) == [*((1, seed) for seed in range(8)), (10, 0)]
     firm = by_id(assess(script, Dice(level=20)))["FIRM"]
     assert (firm["change"], firm["checks"][0]["moved"]) == (None, True)
 
@@ -184,7 +189,7 @@ def test_a_lesion_is_real_at_no_extra_cost_and_a_large_move_is_reported(command,
 def test_without_a_record_further_seeds_decide(script):
     firm = by_id(assess(script, Dice(level=1)))["FIRM"]
     assert (firm["change"], list(firm["by_seed"])) == ("real", ["0"])
-    assert len({seed for level, seed in runs if level == 10}) >= changes.SEEDS_FOR_REAL
+    assert len({seed for level, seed in runs if level == 10}) == 8
 
 
 def test_changed_values_are_printed_with_enough_digits_to_differ(command, capsys):
@@ -234,22 +239,11 @@ def test_a_map_gives_shares_and_margins_and_marks_what_diverged(script):
     assert table.level.attrs["own"] == 10
 
 
-def test_a_stopped_map_resumes(script, tmp_path):
-    log = tmp_path / "log"
-
-    def logged(model, seed):
-        with log.open("a") as file:
-            if file.tell() == 2:
-                file.write("!")
-                raise KeyboardInterrupt
-            file.write(".")
-        return xr.Dataset({"x": model.level, "coin": 1})
-
-    stopped = Script(PAPER, script.file, "", logged, claims=claims)
-    with pytest.raises(KeyboardInterrupt):
-        claim_map(stopped, {"level": [1, 2, 7, 8]}, jobs=1)
-    table = claim_map(stopped, {"level": [1, 2, 7, 8]}, jobs=1)
-    assert (log.read_text(), table.reproduced[0].values.tolist()) == ("..!..", [0, 0, 1, 1])
+def test_a_record_that_the_code_no_longer_gives_does_not_count(command, script):
+    command("--record", "--seed", "201")
+    shifted = replace(script, experiment=lambda model, seed: experiment(model, seed) + 0.01)
+    tallies = [sum(assess(each).claims[0]["tally"].values()) for each in (script, shifted)]
+    assert tallies == [9, 1]
 
 
 def test_sensitivity_takes_the_unprinted_values_and_runs_the_models_own_once(script):

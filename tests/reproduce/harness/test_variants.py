@@ -9,10 +9,9 @@ from cortisync.models import ParameterError, li2005, load
 from cortisync.models.mougeot import Hemispheres, Population
 from cortisync.reproduce import assess
 from cortisync.reproduce.cli import main
-from cortisync.reproduce.harness.judging import Evaluation, find_scripts, typed_variant
+from cortisync.reproduce.harness.judging import find_scripts, typed_variant
 from cortisync.reproduce.li2005 import PAPER as LI
 from cortisync.reproduce.mougeot import PAPER as MOUGEOT
-from cortisync.reproduce.mougeot import protocol
 
 MINE = """
 @dataclass(frozen=True)
@@ -125,20 +124,18 @@ def test_an_edit_to_the_other_classes_default_is_kept(tmp_path):
     assert columns == li2005.Columns(s=2, r_RS=0.015)
 
 
-@pytest.mark.parametrize(
-    ("owner", "name", "value"),
-    [(Hemispheres, "memory", ""), (Population, "method", "rk4"), (protocol, "PAIRS", 2)],
-)
-def test_code_that_was_changed_in_memory_is_neither_cached_nor_called_the_papers(
-    owner, name, value, monkeypatch
-):
-    (script,) = find_scripts(["mougeot/fig1"])
-    assert Evaluation(script, None, 0)._keys[0]
+@pytest.mark.slow
+def test_what_a_notebook_has_changed_is_obeyed_and_never_reaches_the_command(monkeypatch, tmp_path):
+    def through_the_command():
+        assert main(["reproduce", "mougeot/fig2", "--jobs", "1", "--out", str(tmp_path)]) == 0
+        return json.loads((tmp_path / "claims.json").read_text())["claims"][0]["measured"]
+
+    own = through_the_command()
     with monkeypatch.context() as patch:
-        patch.setattr(owner, name, value)
-        edited = Evaluation(script, None, 0)
-        assert (edited._keys, f".{name} edited" in edited.label) == ([None], True)
-    assert not Evaluation(script, None, 0).label
+        patch.setattr(Hemispheres, "memory", "m = m_0")
+        (edited, *_) = assess("mougeot/fig2").claims
+    assert edited["measured"] != own == through_the_command()
+    assert sum(edited["tally"].values()) == 1  # The record is of another network.
 
 
 def test_an_edited_helper_makes_another_variant(toy, monkeypatch):

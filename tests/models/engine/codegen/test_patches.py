@@ -1,8 +1,8 @@
 import pytest
 
 from cortisync.models import SimulationError
+from cortisync.models.engine.codegen import replaced
 from cortisync.models.engine.codegen.patches import patched
-from cortisync.models.engine.definition import replaced
 
 EXPECTED = {
     "network.cpp": "#define Clock_epsilon 1e-14\ncurrent = std::clock();",

@@ -2,6 +2,7 @@ import os
 import platform
 import tempfile
 from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 import xarray as xr
@@ -67,10 +68,10 @@ def test_clearing_spares_other_files_and_entries_in_use(empty_cache):
 
 
 def test_a_folder_on_a_network_disk_is_not_used(tmp_path, monkeypatch):
-    mounts = tmp_path / "mounts"
-    home = f"{tmp_path.resolve()}/my\\040home"
-    mounts.write_text(f"a / ext4 rw 0 0\nb:/c {home} nfs4 rw 0 0\nd {home}/local xfs rw 0 0\n")
-    monkeypatch.setattr(cache, "_MOUNTS", mounts)
+    home = tmp_path.resolve() / "my home"
+    kinds = {"/": "ext4", home: "nfs4", home / "local": "xfs"}
+    mounts = [SimpleNamespace(mountpoint=str(place), fstype=kind) for place, kind in kinds.items()]
+    monkeypatch.setattr("psutil.disk_partitions", lambda all: mounts)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     local = tmp_path / f"cortisync-{os.getuid()}"
 

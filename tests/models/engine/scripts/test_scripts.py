@@ -16,7 +16,7 @@ from brian2 import ms, mV
 from cortisync.models import ParameterError, SimulationError, from_script, parameters, simulate
 from cortisync.models.engine.codegen import generate
 from cortisync.models.engine.definition import parameter_file, read_parameter_file
-from cortisync.models.engine.studies.shipping import pack
+from cortisync.models.engine.studies import pack
 from cortisync.reproduce.cli import main
 
 PROTOCOL = """

@@ -11,7 +11,8 @@ import pytest
 import xarray as xr
 
 from cortisync.models import ParameterError, SimulationError, load, sweep
-from cortisync.models.engine.studies import run_tasks, shipping
+from cortisync.models.engine.studies import tasks
+from cortisync.models.engine.studies.workers import on_workers
 from cortisync.reproduce.cli import main
 from tests.commands import COMMAND, ROOT, start, succeed, wait_for
 from tests.toy import Leaky
@@ -55,12 +56,12 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(cluster, tmp_pat
         return signal.max()
 
     with pytest.warns(UserWarning, match="from afar"):
-        assert list(run_tasks(peak, [()], None, address)) == [1.5e6 - 1]
+        assert list(on_workers(peak, [()], 1, address)) == [1.5e6 - 1]
     with pytest.raises(SimulationError, match="SystemExit"):
-        list(run_tasks(sys.exit, [()], None, address))
+        list(on_workers(sys.exit, [()], 1, address))
     with monkeypatch.context() as patch, pytest.raises(SimulationError, match="another version"):
-        patch.setattr(shipping, "own_code", lambda: "edited")
-        list(run_tasks(int, [()], None, address))
+        patch.setattr(tasks, "own_code", lambda: "edited")
+        list(on_workers(int, [()], 1, address))
 
     # The workers cannot import the model: its file is in a folder that only the client knows.
     shutil.copy(ROOT / "tests" / "toy.py", tmp_path / "mine.py")
@@ -84,14 +85,14 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(cluster, tmp_pat
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
 
     monkeypatch.setattr("cortisync.models.engine.studies.workers.SECONDS_WITHOUT_WORKERS", 2)
-    naps = run_tasks(time.sleep, [(0,), (600,)], None, address)
+    naps = on_workers(time.sleep, [(0,), (600,)], 1, address)
     next(naps)
     workers[survivor].kill()
     with pytest.raises(SimulationError, match="lost all its workers"):
         next(naps)
     with warnings.catch_warnings(action="always"), pytest.raises(SimulationError, match="has gone"):
         warnings.showwarning = lambda *_, **__: scheduler.kill()  # On evaluation "no workers yet".
-        list(run_tasks(int, [()], None, address))
+        list(on_workers(int, [()], 1, address))
 
 
 def test_an_address_that_is_none_is_refused():

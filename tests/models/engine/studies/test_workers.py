@@ -5,25 +5,26 @@ import os
 import sys
 import threading
 import warnings
+from pathlib import Path
 
 import pytest
 
-from cortisync.models import ParameterError, SimulationError
+from cortisync.models import ParameterError, SimulationError, from_script, sweep
 from cortisync.models.engine.errors import explain
-from cortisync.models.engine.studies import run_tasks
-from cortisync.models.engine.studies.shipping import Sender, pack, perform, receive
+from cortisync.models.engine.studies import Runner, Sender, pack, perform, receive
+from cortisync.models.engine.studies.tasks import Checked
+from cortisync.models.mougeot import Hemispheres
 
 SOURCES = {
     "plain": "def value(): return {}",
     "cached": "from functools import cache\n@cache\ndef value(): return {}",
     "star_import": "from brian2 import *\ndef value(): return {} * (prefs is not None)",
-    "unpicklable": "import threading\nlock = threading.Lock()\ndef value(): return lock and {}",
     "class": "class Holder:\n  number = {}\ndef value(): return Holder.number",
 }
 
 
 def on_workers(function):
-    return list(run_tasks(function, [()] * 4, 2, None))
+    return Runner(2).all(function, [()] * 4)
 
 
 def there_and_back(function):
@@ -49,8 +50,7 @@ def test_workers_follow_each_edit_and_report_a_warning_or_their_death(tmp_path, 
             file.write_text(source.format(number))
             importlib.invalidate_caches()
             module = importlib.reload(importlib.import_module(file.stem))
-            if kind != "unpicklable":
-                file.unlink()  # As on another machine.
+            file.unlink()  # As on another machine.
             assert on_workers(module.value) == [number] * 4, kind
             assert on_workers(lambda module=module: module.value()) == [number] * 4, kind
 
@@ -61,9 +61,8 @@ def test_workers_follow_each_edit_and_report_a_warning_or_their_death(tmp_path, 
 
 
 HELPER = """
-import threading
-SCALE, locks = 1, [LOCK]
-def scaled(x): return locks and SCALE * x
+SCALE = 1
+def scaled(x): return SCALE * x
 def choose(scale):
     global SCALE
     SCALE = scale
@@ -72,9 +71,8 @@ class Meter:
 """
 
 
-@pytest.mark.parametrize("lock", ["None", "threading.Lock()"])
-def test_a_users_module_is_one_whole_on_a_worker(lock, tmp_path, monkeypatch):
-    (tmp_path / "my_settings.py").write_text(HELPER.replace("LOCK", lock))
+def test_a_users_module_is_one_whole_on_a_worker(tmp_path, monkeypatch):
+    (tmp_path / "my_settings.py").write_text(HELPER)
     monkeypatch.syspath_prepend(tmp_path)
     helper = importlib.import_module("my_settings")
     helper.SCALE, scaled = 7, helper.scaled
@@ -112,6 +110,7 @@ def test_what_cannot_travel_is_named():
     class OddError(Exception):
         def __init__(self, first, second):
             super().__init__(f"{first} and {second}")
+            self.lock = threading.Lock()
 
     def fail():
         raise OddError("this", "that")
@@ -119,5 +118,24 @@ def test_what_cannot_travel_is_named():
     with pytest.raises(SimulationError, match="OddError: this and that"):
         there_and_back(fail)
     lock = threading.Lock()
-    with pytest.raises(ParameterError, match=r"cannot be sent to a worker.*lock.*jobs=1"):
-        on_workers(lambda: lock.locked())
+    with pytest.warns(UserWarning, match=r"cannot be sent to a worker.*lock.*one process"):
+        assert on_workers(lambda: lock.locked()) == [False] * 4
+
+
+@pytest.mark.slow
+def test_an_assignment_that_the_workers_lack_is_refused_by_name(monkeypatch):
+    monkeypatch.setattr(Hemispheres, "memory", Hemispheres.memory + "\nm += 1")
+    with pytest.raises(ParameterError, match=r"On a worker, .*Hemispheres\.memory is not"):
+        sweep(Hemispheres(presentations=1), {"beta": [0, 0.1]}, jobs=2)
+
+
+def test_a_workers_other_data_file_is_refused_by_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("cells.py").write_text(
+        "from brian2 import *\ng = NeuronGroup(1, 'v : 1')\ng.v = np.loadtxt('v.txt')\nrun(ms)"
+    )
+    Path("v.txt").write_text("1")
+    checked = Checked(int, [from_script("cells.py")])
+    Path("v.txt").write_text("2")
+    with pytest.raises(ParameterError, match=r"On a worker, the file .*v\.txt is not"):
+        there_and_back(checked)

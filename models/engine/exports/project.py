@@ -1,0 +1,71 @@
+"""`export` a model as a C++ project that needs no Python."""
+
+import dataclasses
+import json
+import os
+from pathlib import Path
+
+from cortisync.analysis.base.writing import File, require_free, write_folder
+
+from ..codegen import as_bytes
+from ..codegen.recipe import RECIPE_FILE
+from ..definition import Model, check_seed
+from ..errors import ParameterError
+from ..recordings import FORMAT_VERSION
+from ..running import Template, explaining_errors
+from ..running.cache import fingerprint
+from .interface import interface
+from .results import PLAN, for_plan, read_plan
+
+_BUILT = ("main", "main.exe", "steps.o", "setup.o")
+
+
+def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads: int = 1) -> Path:
+    """Write `model` as a self-contained C++ project, which `make && ./main` builds and runs.
+
+    `./main --help` lists what the program can set: the parameters that Python left to Brian2.
+
+    Other files in `folder` stay. If one is in the way, or an earlier export was edited or is of
+    another model, nothing is written. `load(folder)` reads the program's output as a recording.
+    `threads` is as in `simulate`.
+    """
+    seed = check_seed(seed)
+    with explaining_errors(model):
+        template = Template.of(model, seed, threads)
+        project, (own_files, settings) = template.project, interface(template)
+    texts = project.sources | own_files
+    del texts[RECIPE_FILE]  # The makefile says the same.
+    files = {name: as_bytes(text) for name, text in texts.items()} | project.inputs
+    plan = {
+        "format_version": FORMAT_VERSION,
+        "outputs": project.outputs,
+        "layout": dataclasses.asdict(project.layout),
+        "settings": {each.name: for_plan(each) for each in settings},
+        "files": {name: fingerprint([content]) for name, content in sorted(files.items())},
+    }
+
+    folder = Path(folder).expanduser()
+    _write_project(folder, {PLAN: json.dumps(plan).encode()} | files, project.layout.attrs["model"])
+    return folder
+
+
+def _write_project(folder: Path, files: dict[str, bytes], model: str) -> None:
+    """Write the files, and remove what is left of an earlier export of the model."""
+    if folder.exists() and not folder.is_dir():
+        raise ParameterError(f"{folder} is a file. Name a folder to export to.")
+    earlier = read_plan(folder) if (folder / PLAN).exists() else {"files": {}}
+    is_same = earlier.get("layout", {}).get("attrs", {}).get("model") == model
+
+    def is_ours(name: str) -> bool:
+        if name in (PLAN, *_BUILT):
+            return is_same
+        return is_same and fingerprint([(folder / name).read_bytes()]) == earlier["files"].get(name)
+
+    # The build writes files too. make would prefer a makefile of either other name.
+    rivals = {"makefile", "GNUmakefile"} & {path.name for path in folder.glob("*")}
+    built = [File(name, None, model) for name in (*_BUILT, *rivals)]
+    require_free(folder, [*built, File("results/any", None)], is_ours)
+    inside = (name for name in earlier["files"] if ".." not in name and not name.startswith("/"))
+    outdated = [File(name, None, model) for name in inside if name not in files]
+    new = [File(name, content, model) for name, content in files.items()]
+    write_folder(folder, [*new, *outdated, *built], is_ours)
