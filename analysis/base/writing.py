@@ -48,7 +48,7 @@ def write_folder(
         if content is not None:  # The old digest stays valid, in case we are killed in between.
             old = [_digest((folder / name).read_bytes())] if (folder / name).is_file() else []
             known = manifest[name]["digests"][-1:] if name in manifest else []
-            manifest[name] = {"for": owner, "digests": [*{*old, *known}, _digest(content)]}
+            manifest[name] = {"for": owner, "digests": [*sorted({*old, *known}), _digest(content)]}
     _write(folder, [File(MANIFEST, json.dumps(manifest, indent=1).encode()), *kept])
 
 

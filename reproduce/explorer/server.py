@@ -16,7 +16,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 from tornado.routing import AnyMatches, Matcher, Rule, RuleRouter
-from tornado.web import Application, ErrorHandler
+from tornado.web import Application, ErrorHandler, StaticFileHandler
 
 from cortisync.models import ParameterError
 
@@ -64,7 +64,7 @@ def serve_locally(page: Callable[[], Any], port: int, ready: Callable[[str], obj
             prefix=token,
             extra_websocket_origins=hosts,
             check_unused_sessions_milliseconds=2000,  # The work of a closed page ends then.
-            ico_path=str(DIST_DIR / "images" / "favicon.ico"),
+            extra_patterns=[("/(favicon.ico)", StaticFileHandler, {"path": DIST_DIR / "images"})],
         )
         refusal = Application([(".*", ErrorHandler, {"status_code": 403})])
         http = HTTPServer(

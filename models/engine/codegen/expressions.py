@@ -31,6 +31,14 @@ def with_real_powers(translate: Any, generator: Any, scalar: Any, vector: Any) -
     return translate(generator, *blocks)
 
 
+def typed_operation(annotate: Any, renderer: Any, node: Any) -> Any:
+    """Brian2 would work out 2**-3 as an integer."""
+    node = annotate(renderer, node)
+    if isinstance(node.op, ast.Pow) and ast.unparse(node.right).startswith("-"):
+        node.dtype = "float"
+    return node
+
+
 def collected(collect: Any, node: Any) -> Any:
     """Brian2 would turn i/n into (1/n)*i, and the floor of 49*(1/49) is 0."""
     is_quotient = isinstance(getattr(node, "op", None), ast.Div)

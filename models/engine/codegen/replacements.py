@@ -66,6 +66,11 @@ ALWAYS = (
         "write compact steps of integration, each once",
     ),
     Replacement(
+        "parsing.bast:BrianASTRenderer.render_BinOp",
+        _around(expressions.typed_operation),
+        "keep a negative power of an integer from being cut to 0",
+    ),
+    Replacement(
         "codegen.optimisation:collect",
         _around(expressions.collected),
         "keep a quotient of integers exact",

@@ -50,7 +50,7 @@ class Terms:
     def flag(self, depth=1):
         if depth <= 0:
             return self.pick(self.flags)
-        return self.fill(["B", "(I > I)", "(I % 2 == 0)", "(not B)", "(B and I <= I)"], 1)
+        return self.fill(["B", "(I > I)", "(I % 2 == 0)", "(not B)", "(I > 2 and I <= I)"], 1)
 
     def real(self, depth=2):
         if depth <= 0:

@@ -141,14 +141,14 @@ def test_reproduce_writes_everything_and_then_reruns_nothing(empty_cache, tmp_pa
     assert main(command) == 0
     assert "Compiled 1 program and ran 1 simulation." in capsys.readouterr().out  # They share it.
     results = tmp_path / "results"
-    before = {path: path.read_bytes() for path in results.rglob("*.*")}
+    before = {path: path.read_bytes() for path in results.rglob("[!.]*.*")}
     assert {path.name for path in before} == {"index.html", "claims.json"} | {
         f"fig{n}.{kind}" for n in (4, 5) for kind in ("png", "pdf", "nc")
     }
     shutil.rmtree(results)
     assert main(command) == 0
     assert "Compiled 0 programs and ran 0 simulations" in capsys.readouterr().out
-    assert before == {path: path.read_bytes() for path in results.rglob("*.*")}
+    assert before == {path: path.read_bytes() for path in results.rglob("[!.]*.*")}
 
     claim = json.loads(before[results / "claims.json"])["claims"][0]
     assert (claim["paper"], claim["figure"], claim["verdict"]) == ("wells2006", "fig4", "partly")

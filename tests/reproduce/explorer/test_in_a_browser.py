@@ -32,7 +32,7 @@ def address(tmp_path_factory):
     file.write_text(source.replace("Number of cells", MARKUP), encoding="utf-8")
     with start([*COMMAND, "explore", f"{file}:Leaky", "--no-browser"]) as server:
         try:
-            yield re.search(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())[0]
+            yield re.search(r"http://127\.0\.0\.1:\d+/\w+/", server.stdout.readline())[0]
         finally:
             server.send_signal(signal.SIGTERM)
             output, _ = server.communicate(timeout=60)
@@ -214,19 +214,25 @@ def test_a_papers_model_and_its_claims_on_a_narrow_screen(page, address):
 @pytest.mark.parametrize(
     ("path", "headers", "status"),
     [
-        ("/favicon.ico", {}, 200),
-        ("/favicon.ico", {"Host": "localhost:{port}"}, 200),
-        ("/", {"Host": "example.org:{port}"}, 403),
-        ("/", {"Host": "localhost.example.org:{port}"}, 403),
-        ("/ws", {"Origin": "http://example.org"}, 403),
-        ("/ws", {"Origin": "http://127.0.0.1:1"}, 403),
-        ("/autoload.js", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
+        ("/{token}/", {}, 200),
+        ("/", {}, 403),
+        ("/0123/", {}, 403),
+        ("/{token}/", {"Host": "localhost:{port}"}, 200),
+        ("/{token}/", {"Host": "example.org:{port}"}, 403),
+        ("/{token}/", {"Host": "localhost.example.org:{port}"}, 403),
+        ("/{token}/ws", {"Origin": "http://example.org"}, 403),
+        ("/{token}/ws", {"Origin": "http://127.0.0.1:1"}, 403),
+        ("/{token}/autoload.js", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "script"}, 403),
     ],
 )
 def test_other_names_and_origins_are_refused(address, path, headers, status):
     port = urlsplit(address).port
     connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
-    connection.request("GET", path, headers={k: v.format(port=port) for k, v in headers.items()})
+    connection.request(
+        "GET",
+        path.format(token=urlsplit(address).path[1:-1]),
+        headers={k: v.format(port=port) for k, v in headers.items()},
+    )
     assert connection.getresponse().status == status
 
 

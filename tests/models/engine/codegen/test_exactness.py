@@ -28,6 +28,7 @@ def test_arithmetic_on_integers_has_its_usual_value(tmp_path, method):
     cell = np.arange(100)
     drives = {
         "1/K**2": 1 / 49**2,
+        "1/(1 + int(1 < 2))": 0.5,
         "K**m": 1 / 49,
         "i // K + 0.0*i/K + int(i > 200)/K": cell // 49,
         "(i + 1) // 49 + (i + 5) // 7": (cell + 1) // 49 + (cell + 5) // 7,

@@ -24,6 +24,7 @@ from cortisync.models import (
 from cortisync.models.engine.definition import elapsed
 from cortisync.models.engine.running import Template
 from tests.models.engine.exports.test_project import shell
+from tests.models.engine.studies.test_sweeps import Counted
 from tests.toy import Leaky
 
 pytestmark = pytest.mark.slow
@@ -219,20 +220,13 @@ def test_what_python_derives_from_cannot_be_set():
         return set(Template.of(model, 0).places(parameters(model)))
 
     @dataclass(frozen=True)
-    class Switching(Leaky):
-        def assemble(self, rng):
-            return Leaky.assemble(replace(self, size=3 if self.leak < 1e6 else 4), rng)
-
-    @dataclass(frozen=True)
     class Timed(Leaky):
         def assemble(self, rng):
             network = super().assemble(rng)
             network["cells"].jitter = elapsed(self) / ms
             return network
 
-    # The delay comes from tau, a weight from drive, the jitter from noise.
-    assert settable(Leaky()) == {"leak", "duration"}
-    assert "leak" not in settable(Switching())
+    assert settable(Counted()) == {"drive", "tau", "pause", "duration"}  # Python compares `strong`.
     assert Template.of(Leaky(), 0).can_continue()
     assert not Template.of(Timed(), 0).can_continue()
 

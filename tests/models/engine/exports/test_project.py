@@ -77,14 +77,14 @@ def test_a_missing_input_stops_the_program(project):
 @pytest.mark.slow
 def test_exporting_again_keeps_other_files_and_never_loads_old_results(project):
     (project / "my notes.cpp").write_text("mine")
-    other = Chain(columns=1, duration=200 * ms)
+    other = Leaky(size=4, duration=200 * ms)
     export(other, project)
     with pytest.raises(SimulationError, match="from an earlier export"):
         load(project)
     build_and_run(project)
     xr.testing.assert_identical(load(project), simulate(other))
     assert (project / "my notes.cpp").read_text() == "mine"
-    assert not list(project.glob("code_objects/axon*"))
+    assert not list(project.glob("code_objects/*trace*"))
 
 
 @pytest.mark.parametrize("name", ["README.md", "makefile", "main", "main.cpp", "results"])
