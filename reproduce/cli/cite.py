@@ -30,7 +30,7 @@ def cite(*papers: str) -> None:
     }
     for script in find_scripts(list(papers)):
         paper = script.paper
-        folders = Path(__file__).parents[1] / paper.name, Path(script.file).parent
+        folders = Path(__file__).parents[1] / paper.name, script.folder
         file = next(filter(Path.exists, (each / "citation.bib" for each in folders)), None)
         entries[paper.name] = (
             file.read_text(encoding="utf-8-sig").strip()

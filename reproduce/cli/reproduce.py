@@ -145,7 +145,7 @@ def _figures(judgings: list["Judging"], record: bool, out: Path, runner: "Runner
         show_verdicts(claims, each_claim, each_check=each_claim and len(seeds) > 1)
     if record:
         sound = [s for s, f in zip(scripts, figures, strict=True) if s.claims and not f["error"]]
-        for path in dict.fromkeys(Path(script.file).with_name("recorded.json") for script in sound):
+        for path in dict.fromkeys(script.folder / "recorded.json" for script in sound):
             say(f"Recorded {len(seeds)} seeds in {path}.")
         say(
             "\n".join(

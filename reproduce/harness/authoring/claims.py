@@ -13,11 +13,14 @@ from .criteria import Criterion
 Verdict = Literal["reproduced", "partly", "not reproduced", "not testable"]
 VERDICTS: tuple[Verdict, ...] = ("reproduced", "partly", "not reproduced", "not testable")
 MARKS = dict(zip(VERDICTS, "✓◐✗–", strict=True))
-Cause = Literal["contradiction", "does not follow", "open values", "undetermined"]
+Cause = Literal[
+    "contradiction", "does not follow", "not in our fits", "open values", "undetermined"
+]
 #: Why a claim is not fully reproduced.
 CAUSES: dict[Cause, str] = {
     "contradiction": "The paper contradicts itself.",
     "does not follow": "It does not follow from the printed model, for any open value tried.",
+    "not in our fits": "It was not found with any of the values that we fitted.",
     "open values": "It holds only for some of the values that the paper leaves open.",
     "undetermined": "The cause cannot be told.",
 }
@@ -116,6 +119,8 @@ class Claim:
         Whether it tests what the paper did not. It is then left out of the paper's totals.
     verification
         Whether it checks a formula or a measure and not a mechanism. It is then no evidence.
+    post_hoc
+        Whether its test was revised after its result was known. The `note` then says how.
     about_occurrence
         Whether its very point is that some event occurs. Only then is a control informative that
         fails by silence, an undefined value or a lost premise.
@@ -133,6 +138,7 @@ class Claim:
     cause: Cause | None = None
     verification: bool = False
     about_occurrence: bool = False
+    post_hoc: bool = False
 
     def __post_init__(self) -> None:
         if self.verdict == "not testable" and not self.note:

@@ -5,6 +5,7 @@ import io
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any, NoReturn
@@ -18,6 +19,7 @@ from cortisync.models import Model, ParameterError
 from cortisync.models.engine.recordings import FORMAT_VERSION, as_netcdf, versions
 
 from .claims import Claim
+from .files import CLAIMS, COLLECTION, load_file, paper_folder
 from .paper import Paper
 
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -29,8 +31,9 @@ class Script:
     """Declared as `SCRIPT` at the end of a file, with that file's `__file__` and `__doc__`.
 
     The docstring's first line is the title, and the rest is the caption. `experiment(model, seed)`
-    returns the data, which `draw` plots and `claims` judges. A script for claims made only in
-    prose has no `draw`.
+    returns the data, which `draw` plots and `claims` judges. Without `claims`, the function of
+    that name in `claims/<the same file name>` beside the script is taken, if there is such a file.
+    A script for claims made only in prose has no `draw`, and may itself lie in `claims/`.
 
     The experiment gets one model for each class in `models`, by default the paper's main class. If
     it has the keywords `jobs` and `scheduler`, it runs in the main process and shares out its own
@@ -53,6 +56,21 @@ class Script:
                 f"The experiment must take {counted(len(self.classes), 'model')} and then the "
                 "seed: one for each class in the Script's `models`, or the first in the Paper's."
             ) from None
+        own = Path(self.file).resolve()
+        if self.claims is None and (beside := own.parent / CLAIMS / own.name).is_file():
+            # Imported only when it is needed, since it may import the script itself.
+            object.__setattr__(self, "claims", partial(_claims_in, beside))
+
+    @property
+    def folder(self) -> Path:
+        """The paper's folder, which holds the record."""
+        return paper_folder(self.file)
+
+    @property
+    def footer(self) -> str:
+        """The paper's caveat. The collection's own is not printed on a user's figure."""
+        is_ours = (COLLECTION / self.paper.name / "__init__.py").exists()
+        return "" if is_ours and not self.folder.is_relative_to(COLLECTION) else self.paper.caveat
 
     @property
     def classes(self) -> tuple[type[Model], ...]:
@@ -100,13 +118,13 @@ class Script:
         return data
 
     def figure(self, data: xr.Dataset, variant: str = "") -> Figure | None:
-        """The drawing, stamped with the paper's caveat and the changes of a `variant`."""
+        """The drawing, stamped with the `footer` and the changes of a `variant`."""
         if self.draw is None:
             return None
         with style():
             figure = self.draw(data)
             notice = variant and f"VARIANT, not the paper's own model: {variant:.400}. "
-            stamp(figure, notice.replace("$", r"\$") + self.paper.caveat)
+            stamp(figure, notice.replace("$", r"\$") + self.footer)
             if variant:
                 figure.texts[-1].set_color(_VARIANT_COLOR)
         return figure
@@ -125,3 +143,9 @@ class Script:
                 # Laying out is half the cost of saving, and once is enough.
                 figure.set_layout_engine("none")
                 yield f"{self.name}.{kind}", content.getvalue()
+
+
+def _claims_in(path: Path, data: xr.Dataset) -> Iterable[Claim]:
+    if not callable(claims := getattr(load_file(path), "claims", None)):
+        raise ParameterError(f"{path} must define the function claims(data).")
+    return claims(data)

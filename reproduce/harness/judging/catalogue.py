@@ -1,6 +1,5 @@
 """Find papers, scripts and models, built in or a user's, by the names that the command takes."""
 
-import hashlib
 import importlib
 import os
 import re
@@ -12,17 +11,15 @@ from typing import Any
 
 from cortisync.models import Model, ParameterError, from_script
 from cortisync.models.engine.definition import model_name
-from cortisync.models.engine.errors import explain, unknown
+from cortisync.models.engine.errors import unknown
 
-from ..authoring import Paper, Script
+from ..authoring import CLAIMS, COLLECTION, USERS, Paper, Script, load_file, paper_folder
 
 PAPERS = ("wells2006", "chapman2002", "li2005", "wilson1991", "mougeot")
 #: The model that the explorer opens with. It is the smallest, and so compiles and runs soonest.
 FIRST_MODEL = "mougeot"
 Source = str | os.PathLike[str] | Script
 
-_ROOT = Path(__file__).resolve().parents[2]
-_USERS = "user_"  # How the name of a module begins that `_load` made of a user's file.
 _DECLARES = re.compile(
     rb"(?m)^(PAPER\b|SCRIPT\b|@(\w+\.)?dataclass\(.*frozen|class \w+\(.*\bModel\b)"
 )
@@ -39,7 +36,7 @@ def find_scripts(targets: list[str]) -> list[Script]:
     paths = [path for target in targets or [p.name for p in papers()] for path in _paths(target)]
     scripts = []
     for path in dict.fromkeys(paths):
-        script = getattr(_load(path), "SCRIPT", None)
+        script = getattr(load_file(path), "SCRIPT", None)
         if not isinstance(script, Script):
             raise ParameterError(f"{path} is not a figure script: it declares no SCRIPT.")
         scripts.append(script)
@@ -57,9 +54,9 @@ def scripts_of(target: Source | Iterable[Source]) -> list[Script]:
 
 
 def scripts_beside(file: str) -> list[Script]:
-    """The other scripts in the folder of a script's file."""
+    """The other scripts of the paper's folder that holds `file`."""
     own = Path(file).resolve()
-    return [_load(path).SCRIPT for path in _scripts_in(own.parent) if path != own]
+    return [load_file(path).SCRIPT for path in _scripts_in(paper_folder(own)) if path != own]
 
 
 def find_model(name: str) -> type[Model]:
@@ -68,7 +65,7 @@ def find_model(name: str) -> type[Model]:
     if name.casefold().endswith(".py"):
         return _model_in(Path(name))
     if colon:
-        classes = _classes_in(_load(Path(file)))
+        classes = _classes_in(load_file(Path(file)))
         if not classes:
             raise ParameterError(f"{file} holds no subclass of cortisync.models.Model.")
         if class_name not in classes:
@@ -87,7 +84,7 @@ def find_measure(name: str) -> Callable[..., Any]:
     file, _, function = name.rpartition(":")
     if not file.casefold().endswith(".py"):
         raise ParameterError(f"Name a measure as file.py:function, not as {name!r}.")
-    module = _load(Path(file))
+    module = load_file(Path(file))
     if not callable(found := getattr(module, function, None)):
         own = [
             k for k, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
@@ -102,7 +99,7 @@ def paper_of(model: Model) -> Paper | None:
     A user's stands in the file of its class, or in a file that the command was given.
     """
     modules = [cls.__module__ for cls in type(model).__mro__]
-    modules += [name for name in reversed([*sys.modules]) if name.startswith(_USERS)]
+    modules += [name for name in reversed([*sys.modules]) if name.startswith(USERS)]
     beside = [getattr(sys.modules.get(name), "PAPER", None) for name in modules]
     known = [each for each in beside if isinstance(each, Paper)] + papers()
     return next((paper for paper in known if isinstance(model, paper.models)), None)
@@ -121,7 +118,7 @@ def _model_in(path: Path) -> type[Model]:
     text = path.read_bytes()
     if not (b"cortisync" in text and _DECLARES.search(text)):
         return type(from_script(path))
-    module = _load(path)
+    module = load_file(path)
     paper = getattr(getattr(module, "SCRIPT", None), "paper", getattr(module, "PAPER", None))
     own = [cls for cls in _classes_in(module).values() if cls.__module__ == module.__name__]
     if isinstance(paper, Paper):
@@ -140,7 +137,7 @@ def _classes_in(module: ModuleType) -> dict[str, type[Model]]:
 
 
 def _paths(target: str) -> list[Path]:
-    built_in = {name: _scripts_in(_ROOT / name) for name in (*PAPERS, *_NEW_WORK)}
+    built_in = {name: _scripts_in(COLLECTION / name) for name in (*PAPERS, *_NEW_WORK)}
     built_in |= {f"{n}/{path.stem}": [path] for n, paths in built_in.items() for path in paths}
     for paper in PAPERS:  # A calibration takes long, so it runs only when it is named.
         built_in[paper] = [path for path in built_in[paper] if path.stem != "calibration"]
@@ -156,27 +153,6 @@ def _paths(target: str) -> list[Path]:
 
 
 def _scripts_in(folder: Path) -> list[Path]:
-    scripts = [p for p in folder.glob("*.py") if re.search(rb"(?m)^SCRIPT\b", p.read_bytes())]
+    files = [*folder.glob("*.py"), *folder.glob(f"{CLAIMS}/*.py")]
+    scripts = [p for p in files if re.search(rb"(?m)^SCRIPT\b", p.read_bytes())]
     return sorted(scripts, key=lambda path: script_order(path.stem))
-
-
-def _load(path: Path) -> ModuleType:
-    """Import a file. As with `python file.py`, a user's file may import its neighbours."""
-    path = path.resolve()
-    if not path.is_file():
-        raise ParameterError(f"There is no file {path}.")
-    if path.is_relative_to(_ROOT):
-        parts = path.relative_to(_ROOT).with_suffix("").parts
-        return importlib.import_module(".".join(("cortisync.reproduce", *parts)))
-
-    name = f"{_USERS}{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    try:
-        # Not through the import system, whose bytecode can outlive a quick edit.
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
-    except Exception as error:
-        raise ParameterError(f"Cannot load {path}: {explain(error)}") from error
-    return module

@@ -35,7 +35,7 @@ def claim_entry(
         "paper": script.paper.name,
         "figure": stored_name(script),
         "own_script": is_users_addition(script),
-        **{key: getattr(claim, key) for key in (*stated, "no_control")},
+        **{key: getattr(claim, key) for key in (*stated, "no_control", "post_hoc")},
         **{
             key: {each["name"]: each[key] for each in checks}
             for key in ("published", "measured", "spread", "criterion")
@@ -117,9 +117,8 @@ def _as_json(value: Any) -> Any:
 def upgraded(claim: Record) -> Record:
     """An entry of any release with the keys of today's. Release 0.2 asked less of evidence."""
     flags = ("own_script", "verification", "specific", "cause", "change", "fits", "no_evidence")
-    entry: Record = (
-        dict.fromkeys(flags) | {"tally": {}, "baseline_tally": {}, "controls": []} | claim
-    )
+    entry: Record = dict.fromkeys(flags) | {"post_hoc": False}
+    entry |= {"tally": {}, "baseline_tally": {}, "controls": []} | claim
     of_checks: Record = dict.fromkeys(("scatter", "margin", "moved", "baseline_scatter")) | {
         "outside": {}
     }

@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
-from ..authoring import Script
+from ..authoring import CLAIMS, COLLECTION, Script
 from .catalogue import PAPERS
-
-_COLLECTION = Path(__file__).resolve().parents[2]
 
 
 def is_built_in(script: Script) -> bool:
-    return Path(script.file).resolve().is_relative_to(_COLLECTION)
+    return Path(script.file).resolve().is_relative_to(COLLECTION)
 
 
 def is_users_addition(script: Script) -> bool:
@@ -19,5 +17,6 @@ def is_users_addition(script: Script) -> bool:
 
 def stored_name(script: Script) -> str:
     """A script's name in a folder of results, where a user's copy must not replace the paper's."""
-    twin = _COLLECTION / script.paper.name / Path(script.file).name
-    return f"{script.name}_own" if is_users_addition(script) and twin.exists() else script.name
+    folder, file = COLLECTION / script.paper.name, Path(script.file).name
+    has_twin = (folder / file).exists() or (folder / CLAIMS / file).exists()
+    return f"{script.name}_own" if is_users_addition(script) and has_twin else script.name

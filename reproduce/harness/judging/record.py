@@ -1,6 +1,6 @@
 """recorded.json: each check's values over several seeds, and the regression bands that follow.
 
-The file lies beside a paper's scripts. Only `cortisync reproduce --record` writes it.
+The file lies in a paper's folder. Only `cortisync reproduce --record` writes it.
 """
 
 import json
@@ -181,7 +181,7 @@ def _entries(path: Path) -> Record:
 
 
 def _path(script: Script) -> Path:
-    return Path(script.file).resolve().with_name("recorded.json")
+    return script.folder / "recorded.json"
 
 
 def _key(script: Script) -> str:
