@@ -28,7 +28,7 @@ html_title = "cortisync"
 html_show_copyright = False
 default_role = "literal"  # Docstrings put code between single backticks.
 myst_heading_anchors = 4
-myst_enable_extensions = ["strikethrough"]
+myst_enable_extensions = ["dollarmath", "strikethrough"]
 nb_execution_mode = "auto"  # The tutorial is stored with its output, and a test executes it.
 nb_execution_in_temp = nb_execution_raise_on_error = nb_execution_show_tb = True
 nb_execution_timeout = 900
@@ -54,7 +54,15 @@ CONTENTS = {
         "sweeps",
         "fitting",
     ],
-    "The papers": ["wells2006", "chapman2002", "li2005", "wilson1991", "mougeot", "comparison"],
+    "The papers": [
+        "wells2006",
+        "chapman2002",
+        "li2005",
+        "wilson1991",
+        "mougeot",
+        "comparison",
+        "reference-tables",
+    ],
     "Manual": ["running", "coupling", "glossary", "upgrading", "platforms"],
 }
 LAST = ["performance", "architecture", "reference"]

@@ -72,8 +72,19 @@ def with_unit(value):
     return rounded if units == "1" else EngFormatter(units).format_data(float(rounded))
 
 
+def as_usual(claim):
+    """A claim with its commonest verdict over all seeds, and not that of the seed which was run."""
+    tally = claim["tally"]
+    usual = max(tally, key=lambda verdict: (tally[verdict], verdict == claim["verdict"]))
+    return claim | {
+        "verdict": usual,
+        "specific": claim["specific"] if usual == "reproduced" else None,
+    }
+
+
 def verdicts(results, paper):
     def remarks(claim):
+        yield claim["marginal"] and f"It is {claim['marginal']}."
         for check in claim["checks"]:
             if check["holds"] is False:
                 wanted = check["criterion"].lstrip("= ")
@@ -90,21 +101,13 @@ def verdicts(results, paper):
             yield claim["no_control"]
 
     return table(
-        [
-            "Claim",
-            "Script",
-            "The paper says",
-            "Verdict",
-            "Reproduced on",
-            "Checks that fail, or controls",
-        ],
+        ["Claim", "Script", "The paper says", "Verdict", "Checks that fail, or controls"],
         [
             (
                 c["id"],
                 c["figure"],
                 c["statement"],
                 tables.verdict_in_words(c),
-                tables.on_seeds(c),
                 " ".join(filter(None, remarks(c))),
             )
             for c in results["claims"]
@@ -215,6 +218,7 @@ if __name__ == "__main__":
     else:
         folder = Path(sys.argv[1])
         results = read_results(folder) | {"folder": folder}
+        results["claims"] = list(map(as_usual, results["claims"]))
         pages = [DOCS.parent / "README.md", *DOCS.glob("*.md")]
         shrink_figures(folder)
         draw_calibrations()
