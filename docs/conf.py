@@ -29,7 +29,7 @@ html_show_copyright = False
 default_role = "literal"  # Docstrings put code between single backticks.
 myst_heading_anchors = 4
 myst_enable_extensions = ["dollarmath", "strikethrough"]
-nb_execution_mode = "auto"  # The tutorial is stored with its output, and a test executes it.
+nb_execution_mode = "force"
 nb_execution_in_temp = nb_execution_raise_on_error = nb_execution_show_tb = True
 nb_execution_timeout = 900
 nb_output_stderr = "remove"

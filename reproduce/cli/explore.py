@@ -6,10 +6,12 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
+from .files import guarding_inputs
 from .options import ModelName, ParameterFile, RunSeed, Settings, chosen_seed, make_model
 from .output import say
 
 
+@guarding_inputs
 def explore(
     model: ModelName | None = None,
     /,

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from cortisync.analysis.base.wording import counted
-from cortisync.analysis.plot.canvas import readable
 from cortisync.reproduce.harness.authoring import MARKS
 from cortisync.reproduce.harness.judging import Record
 from cortisync.reproduce.harness.report import tables
@@ -37,7 +36,7 @@ def show_changes(values: list[Record], figures: list[Record], claims: list[Recor
     if further := sum(figure["further_runs"] for figure in figures):
         say(f"Telling real changes from noise took {counted(further, 'further run')} of a script.")
     groups = {heading: tables.changed(claims, kind) for kind, heading in tables.CHANGES.items()}
-    groups["The same verdict, but a value far beyond its scatter"] = tables.moved(claims)
+    groups["The same verdict, with other values"] = tables.moved(claims)
     for heading, group in groups.items():
         if group:
             say(f"\n{heading}:")
@@ -70,14 +69,13 @@ def show_verdicts(claims: list[Record], each_claim: bool, each_check: bool) -> N
         )
     if each_claim:
         show_table(
-            ["Claim", "Figure", "Verdict", "Reproduced on", "Statement"],
+            ["Claim", "Verdict", "Reproduced on", "What the paper says, and what we measure"],
             [
                 (
                     c["id"],
-                    c["figure"],
                     tables.verdict_in_words(c),
                     tables.on_seeds(c),
-                    c["statement"],
+                    f"{c['statement']}\n{tables.main_value(c)}".strip(),
                 )
                 for c in claims
             ],
@@ -96,10 +94,13 @@ def show_verdicts(claims: list[Record], each_claim: bool, each_check: bool) -> N
         for c in claims
         if tables.of_paper([c], c["paper"])
     }
-    columns = list(dict.fromkeys(name for counts in totals.values() for name in counts))
+    columns = [*MARKS, "calibrated", *["evidence"] * any("evidence" in c for c in totals.values())]
     if totals:
         show_table(
-            ["Paper", *(marked(name) if name in MARKS else name for name in columns)],
+            [
+                "Paper",
+                *(marked(n) if n in MARKS else n.replace("calibrated", "fitted") for n in columns),
+            ],
             [
                 (paper, *(counts.get(name, 0) for name in columns))
                 for paper, counts in totals.items()
@@ -113,7 +114,7 @@ def show_map(table: xr.Dataset) -> None:
     shares = table.reproduced.transpose(*dims, "claim").values.reshape(
         -1, max(table.sizes["claim"], 1)
     )
-    points = list(product(*(_labels(table[dim]) for dim in dims)))
+    points = list(product(*(tables.labels(table[dim]) for dim in dims)))
     if "value" in table.coords:
         dims[1], points = (
             "value",
@@ -140,10 +141,3 @@ def show_map(table: xr.Dataset) -> None:
             f"{failures} of {table.failed.size} runs diverged or could not be made. "
             f"The first: {first}"
         )
-
-
-def _labels(axis: xr.DataArray) -> list[str]:
-    if axis.dtype.kind not in "if":
-        return [str(each) for each in axis.values]
-    values, units = readable(axis)
-    return [f"{each:.10g} {units}".removesuffix(" 1") for each in values.values]

@@ -30,12 +30,14 @@ def serve(model: Model, port: int, ready: Callable[[str], object], seed: int = 0
     """Serve the explorer to this machine until interrupted. `ready` gets its address."""
     _require_panel()
     from .background import warm_up
+    from .sources import Sources
 
+    sources = Sources(model)
     warm_up()
     from .page import Explorer
     from .server import serve_locally
 
-    serve_locally(lambda: Explorer(model, seed), port, ready)
+    serve_locally(lambda: Explorer(model, seed, sources), port, ready)
 
 
 def _instance(model: Model | type[Model] | None) -> Model | None:

@@ -12,14 +12,15 @@ from cortisync.reproduce.harness.judging import find_scripts, nearest_base
 from .controls import Form
 from .markup import box, button, dim, html, look, text
 from .runs import verdicts
+from .sources import Sources
 from .tasks import Task
 
 
 class Claims:
     """Figures run at the paper's own length, so the opening's shortening does not reach them."""
 
-    def __init__(self, paper: Paper, form: Form) -> None:
-        self._form, self._task = form, Task()
+    def __init__(self, paper: Paper, form: Form, sources: Sources) -> None:
+        self._form, self._task = form, Task(sources)
         own = nearest_base(type(form.base), paper.models)
         scripts = [s for s in find_scripts([paper.name]) if s.claims and own in s.classes]
         titles = [script.title for script in scripts]

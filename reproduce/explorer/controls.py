@@ -1,7 +1,8 @@
 """A control for each parameter, made from its data."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
@@ -10,13 +11,21 @@ import numpy as np
 import panel as pn
 
 from cortisync.models import Model, ParameterError, parameters
-from cortisync.models.engine.definition import Parameter, check_seed, counts_steps, parse, show
-from cortisync.reproduce.harness import Guide
+from cortisync.models.engine.definition import (
+    Parameter,
+    check_seed,
+    counts_steps,
+    parse,
+    refuse_decimal_commas,
+    show,
+)
+from cortisync.reproduce.harness import Guide, Preset
+from cortisync.reproduce.harness.judging import paper_of
 
 from .markup import box, button, html, look, text
 from .python_lines import changed_values
 from .sampling import Scan
-from .spans import scan_along, scan_by_factors, slider_range
+from .spans import Span, scan_along, scan_by_factors, slider_range, with_unit
 
 LONGEST_TEXT = 300  # characters; a longer value is an array that was made in Python
 
@@ -39,7 +48,8 @@ class ParameterControl:
             self.field = pn.widgets.TextInput(label=name, value=typed, **look("field"))
             self.field.disabled = len(show(spec, value)) > LONGEST_TEXT
             if spec.kind in (int, float) and value is not None and _is_scalar(value):
-                self._span = slider_range(spec, value, self._dt, form.guide.spans.get(name))
+                span = slider_range(spec, value, self._dt, form.guide.spans.get(name))
+                self._span = self._valid_part(span)
                 if self._span[0] < self._span[1]:
                     self.slider = pn.widgets.FloatSlider(show_value=False, **look("slider"))
         self.note = text()
@@ -69,19 +79,38 @@ class ParameterControl:
         is_changed = self.field.value != default
         self.note.object = html("note", self.spec, default, is_changed, refusal, failure, show)
 
-    def scan(self) -> Scan | None:
+    def scan(self, pinned: Model | None) -> Scan | None:
         """The values to scan, if this parameter's can be put in a row."""
         name, spec, value = self.name, self.spec, self.form.value(self.name)
+        shown, model = [value], self.form.model()
+        if pinned and pinned != model and _with(model, name, getattr(pinned, name)) == pinned:
+            shown += [each for each in [getattr(pinned, name)] if np.shape(each) == np.shape(value)]
         if isinstance(self.field, pn.widgets.Select):
             words = self.field.options
             values = [parse(name, spec, word) for word in words]
-            return Scan(name, name, values, words, self.field.value)
-        if self.slider and value is not None and _is_scalar(value):
+            scan = Scan(name, name, values, words, *(_typed(spec, each) for each in shown))
+        elif self.slider and value is not None and _is_scalar(value):
             span = self.slider.start, self.slider.end, self.slider.step
-            return scan_along(name, spec, span, self._place(value))
-        if spec.kind is float and isinstance(value, np.ndarray) and np.asarray(value).any():
-            return scan_by_factors(name, spec, value, self._dt)
-        return None
+            scan = scan_along(name, spec, span, [each for each in shown if each is not None])
+        elif spec.kind is float and isinstance(value, np.ndarray) and np.asarray(value).any():
+            scan = scan_by_factors(name, spec, shown, self._dt)
+        else:
+            return None
+        valid = [n for n, each in enumerate(scan.values) if _with(model, name, each)]
+        values, places = ([each[n] for n in valid] for each in (scan.values, scan.places))
+        return scan._replace(values=values, places=places)
+
+    def _valid_part(self, span: Span) -> Span:
+        """Without the ends that the model refuses, as it may a time constant of zero."""
+        start, end, step = span
+        places = np.arange(start, end + step / 2, step)
+
+        def is_valid(place: float) -> bool:
+            value = with_unit(self.spec, float(f"{place:.10g}") * float(self.spec.unit or 1))
+            return _with(self.form.opening, self.name, value) is not None
+
+        low, high = (next(filter(is_valid, each), each[0]) for each in (places, places[::-1]))
+        return float(f"{low:.10g}"), float(f"{high:.10g}"), step
 
     @property
     def _dt(self) -> Any | None:
@@ -121,6 +150,7 @@ class Form:
         self.typed = dict(self._first)
         self._on_change, self._is_quiet = on_change, False
         self._controls: dict[str, ParameterControl] = {}
+        self._blamed = ""
         self._touched = list(guide.featured)  # The latest comes first.
 
         self._first_seed, self._seed_note = str(seed), text(html("seed_note", ""))
@@ -139,14 +169,15 @@ class Form:
             self._folded,
         )
 
-    def enter(self, texts: Mapping[str, str], afresh: bool = False) -> None:
-        """Take new texts, on top of the present ones or `afresh`."""
+    def enter(self, texts: Mapping[str, str], undone: Iterable[str] = ()) -> None:
+        """Take new texts, after the parameters that are to be `undone` have their first ones."""
         if self._is_quiet:
             return
-        before, self.typed = self.typed, (self._first if afresh else self.typed) | dict(texts)
+        before = self.typed
+        self.typed = before | {name: self._first[name] for name in undone} | dict(texts)
         changed = [name for name in self.specs if before[name] != self.typed[name]]
         with self._quietly():
-            for name in {*changed, *self._touched[:1]} & self._controls.keys():
+            for name in {*changed, self._blamed} & self._controls.keys():
                 self._controls[name].refresh()
         self._touched = list(dict.fromkeys([*texts, *self._touched]))
         self._on_change()
@@ -154,21 +185,29 @@ class Form:
     def reset(self) -> None:
         with self._quietly():
             self._seed.value = self._first_seed
-        self.enter({}, afresh=True)
+        self.enter({}, undone=self.specs)
+
+    def apply(self, preset: Preset) -> None:
+        """A preset starts from the paper's values, and leaves those that a user's class adds."""
+        paper = paper_of(self.base)
+        papers = {name for cls in (paper.models if paper else ()) for name in parameters(cls)}
+        self.enter(preset.changes, undone=papers & self.specs.keys())
 
     def show_failure(self, message: str) -> None:
-        """Put a run's failure under the control last touched, where the user is looking."""
-        for name in self._touched[:1]:
-            if name in self._controls and self.is_edited(name):
-                with self._quietly():
-                    self._controls[name].refresh(message)
+        """Put a run's failure under the control that it names, or else the one last touched."""
+        edited = [name for name in self._touched if name in self._controls and self.is_edited(name)]
+        named = [name for name in edited if name in re.findall(r"\w+", message)]
+        self._blamed = next(iter(named + edited), "")
+        if self._blamed:
+            with self._quietly():
+                self._controls[self._blamed].refresh(message)
 
-    def scan(self) -> Scan | None:
+    def scan(self, pinned: Model | None = None) -> Scan | None:
         """A scan of the parameter last touched, of those that can be scanned."""
         for name in self._touched:
             with suppress(ParameterError):
                 control = self._controls.get(name) or ParameterControl(name, self)
-                if scan := control.scan():
+                if scan := control.scan(pinned):
                     return scan
         return None
 
@@ -179,7 +218,12 @@ class Form:
     def value(self, name: str) -> Any:
         if self.typed[name] == self._first[name]:  # The text is rounded, and the value is not.
             return getattr(self.opening, name)
-        return parse(name, self.specs[name], self.typed[name])
+        spec, typed = self.specs[name], self.typed[name]
+        if (
+            spec.kind is float and () not in spec.shapes
+        ):  # Here "9,5" is as likely to be a slip for 9.5 as a list.
+            refuse_decimal_commas(name, replace(spec, shapes=((),)), typed)
+        return parse(name, spec, typed)
 
     def model(self, shortened: bool = True) -> Model:
         """The model with all that was typed, and with the opening's shorter run or without."""
@@ -217,6 +261,13 @@ class Form:
             yield
         finally:
             self._is_quiet = False
+
+
+def _with(model: Model, name: str, value: Any) -> Model | None:
+    """The model with another value, unless it refuses that."""
+    with suppress(ValueError):
+        return replace(model, **{name: value})
+    return None
 
 
 def _typed(spec: Parameter, value: Any) -> str:

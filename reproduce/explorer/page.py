@@ -11,13 +11,16 @@ from cortisync.models.engine.definition import model_name
 from cortisync.reproduce.harness.judging import FIRST_MODEL, find_model, papers
 
 from .markup import box, html, look, text
+from .sources import Sources
 from .workbench import Workbench
 
 
 class Explorer(pn.viewable.Viewer):
     """A choice among the papers' models and `first`, and the workbench of the chosen one."""
 
-    def __init__(self, first: Model | None = None, seed: int = 0) -> None:
+    def __init__(
+        self, first: Model | None = None, seed: int = 0, sources: Sources | None = None
+    ) -> None:
         super().__init__()
         classes = [cls for paper in papers() for cls in paper.guides or paper.models]
         self._models = {model_name(cls): cls() for cls in classes}
@@ -28,7 +31,8 @@ class Explorer(pn.viewable.Viewer):
             label="Model", options=list(self._models), value=name, **look("choice")
         )
         self._choice.param.watch(self._open, "value")
-        self._bench = Workbench(self._models[name], seed)
+        self._sources = sources or Sources(first)
+        self._bench = Workbench(self._models[name], self._sources, seed)
         self._benches = {name: self._bench}  # Each keeps its values and its pinned run.
         self._view = box(
             "page",
@@ -58,7 +62,7 @@ class Explorer(pn.viewable.Viewer):
     def _open(self, event: Any) -> None:
         self._bench.stop()
         if event.new not in self._benches:
-            self._benches[event.new] = Workbench(self._models[event.new])
+            self._benches[event.new] = Workbench(self._models[event.new], self._sources)
         self._bench = self._benches[event.new]
         self._view[-1] = self._bench.view
         pn.state.execute(self._bench.update)

@@ -4,6 +4,8 @@ import dataclasses
 import re
 import sys
 from collections.abc import Mapping
+from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 import numpy as np
@@ -26,7 +28,9 @@ def changed_values(model: Model) -> dict[str, Any]:
     }
 
 
-def python_lines(model: Model, seed: int, pair: Mapping[str, Any] | None = None) -> str:
+def python_lines(
+    model: Model, seed: int, pair: Mapping[str, Any] | None = None, reads_files: bool = False
+) -> str:
     """A script that makes the run, saves it, and shows its overview with the same `pair`."""
     specs, units = parameters(model), set[str]()
     arguments = [
@@ -42,8 +46,13 @@ def python_lines(model: Model, seed: int, pair: Mapping[str, Any] | None = None)
     call = "".join(f"\n    {argument}" for argument in arguments) + "\n" * bool(arguments)
     lines = ["import matplotlib.pyplot as plt"]
     lines += [f"from brian2 import {', '.join(sorted(units))}"] * bool(units)
-    lines += ["from cortisync import analysis", *imports, "", f"model = {name}({call})"]
-    lines += [f"recording = simulate(model, seed={seed})", 'save(recording, "explored.nc")', ""]
+    lines += ["from cortisync import analysis", *imports[:1], ""]
+    run = [*filter(None, imports[1:]), f"model = {name}({call})"]
+    run += [f"recording = simulate(model, seed={seed})"]
+    if reads_files:  # They may be named as seen from the explorer's folder.
+        lines.insert(0, "from contextlib import chdir\n")
+        run = [f"with chdir({str(Path.cwd())!r}):", *(indent(each, "    ") for each in run)]
+    lines += [*run, 'save(recording, "explored_again.nc")', ""]
     if pair:
         lines += ["pair = {", *(f"    {n!r}: {_cells(each)}," for n, each in pair.items()), "}"]
     overview = f"analysis.plot.overview(recording{', pair=pair' * bool(pair)})"

@@ -9,14 +9,15 @@ from .controls import Form
 from .markup import box, button, html, text
 from .runs import Observer, Run
 from .sampling import SEEDS_OF_A_REPEAT, SEEDS_OF_A_SCAN, sample, scanned
+from .sources import Sources
 from .tasks import Task
 
 
 class Questions:
     """The measures of the present and pinned runs, and what repeats and scans add to them."""
 
-    def __init__(self, form: Form, observer: Observer) -> None:
-        self._form, self._observer, self._task = form, observer, Task()
+    def __init__(self, form: Form, observer: Observer, sources: Sources) -> None:
+        self._form, self._observer, self._task = form, observer, Task(sources)
         self._runs: list[Run] = []
         self.measures, self._curves = text(), text()
         self._repeat, self._scan = button(f"Repeat on {SEEDS_OF_A_REPEAT} seeds"), button("Scan")
@@ -28,7 +29,8 @@ class Questions:
 
     def show(self, now: Run, pinned: Run) -> None:
         """Show the measures of single runs. A repeat of other runs is of no more use."""
-        self._task.stop()
+        self._task.stop("Stopped, because another run was pinned.")
+        self._curves.object = ""
         self._runs = [now] if now.view is pinned.view else [now, pinned]
         self.measures.object = html("measures", *(run.view.measures for run in self._runs))
         self._repeat.disabled = False
@@ -55,8 +57,8 @@ class Questions:
             self.measures.object = html("scatters", samples, SEEDS_OF_A_REPEAT, P_REAL, P_NOISE)
 
     async def _show_scan(self, click: Any) -> None:
-        now, scan = self._runs[0], self._form.scan()
-        if scan is not None:
+        if scan := self._form.scan(self._runs[-1].model):
+            now = self._runs[0]
             job = partial(scanned, self._observer, now.model, now.seed, scan)
             if found := await self._task.run(f"Scanning {scan.name}", job):
-                self._curves.object = html("curves", scan.name, SEEDS_OF_A_SCAN, *found)
+                self._curves.object = html("curves", scan, SEEDS_OF_A_SCAN, *found)

@@ -10,6 +10,8 @@ import xarray as xr
 
 from cortisync.models.engine.studies import change_between
 
+_USUAL_UNITS = {"s": (1e3, "ms"), "V": (1e3, "mV"), "S": (1e9, "nS"), "A": (1e12, "pA")}
+
 
 class Reading(NamedTuple):
     """One run's value of a measure, in the unit in which it is shown."""
@@ -21,8 +23,8 @@ class Reading(NamedTuple):
     @classmethod
     def of(cls, measure: xr.DataArray) -> "Reading":
         value, unit = float(measure.mean()) if measure.size else math.nan, measure.units
-        if unit in ("s", "V"):
-            value, unit = 1000 * value, f"m{unit}"
+        factor, unit = _USUAL_UNITS.get(unit, (1, unit))
+        value *= factor
         is_count = measure.dtype.kind != "f" and measure.size == 1
         return cls(value if math.isfinite(value) else math.nan, unit * (unit != "1"), is_count)
 

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from cortisync.analysis import plot
+from cortisync.analysis.base.opened_files import noting_opened_files
 from cortisync.models import Model, simulate
 from cortisync.models.engine.errors import explain
 from cortisync.models.engine.progress import announce
@@ -24,6 +25,7 @@ from cortisync.reproduce.harness.report import assess
 
 from .readings import Reading
 from .scales import Scales, apply_scales, scales_of, widened
+from .sources import digests
 
 PICTURE_INCHES, PICTURE_DPI = (6, 5.4), 150
 
@@ -39,6 +41,7 @@ class View:
     own_scales: Scales = field(default_factory=dict)
     drawn_scales: Scales = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)  # the digests of the data that it read
 
 
 class Run(NamedTuple):
@@ -72,7 +75,9 @@ class Observer:
 
         A picture or measures that fail cost nothing else.
         """
-        view, redrawn = View(simulate(model, seed)), None
+        with noting_opened_files() as opened:
+            recording = simulate(model, seed)
+        view, redrawn = View(recording, files=digests(opened)), None
         announce("measuring")
         with _noting_failure("No measures", view):
             view.measures = self.read(view.recording)

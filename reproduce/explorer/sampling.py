@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
@@ -31,13 +31,17 @@ class Sample(NamedTuple):
 
 
 class Scan(NamedTuple):
-    """The `values` of a parameter to try, their `places` along the axis, and the present place."""
+    """The `values` of a parameter to try, their `places` along the axis, and the present place.
+
+    `pinned` is the place of the pinned run, if that differs in this parameter alone.
+    """
 
     name: str
     label: str
     values: Sequence[Any]
     places: Sequence[Any]  # numbers, or the words of a choice
     present: Any
+    pinned: Any = None
 
 
 def sample(observer: Observer, settings: Sequence[Setting], seeds: int) -> list[Sample]:
@@ -54,14 +58,16 @@ def sample(observer: Observer, settings: Sequence[Setting], seeds: int) -> list[
     announce("running", 0)
     runner = Runner(1, advance=lambda: announce("running", next(done) / len(points)))
     outcomes = runner.all(read, points)
-    return [_sample(outcomes[start : start + seeds]) for start in range(0, len(points), seeds)]
+    names = dict.fromkeys(name for each in outcomes if isinstance(each, dict) for name in each)
+    return [
+        _sample(outcomes[start : start + seeds], names) for start in range(0, len(points), seeds)
+    ]
 
 
-def _sample(outcomes: list[Any]) -> Sample:
+def _sample(outcomes: list[Any], names: Iterable[str]) -> Sample:
     runs: list[dict[str, Reading]] = [
         {} if isinstance(each, Failure) else each for each in outcomes
     ]
-    names = dict.fromkeys(name for run in runs for name in run)
     scatters = {n: Scatter([run.get(n, Reading(math.nan)) for run in runs]) for n in names}
     return Sample(scatters, [str(each) for each in outcomes if isinstance(each, Failure)])
 
@@ -94,7 +100,11 @@ def _curve(name: str, scan: Scan, samples: list[Sample]) -> str:
         if whole.failures:
             foot = axes.get_xaxis_transform()
             axes.plot([place], [0.05], "x", color=plot.colors.RED, transform=foot)
-    axes.axvline(scan.present, color=plot.colors.GREY, linestyle=":", zorder=0)
+    for place, color in ((scan.present, plot.colors.BLUE), (scan.pinned, plot.colors.GREY)):
+        if place is not None:  # Its first seed is the run on the screen.
+            shown = [each.value for each in scatters[[*scan.places].index(place)].readings[:1]]
+            axes.axvline(place, color=color, linestyle=":", zorder=0)
+            axes.plot([place] * len(shown), shown, "o", color=color, fillstyle="none", markersize=8)
     axes.update_datalim([(axes.convert_xunits(each), 0) for each in scan.places], updatey=False)
     axes.margins(x=0.25 if is_choice else 0.05)
     axes.ticklabel_format(axis="y", useOffset=False)

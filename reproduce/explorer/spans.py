@@ -1,6 +1,7 @@
 """The values that a slider and a scan go through."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -45,23 +46,35 @@ def slider_range(
     return start, end, step
 
 
-def scan_along(name: str, spec: Parameter, span: Span, present: float) -> Scan:
-    """Even steps along a slider, and the present value."""
-    start, end, step = span
+def scan_along(name: str, spec: Parameter, span: Span, shown: Sequence[Any]) -> Scan:
+    """Even steps along a slider, and the values of the runs that are `shown`."""
+    (start, end, step), scale = span, float(spec.unit or 1)
     steps = np.linspace(0, (end - start) / step, POINTS_OF_A_SCAN).round()
-    places = sorted({float(f"{each:.10g}") for each in (*(start + step * steps), present)})
-    values = [_with_unit(spec, place * float(spec.unit or 1)) for place in places]
-    return Scan(name, f"{name} ({spec.unit})" if spec.unit else name, values, places, present)
+    even = (float(f"{each:.10g}") for each in start + step * steps)
+    marked = [float(f"{float(each) / scale:.10g}") for each in shown]
+    values = {place: with_unit(spec, place * scale) for place in even}
+    values |= dict(zip(marked, shown, strict=True))
+    label, places = f"{name} ({spec.unit})" if spec.unit else name, sorted(values)
+    return Scan(name, label, [values[place] for place in places], places, *marked)
 
 
-def scan_by_factors(name: str, spec: Parameter, value: Any, dt: Any | None) -> Scan:
+def scan_by_factors(name: str, spec: Parameter, shown: Sequence[Any], dt: Any | None) -> Scan:
     """Multiples of a list of values. With `dt`, they are rounded to such time steps."""
-    lists = [factor * np.asarray(value) for factor in FACTORS]
+    value = np.asarray(shown[0])
+    lists = {factor: factor * value for factor in FACTORS}
     if dt is not None:
-        lists = [np.round(each / float(dt)) * float(dt) for each in lists]
-    values = [_with_unit(spec, each) for each in lists]
-    return Scan(name, f"Factor on {name}", values, FACTORS, 1)
+        lists = {factor: np.round(each / float(dt)) * float(dt) for factor, each in lists.items()}
+    marked = []
+    for each in map(np.asarray, shown):
+        factor = float(f"{abs(each).sum() / abs(value).sum():.10g}")
+        if each.shape == value.shape and np.allclose(each, factor * value, atol=0):
+            lists[factor] = each
+            marked.append(factor)
+    places = sorted(lists)
+    return Scan(
+        name, f"Factor on {name}", [with_unit(spec, lists[p]) for p in places], places, *marked
+    )
 
 
-def _with_unit(spec: Parameter, numbers: Any) -> Any:
+def with_unit(spec: Parameter, numbers: Any) -> Any:
     return Quantity(numbers, dim=spec.unit.dim) if spec.unit else numbers

@@ -6,12 +6,13 @@ from cortisync.models.engine.errors import explain
 
 from .background import BackgroundJobs, Result
 from .markup import button, html, text
+from .sources import Sources
 from .worker import Replaced
 
 
 class Task:
-    def __init__(self) -> None:
-        self._jobs = BackgroundJobs()
+    def __init__(self, sources: Sources) -> None:
+        self._jobs, self._sources = BackgroundJobs(), sources
         self.status, self.stop_button = text(), button("Stop")
         self.stop_button.on_click(lambda click: self.stop("Stopped."))
         self.stop()
@@ -20,6 +21,7 @@ class Task:
         """What `job` returns, or None if it failed or was stopped. `status` then says so."""
         self.stop_button.visible = True
         try:
+            self._sources.require_unchanged()
             result = await self._jobs.run(job, lambda doing: self.say(f"{title}. {doing}", "busy"))
         except Replaced:
             return None

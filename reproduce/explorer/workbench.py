@@ -9,7 +9,7 @@ from typing import Any
 
 import panel as pn
 
-from cortisync.models import Model, parameters
+from cortisync.models import Model, ParameterError, parameters
 from cortisync.models.engine.definition import parameter_file, show
 from cortisync.models.engine.errors import explain
 from cortisync.models.engine.recordings import as_netcdf
@@ -24,6 +24,7 @@ from .markup import box, button, dim, html, look, text
 from .python_lines import changed_values, python_lines
 from .questions import Questions
 from .runs import Observer, Run, View
+from .sources import Sources
 from .worker import Replaced
 
 #: Seconds for which the values must rest before they are run, as they do not during a drag.
@@ -33,15 +34,16 @@ PAUSE = 0.2
 class Workbench:
     """While the run that is shown is not that of the controls, it is grey and cannot be taken."""
 
-    def __init__(self, model: Model, seed: int = 0) -> None:
+    def __init__(self, model: Model, sources: Sources, seed: int = 0) -> None:
+        self._sources, self._first_seed, self._wants_baseline = sources, seed, False
         self.shown: Run | None = None
         self._pinned: Run | None = None
         self._is_current = False
         guide, paper = guide_for(model), paper_of(model)
         self._jobs, self._observer = BackgroundJobs(), Observer.of(model, guide)
         self._form = Form(model, guide, self._changed, seed)
-        self._questions = Questions(self._form, self._observer)
-        claims = [Claims(paper, self._form)] if paper else []
+        self._questions = Questions(self._form, self._observer, sources)
+        claims = [Claims(paper, self._form, sources)] if paper else []
         self._side_work: list[Questions | Claims] = [self._questions, *claims]
 
         self._hint, self._status = text("", "grow"), text("", "shrink")
@@ -84,10 +86,15 @@ class Workbench:
         """Run the present values beside the page, unless their run is shown."""
         if not self._is_current:
             with suppress(Replaced), self._showing_outcome():
-                model, seed = self._form.model(), self._form.seed()
-                job = partial(self._observer.view, model, seed, self._pinned and self._pinned.view)
-                found = await self._jobs.run(job, partial(self._say, kind="busy"), PAUSE)
-                self._take(model, seed, *found)
+                wanted = [(self._form.model(), self._form.seed())]
+                if self._wants_baseline and not self._pinned:
+                    wanted.insert(0, (self._form.opening, self._first_seed))
+                for model, seed in wanted:
+                    self._sources.require_unchanged()
+                    pinned = self._pinned and self._pinned.view
+                    job = partial(self._observer.view, model, seed, pinned)
+                    found = await self._jobs.run(job, partial(self._say, kind="busy"), PAUSE)
+                    self._take(model, seed, *found)
 
     def update_now(self) -> None:
         """Make the first run in this process, and wait."""
@@ -96,6 +103,7 @@ class Workbench:
             self._take(model, seed, *self._observer.view(model, seed, None))
 
     def _take(self, model: Model, seed: int, view: View, redrawn: View | None) -> None:
+        self._sources.require_unchanged(view.files)
         self.shown = Run(model, seed, view)
         self._pinned = self._pinned or self.shown
         if redrawn:
@@ -164,7 +172,8 @@ class Workbench:
 
     def _preset(self, preset: Preset) -> pn.widgets.Button:
         def apply(click: Any) -> None:
-            self._form.enter(preset.changes, afresh=True)
+            self._wants_baseline = True  # A preset makes its point beside the default run.
+            self._form.apply(preset)
             self._hint.object = html("hint", preset)
 
         widget = button(preset.name, "preset")
@@ -174,11 +183,17 @@ class Workbench:
     def _download(
         self, label: str, suffix: str, content: Callable[[Run], bytes]
     ) -> pn.widgets.FileDownload:
+        def take() -> io.BytesIO | None:
+            try:
+                self._sources.require_unchanged()
+            except ParameterError as error:
+                self._say(str(error), "refusal")
+                self._mark(is_current=False)
+                return None
+            return self.shown and io.BytesIO(content(self.shown))
+
         return pn.widgets.FileDownload(
-            label=label,
-            filename=f"explored.{suffix}",
-            callback=lambda: self.shown and io.BytesIO(content(self.shown)),
-            **look("button"),
+            label=label, filename=f"explored.{suffix}", callback=take, **look("button")
         )
 
 
@@ -193,4 +208,4 @@ def _parameter_file(run: Run) -> bytes:
 
 
 def _python(run: Run) -> str:
-    return python_lines(run.model, run.seed, run.view.pair)
+    return python_lines(run.model, run.seed, run.view.pair, bool(run.view.files))

@@ -23,7 +23,7 @@ from .parameter_files import (
 )
 from .parameter_specs import Parameter, Status, is_option, parameter, parameters
 from .state import STATE_MARK, STATE_VERSION, State, elapsed, network_seed, timed_from_zero
-from .typed_values import UNITS, parse, plain, show, standing
+from .typed_values import UNITS, parse, plain, refuse_decimal_commas, show, standing
 from .uses import NotedNames, Uses, forget_reads, note_named, noting_uses, unnoted, without
 
 __all__ = [
@@ -64,6 +64,7 @@ __all__ = [
     "parse_settings",
     "plain",
     "read_parameter_file",
+    "refuse_decimal_commas",
     "seed_in_file",
     "show",
     "standing",

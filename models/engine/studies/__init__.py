@@ -11,6 +11,7 @@ from .tables import tabulate
 from .targets import TargetRange
 from .tasks import Sender, code_at_start, perform, receive
 from .typed_ranges import parse_ranges, parse_targets
+from .worker_checks import is_users_file
 
 __all__ = [
     "MAX_POINTS",
@@ -29,6 +30,7 @@ __all__ = [
     "fit",
     "grid_axes",
     "is_pair",
+    "is_users_file",
     "pack",
     "parse_ranges",
     "parse_targets",

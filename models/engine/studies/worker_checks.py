@@ -19,7 +19,10 @@ from .serialisation import is_installed
 
 View = dict[str, str]
 
-_NO_DATA = (Path(__file__).resolve().parents[2], Path("/proc"), Path("/sys"), Path("/dev"))
+_NO_DATA = [
+    Path(__file__).resolve().parents[3] / name for name in ("models", "analysis", "reproduce")
+]
+_NO_DATA += map(Path, ("/proc", "/sys", "/dev"))
 
 
 def view_of(models: Iterable[Model]) -> View:
@@ -32,7 +35,7 @@ def view_of(models: Iterable[Model]) -> View:
                 network = key_of(project.sources | project.inputs)
             except Exception:  # The run itself will say why.
                 network = ""
-        for name in sorted(filter(_is_data, opened)):
+        for name in sorted(each for each in opened if is_users_file(each) and each[-3:] != ".py"):
             view[f"the file {name}"] = "missing"
             with suppress(OSError):
                 view[f"the file {name}"] = cache.fingerprint([Path(name).read_bytes()])
@@ -40,11 +43,10 @@ def view_of(models: Iterable[Model]) -> View:
     return view
 
 
-def _is_data(name: str) -> bool:
+def is_users_file(name: str) -> bool:
     path = Path(name).resolve()
-    is_code = path.suffix in (".py", ".pyc") or is_installed(str(path))
     is_ours = any(path.is_relative_to(each) for each in (*_NO_DATA, cache.location()))
-    return not (is_code or is_ours)
+    return not (is_ours or path.suffix == ".pyc" or is_installed(str(path)))
 
 
 def settings() -> View:

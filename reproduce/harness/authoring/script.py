@@ -124,7 +124,8 @@ class Script:
         with style():
             figure = self.draw(data)
             notice = variant and f"VARIANT, not the paper's own model: {variant:.400}. "
-            stamp(figure, notice.replace("$", r"\$") + self.footer)
+            whose = "Of the paper's own model: " * bool(variant and self.footer)
+            stamp(figure, notice.replace("$", r"\$") + whose + self.footer)
             if variant:
                 figure.texts[-1].set_color(_VARIANT_COLOR)
         return figure

@@ -101,6 +101,7 @@ def write_map(table: xr.Dataset, paper: Paper, variant: Variant | None, out: Pat
         else "Which parameters the claims depend on",
         "seeds": table.seed.values.tolist(),
         "remarks": tables.remarks_on_map(table),
+        "findings": tables.findings_of_map(table),
         "code": code_at_start(),
         "files": sorted(files),
     }

@@ -3,8 +3,11 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
 import xarray as xr
+from scipy.special import stdtrit
 
+from cortisync.analysis.plot.canvas import readable
 from cortisync.models import Model, parameters
 from cortisync.models.engine.definition import model_name, show, standing
 
@@ -43,7 +46,9 @@ def describe_paper(paper: Paper, variant: Variant | None = None) -> dict[str, An
     """A paper as JSON data, with everything in its models that is not as printed."""
     departures: dict[tuple[str, ...], dict[str, str]] = {}
     for cls in paper.models:
+        used = {row["name"]: row["value"] for row in parameter_rows((variant or {}).get(cls, cls))}
         for row in parameter_rows(cls):
+            row["value"] = used[row["name"]]
             if row["status"] not in ("", "printed"):
                 departures.setdefault(tuple(row.values()), row | {"model": model_name(cls)})
     return {
@@ -101,13 +106,41 @@ def cause(claim: dict[str, Any]) -> str:
     return CAUSES[claim["cause"]] if claim["cause"] and is_open and "baseline" not in claim else ""
 
 
+def caveats(claim: dict[str, Any]) -> list[str]:
+    """What stands beside a verdict wherever it shows."""
+    words = {
+        "calibrated": "fitted",
+        "post_hoc": "test revised after its result",
+        "extension": "extension",
+    }
+    return [word for key, word in words.items() if claim.get(key)]
+
+
 def verdict_in_words(claim: dict[str, Any]) -> str:
-    named = ["untested on other seeds" if flag == "untested" else flag for flag in flags(claim)]
-    words = ", ".join([marked(claim["verdict"]), *named])
+    words = ", ".join([marked(claim["verdict"]), *caveats(claim)])
     if not changed([claim]):
         return words
-    kind = claim.get("change") or "unclear"
-    return f"{words} (the paper's model: {marked(claim['baseline'])}; {kind})"
+    return (
+        f"{words} (the paper's model: {marked(claim['baseline'])}; {claim['change'] or 'unclear'})"
+    )
+
+
+def main_value(claim: dict[str, Any]) -> str:
+    """The first check that fails, or else the first that is judged, beside the paper's value."""
+    judged = sorted(
+        (c for c in claim["checks"] if c["holds"] is not None), key=lambda c: c["holds"]
+    )
+    for check in judged[:1]:
+        ours, seeds = measured(check, 3), sum(claim["tally"].values())
+        if check["scatter"] and check["scatter"] > 1e-8 * abs(check["mean"]):
+            reach = stdtrit(seeds - 1, 0.975) * check["scatter"] / seeds**0.5
+            digits = max(3, 1 - int(np.log10(reach / (abs(check["mean"]) or reach))))
+            low, high = (number(check["mean"] + each, digits) for each in (-reach, reach))
+            ours = (
+                f"{measured(check | {'measured': check['mean']}, digits)} (95 %: {low} to {high})"
+            )
+        return f"{check['name']}: {ours}. The paper: {check['published']}."
+    return ""
 
 
 def survived(claim: dict[str, Any]) -> list[str]:
@@ -128,33 +161,27 @@ def changed(claims: list[dict[str, Any]], kind: str | None = None) -> list[dict[
 
 
 def moved(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The claims of a variant that kept their verdict, though a value moved beyond its scatter."""
-    return [
-        c for c in claims if not changed([c]) and any(each.get("moved") for each in c["checks"])
-    ]
+    """The claims of a variant that kept their verdict, though a value moved by more than 1 %."""
+    return [c for c in claims if "baseline" in c and not changed([c]) and both_measurements(c)]
 
 
 def both_measurements(claim: dict[str, Any]) -> list[tuple[str, str, str, str]]:
     """The checks that tell of a change: each one's name, old value, new value and criterion."""
-    before = claim["baseline_measured"]
-    judged = [each for each in claim["checks"] if each["holds"] is not None]
-    differing = [each for each in judged if before.get(each["name"]) != each["measured"]]
-    shown = (
-        (differing or judged)
-        if changed([claim])
-        else [c for c in claim["checks"] if c.get("moved")]
-    )
-    rows = []
-    for each in shown:
+    before, rows = claim["baseline_measured"], []
+    for each in claim["checks"]:
         old = each | {"measured": before.get(each["name"])}
-        digits = next((n for n in range(4, 13) if measured(old, n) != measured(each, n)), 4)
-        scatter = (
-            f" (SD {each['baseline_scatter']:.2g})"
-            if (each.get("baseline_scatter") or 0) > 1e-9
-            else ""
+        values = np.array([old["measured"], each["measured"]], float)
+        is_alike = np.isclose(values[0], values[1], 0.01 * (not changed([claim])), 0, True)
+        has_lost_premise = changed([claim]) and not each.get("premise_met", True)
+        if (each["holds"] is None or is_alike) and not (each["moved"] or has_lost_premise):
+            continue
+        digits = next((n for n in range(3, 13) if measured(old, n) != measured(each, n)), 3)
+        scatter = each["baseline_scatter"] or 0
+        usual = measured(old, digits) + f" (SD {scatter:.2g})" * (scatter > 1e-9)
+        new = measured(each, digits) + ", but its premise is lost" * bool(has_lost_premise)
+        rows.append(
+            (each["name"], usual if each["name"] in before else "–", new, each["criterion"])
         )
-        usual = measured(old, digits) + scatter if each["name"] in before else "–"
-        rows.append((each["name"], usual, measured(each, digits), each["criterion"]))
     return rows
 
 
@@ -197,6 +224,35 @@ def out_of_band(claims: list[dict[str, Any]]) -> list[str]:
         for check in claim["checks"]
         for seed, value in check.get("outside", {}).items()
     ]
+
+
+def findings_of_map(table: xr.Dataset) -> list[str]:
+    """A sentence for each claim, on where it is reproduced with most seeds."""
+    found = []
+    for claim in table.claim.values:
+        holds = table.reproduced.sel(claim=claim) > 0.5
+        if "value" in table.coords:
+            fails = table.reproduced.sel(claim=claim) <= 0.5
+            names = table.parameter.values[fails.any("factor").values]
+            where = f" It fails at some value of {', '.join(names)}."
+        else:
+            where = "".join(
+                f" These have {dim} of {', '.join(np.array(labels(table[dim]))[kept])}."
+                for dim in holds.dims
+                if not (kept := holds.any([d for d in holds.dims if d != dim]).values).all()
+            )
+        is_mixed = 0 < holds.sum() < holds.size
+        found.append(
+            f"{claim} holds at {int(holds.sum())} of {holds.size} points.{where * bool(is_mixed)}"
+        )
+    return found
+
+
+def labels(axis: xr.DataArray) -> list[str]:
+    if axis.dtype.kind not in "if":
+        return [str(each) for each in axis.values]
+    values, units = readable(axis)
+    return [f"{each:.10g} {units}".removesuffix(" 1") for each in values.values]
 
 
 def remarks_on_map(table: xr.Dataset) -> list[str]:

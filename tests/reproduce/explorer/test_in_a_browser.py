@@ -1,5 +1,6 @@
 """The explorer as its user meets it: the command, a file with a model, and Chromium."""
 
+import contextlib
 import http.client
 import re
 import runpy
@@ -175,6 +176,43 @@ def test_a_change_is_told_from_noise(page, address):
         expect(measure(page, "spikes", "scatter")).to_have_text(verdict)
     page.get_by_role("button", name="Scan drive").click()
     expect(page.get_by_alt_text("rate against drive")).to_be_visible()
+    enter(page, "drive", "2.37")
+    expect(page.locator("figure.now")).to_contain_text("drive = 2.37")
+    page.get_by_role("button", name="Pin this run").click()
+    enter(page, "drive", "4.21")
+    expect(page.locator("figure.now")).to_contain_text("drive = 4.21")
+    page.get_by_role("button", name="Scan drive").click()
+    expect(page.locator(".answers .legend")).to_contain_text(
+        re.compile(r"2\.37, .*4\.21, .*grey ring")
+    )
+
+
+def test_the_page_and_its_downloads_are_one_run_even_after_an_edit(page, tmp_path):
+    (data := tmp_path / "drive.txt").write_text("2")
+    (tmp_path / "cells.py").write_text(
+        "from brian2 import *\ngain = 1.5\n"
+        "g = NeuronGroup(1, 'dv/dt = (gain*d - v)/(10*ms) : 1\\nd : 1', threshold='v > 1',\n"
+        "                reset='v = 0', method='exact')\n"
+        "g.d = np.loadtxt('drive.txt')\nrun(50*ms)\n"
+    )
+    (downloads := tmp_path / "downloads").mkdir()
+    with start([*COMMAND, "explore", "cells.py", "--no-browser"], tmp_path) as server:
+        try:
+            page.goto(re.search(r"http://\S+/", server.stdout.readline())[0])
+            expect(page.locator("figure.now")).to_be_visible()
+            recording = load(download(page, "Recording", downloads))
+            with contextlib.chdir(downloads):
+                again = runpy.run_path(str(download(page, "Python", downloads)))["recording"]
+            plt.close()
+            assert again.equals(recording)
+            data.write_text("3")
+            page.get_by_role("button", name="Parameter file").click()
+            expect(page.get_by_role("alert")).to_contain_text("drive.txt has changed")
+            expect(page.get_by_role("button", name="Recording")).to_be_disabled()
+            page.reload()
+            expect(page.get_by_role("alert")).to_contain_text("drive.txt has changed")
+        finally:
+            server.kill()
 
 
 def test_the_page_says_when_its_server_has_gone(page):
@@ -196,6 +234,8 @@ def test_a_papers_model_and_its_claims_on_a_narrow_screen(page, address):
     expect(measure(page, "Spikes")).to_have_text("1045")
     page.get_by_role("button", name="Cut the linking").click()
     expect(page.get_by_label("V_l", exact=True)).to_have_value("0")
+    page.get_by_label("V_l", exact=True).scroll_into_view_if_needed()
+    expect(page.get_by_role("status").first).to_be_in_viewport()
     # Only N1 is left, which follows every pulse of its 35 ms train but the first.
     expect(measure(page, "Spikes")).to_have_text(str(1000 // 35 - 1))
 

@@ -58,7 +58,7 @@ def test_a_guide_fits_its_class(cls):
     assert form.shortened.keys() == guide.opening.keys()
     assert find_scripts([f"{paper_of(cls()).name}/{guide.figure}"])[0].claims
     for preset in guide.presets:
-        form.enter(preset.changes, afresh=True)
+        form.apply(preset)
         assert form.opening != form.model() == rebuilt(form.model())
 
 
@@ -161,7 +161,7 @@ def scatter(*values):
         (1045, "1", "1045"),
         (123456, "1", "123,456"),
         (142.6, "Hz", "140 Hz"),
-        (2.34e-10, "A", "2.3 × 10⁻¹⁰ A"),
+        (2.34e-10, "A", "230 pA"),
         (-0.0, "1", "0"),
         (np.nan, "s", "undefined"),
         (np.inf, "1", "undefined"),
@@ -200,7 +200,10 @@ def test_a_scan_takes_the_parameter_last_touched_and_survives_a_failure():
     observer = Observer.of(Leaky(), form.guide)
     good, bad = sample(observer, [(Leaky(), change, 0) for change in changes], seeds=2)
     assert good.scatters["spikes"].values == [3 * (500 // steps_to_threshold(100, 3))] * 2
-    assert not bad.scatters and ["diverged" in each for each in bad.failures] == [True] * 2
+    assert (
+        not bad.scatters["spikes"].values
+        and ["diverged" in each for each in bad.failures] == [True] * 2
+    )
 
     form = form_of(wells2006.Chain())
     form.enter({"periods": "20, 20, 40, 40 ms"})

@@ -121,3 +121,23 @@ def test_claims_move_out_of_a_script_of_an_earlier_release(tmp_path):
         new = json.loads((tmp_path / "claims.json").read_text())
         assert sorted(c["id"] for c in new["claims"] if c["id"] in ("B5", "B8")) == ["B5", "B8"]
         assert ("text" in [figure["figure"] for figure in new["figures"]]) == is_left
+
+
+def test_the_filters_count_what_the_summary_counts_and_stay_in_the_address(toy, page, tmp_path):
+    toy.write(
+        "more",
+        "def claims(data):\n"
+        "    for id, extension in (('OWN', False), ('MORE', True)):\n"
+        "        yield Claim(id, 'It is large.', [check('n', 0, above(1))], extension=extension)\n"
+        'SCRIPT = Script(PAPER, __file__, "", lambda model, seed: xr.Dataset(), None, claims)',
+    )
+    toy("more.py")
+    page.goto((tmp_path / "out" / "index.html").as_uri())
+    page.select_option("[name=verdict]", "not reproduced")
+    page.reload()
+    assert page.input_value("[name=verdict]") == "not reproduced"
+    assert page.inner_text(".summary .badge") == "✗ 1 not reproduced"
+    assert page.inner_text("output") == "1 of 1 claims, and 1 beyond the papers"
+    page.select_option("[name=verdict]", "partly")
+    page.evaluate("location.hash = 'toy-OWN'")
+    page.locator("#toy-OWN").wait_for(timeout=5000)

@@ -98,7 +98,7 @@ def test_bad_seeds_are_refused(script, seeds):
 
 def test_from_a_first_run_to_recorded_evidence_with_no_band_typed(command, script, capsys):
     assert command("--controls") == 0
-    assert "untested on other seeds" in capsys.readouterr().out
+    assert "one seed only" in capsys.readouterr().out
     assert not Path("recorded.json").exists()
     assert (
         assess(script, controls=True).claims[0]["no_evidence"]
