@@ -4,8 +4,9 @@
 synapses, and `crank_nicolson` is its integration method, which suits any small compartmental cell.
 """
 
+from .cable import cable_constants, capacitance
 from .integration import crank_nicolson
-from .sheet import Sheet
-from .wiring import Pathway
+from .network import Sheet
+from .wiring import Pathway, Velocity
 
-__all__ = ["Pathway", "Sheet", "crank_nicolson"]
+__all__ = ["Pathway", "Sheet", "Velocity", "cable_constants", "capacitance", "crank_nicolson"]

@@ -126,7 +126,9 @@ def _arrays(device: ValueFreeDevice, owner: Any) -> Iterator[tuple[str, str, str
         else:
             role = getattr(variable, "role", "evolving" if name in evolving else "plain")
         label = f"{owner.name}.{_ENDS.get(name, name)}"
-        yield label, f"{joined.name}.i", role, device.span(variable)
+        # A group may gain what holds no state, such as a place or an input that is still zero.
+        is_optional = role == "plain" and (variable.constant or name == "I_ext")
+        yield label, "" if is_optional else f"{joined.name}.i", role, device.span(variable)
 
 
 def _catching_up(device: ValueFreeDevice, blueprint: Blueprint) -> Iterator[str]:

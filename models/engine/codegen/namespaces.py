@@ -12,7 +12,7 @@ from brian2 import DEFAULT_CONSTANTS, DEFAULT_UNITS, Group, Network, Quantity
 from brian2.core.variables import Constant, VariableView
 from brian2.utils.stringtools import get_identifiers
 
-from ..definition import missing_annotation, note_named
+from ..definition import missing_annotation, model_name, note_named
 from ..errors import ParameterError
 from ..units import in_words
 from .substitution import replaced
@@ -61,7 +61,7 @@ def seeing_fields(model: Any) -> Iterator[None]:
             raise
         for field in named - only_assigned:
             if user_identifiers is None or field in user_identifiers:
-                _require_visible(field, fields[field], found[field], group)
+                _require_visible(model, field, fields[field], found[field], group)
         return found
 
     def noting_target(assign: Callable[..., None]) -> Callable[..., None]:
@@ -147,7 +147,13 @@ def _module_of(frame: Any) -> str:
     return str(frame.f_globals.get("__name__"))
 
 
-def _require_visible(name: str, value: Any, found: Any, group: Group) -> None:
+def _require_visible(model: Any, name: str, value: Any, found: Any, group: Group) -> None:
+    is_given = name in ("I_ext", "x", "y") and name in group.variables
+    if is_given and any("." in model_name(base) for base in type(model).__mro__):
+        raise ParameterError(
+            f"The cells of {group.name} have a variable {name}, which hides the model's field "
+            f"{name} = {in_words(value)}. Give the field another name."
+        )
     if name not in group.variables:
         is_brians = name in DEFAULT_CONSTANTS or name in DEFAULT_UNITS
     else:
