@@ -8,7 +8,7 @@ from .engine.recordings import save
 from .engine.running import simulate
 from .engine.scripts import from_script
 from .engine.studies import fit, sweep
-from .parts import DelayedCoupling
+from .parts import DelayedCoupling, mark_variable
 
 __all__ = [
     "DelayedCoupling",
@@ -23,6 +23,7 @@ __all__ = [
     "from_script",
     "li2005",
     "load",
+    "mark_variable",
     "mougeot",
     "parameter",
     "parameters",

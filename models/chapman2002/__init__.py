@@ -4,8 +4,8 @@
 `Lattice` holds the geometry and input that they share, and takes other node equations.
 """
 
-from .averaging import AveragingLattice
+from .averaging_network import AveragingLattice
 from .lattice import Lattice
-from .physiological import PhysiologicalLattice
+from .network import PhysiologicalLattice
 
 __all__ = ["AveragingLattice", "Lattice", "PhysiologicalLattice"]

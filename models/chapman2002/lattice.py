@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 from brian2 import (
     BrianObject,
+    Equations,
     Network,
     NeuronGroup,
     Quantity,
@@ -151,6 +152,10 @@ class Lattice(Model):
         """The number of nodes."""
         return self.shape[0] * self.shape[1]
 
+    def positions(self) -> Quantity:
+        """The (x, y) of each node: its column and its row, times the spacing."""
+        return np.stack(np.divmod(np.arange(self.size), self.shape[1])[::-1], 1) * self.spacing
+
     def distances(self) -> np.ndarray:
         """r_pq in cells, for every pair of nodes."""
         return np.sqrt(squared_distances(self.shape, wrap=self.edges == "toroidal"))
@@ -175,9 +180,15 @@ class Lattice(Model):
         return weights
 
     def make_cells(self) -> NeuronGroup:
-        return NeuronGroup(
-            self.size, self.equations, method=self.method, namespace=self.namespace(), name="cells"
+        """The nodes. They get their place as x and y, unless the equations use those names."""
+        has_place = not {"x", "y"} & Equations(self.equations).names
+        equations = self.equations + "\nx : metre (constant)\ny : metre (constant)" * has_place
+        cells = NeuronGroup(
+            self.size, equations, method=self.method, namespace=self.namespace(), name="cells"
         )
+        if has_place:
+            cells.x, cells.y = self.positions().T
+        return cells
 
     def make_synapses(self, cells: NeuronGroup) -> list[BrianObject]:
         """The cortico-cortical fibres, which carry each node's output to `phi` of all others."""

@@ -4,7 +4,21 @@
 `Pathway` describes synapses for a subclass that changes the wiring.
 """
 
-from .columns import Columns, PrintedColumns
-from .wiring import Pathway
+from .network import Columns
+from .printed import PrintedColumns
+from .pulses import poisson_function, seed_streams
+from .wiring import COLUMN_SIZE, RS_CELLS, Pathway, choose, fs_cells, pairs, rs_cells
 
-__all__ = ["Columns", "Pathway", "PrintedColumns"]
+__all__ = [
+    "COLUMN_SIZE",
+    "RS_CELLS",
+    "Columns",
+    "Pathway",
+    "PrintedColumns",
+    "choose",
+    "fs_cells",
+    "pairs",
+    "poisson_function",
+    "rs_cells",
+    "seed_streams",
+]

@@ -1,21 +1,13 @@
-"""The numbers of the model, and the checks that span several of them."""
+"""The numbers of the model, with their standing in the paper."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
-import numpy as np
 from brian2 import Hz, Quantity, ms, second, us
 
-from ..engine.definition import Model, parameter, whole_steps
-from ..engine.errors import ParameterError
-from ..engine.limits import require_memory
-from .cell import check_method
+from ..engine.definition import Model, parameter
 from .wiring import RS_CELLS
-
-_PER_COLUMN = ("V_RR", "V_RF", "P_stim", "A_stim", "omega")
-_BYTES_PER_SYNAPSE = 200  # At the peak, while the wiring is drawn and handed to Brian2.
-_SYNAPSES_PER_COLUMN = 250  # With those that stimulate and measure.
 
 
 def _per_column(default: Any, meaning: str, source: str, at_most: Any) -> Any:
@@ -155,54 +147,3 @@ class ColumnsParameters(Model):
     record_final: Sequence[str] = parameter(
         ("k", "rate"), "Variables to store once, at the end of the run"
     )
-
-    method: ClassVar[str] = "rk4"
-
-    def per_column(self, name: str) -> Any:
-        """The value of a parameter for each column."""
-        return getattr(self, name) * np.ones(self.columns)
-
-    @property
-    def is_coupled(self) -> bool:
-        return self.iV_RR > 0 and self.columns > 1
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_method(self.method, self.dt)
-        self._check_sizes()
-        self._check_times()
-        if (self.per_column("A_stim") > self.per_column("P_stim")).any():
-            raise ParameterError("A_stim must not exceed P_stim, or the input rate turns negative.")
-        if self.iRR_contacts > self.iRR_targets:
-            raise ParameterError(f"iRR_contacts must be at most iRR_targets, {self.iRR_targets}.")
-
-    def _check_sizes(self) -> None:
-        for name in _PER_COLUMN:
-            if np.shape(value := getattr(self, name)) not in ((), (self.columns,)):
-                raise ParameterError(
-                    f"{name} has {len(value)} values, but columns is {self.columns}. Give one "
-                    "value, or one per column, and write decimals with a point."
-                )
-        between = self.is_coupled * (self.columns - 1) * self.iRR_sources * self.iRR_contacts
-        require_memory(
-            _BYTES_PER_SYNAPSE * self.columns * (_SYNAPSES_PER_COLUMN + between),
-            f"The synapses of {self.columns:,} columns",
-            "Use fewer columns." + " With iV_RR = 0 there are none between them." * self.is_coupled,
-        )
-
-    def _check_times(self) -> None:
-        for name in ("delay_RR", "delay_RF", "delay_FR", "delay_iRR"):
-            if getattr(self, name) <= self.dt / 2:
-                raise ParameterError(
-                    f"{name} of {getattr(self, name) / ms:g} ms would round to zero steps of "
-                    f"{self.dt / ms:g} ms. Lengthen it or shorten dt."
-                )
-        for kind in ("RS", "FS"):
-            if not self.dt <= getattr(self, f"tau_2_{kind}") < getattr(self, f"tau_1_{kind}"):
-                raise ParameterError(
-                    f"tau_2_{kind} must be at least dt and below tau_1_{kind}, since the current "
-                    "is exp(-t/tau_1) - exp(-t/tau_2)."
-                )
-        if self.coupling_off is not None and self.coupling_off <= self.coupling_on:
-            raise ParameterError("coupling_off must come after coupling_on.")
-        whole_steps("transient", self.transient, self.bin_width, at_least=0)

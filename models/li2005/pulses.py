@@ -7,8 +7,10 @@ from importlib.resources import files
 from string import Template
 
 import numpy as np
-from brian2 import DEFAULT_FUNCTIONS, Function
+from brian2 import DEFAULT_FUNCTIONS, Function, NeuronGroup
 from scipy.special import pdtrc
+
+from ..engine.codegen import is_runtime, mark_variable
 
 #: The counts that are never drawn have less than this probability in all.
 NEGLECTED = 1e-8
@@ -40,3 +42,10 @@ def poisson_function(largest_mean: float) -> Function:
     )
     pulses.implementations.add_implementation("numpy", _numpy)
     return pulses
+
+
+def seed_streams(group: NeuronGroup) -> None:
+    """Draw the group's `stream` for `pulses`, and anew when a run goes on with another seed."""
+    if not is_runtime():
+        group.stream = "rand()*2.0**53"
+    mark_variable(group, "stream", "noise")

@@ -4,7 +4,8 @@
 model with the defaults of the paper's 30-cell network.
 """
 
-from .hemispheres import Hemispheres
+from .network import Hemispheres
 from .population import Population
+from .wiring import random_inputs
 
-__all__ = ["Hemispheres", "Population"]
+__all__ = ["Hemispheres", "Population", "random_inputs"]

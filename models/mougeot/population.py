@@ -6,7 +6,7 @@ from typing import Any
 from brian2 import Quantity, ms
 
 from ..engine.definition import Status, parameters
-from .hemispheres import Hemispheres
+from .network import Hemispheres
 
 
 def _changed(name: str, default: Any, source: str, status: Status = "printed") -> Any:

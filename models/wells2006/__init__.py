@@ -5,8 +5,20 @@ the design equations.
 """
 
 from . import theory
-from .chain import Chain
-from .circuit import PROJECTIONS, Circuit, Column, GroupDesign, Kernel
-from .neuron import Neuron
+from .diagram import LAYERS, W_FEEDBACK, Column, Diagram, GroupDesign, Kernel, Neuron, Projection
+from .network import PROJECTIONS, Chain, Circuit
 
-__all__ = ["PROJECTIONS", "Chain", "Circuit", "Column", "GroupDesign", "Kernel", "Neuron", "theory"]
+__all__ = [
+    "LAYERS",
+    "PROJECTIONS",
+    "W_FEEDBACK",
+    "Chain",
+    "Circuit",
+    "Column",
+    "Diagram",
+    "GroupDesign",
+    "Kernel",
+    "Neuron",
+    "Projection",
+    "theory",
+]

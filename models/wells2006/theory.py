@@ -11,7 +11,7 @@ import scipy
 from brian2 import Quantity, check_units, hertz, ms, second
 
 from ..engine.errors import ParameterError
-from .neuron import STEP, Neuron
+from .diagram import STEP, Neuron
 
 
 @check_units(T=second, tau_fe=second)

@@ -7,7 +7,7 @@ that is only named in Brian2's code, or handed straight to Brian2, can change wi
 import ast
 import linecache
 import sys
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -110,11 +110,6 @@ class NotedNames(dict[str, Any]):
 
     def copy(self) -> Self:
         return self | {}
-
-
-def without(namespace: Mapping[str, Any], names: Container[str]) -> NotedNames:
-    """A namespace less some names, made without reading its values."""
-    return NotedNames((name, value) for name, value in namespace.items() if name not in names)
 
 
 def _note(uses: Uses, name: str, frame: FrameType, trees: Mapping[str, ast.AST]) -> None:

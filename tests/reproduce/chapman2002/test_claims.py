@@ -6,7 +6,7 @@ import xarray as xr
 from brian2 import ms, second
 
 from cortisync.models import simulate
-from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice, physiological
+from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import (
     PAPER,
     controls,
@@ -138,7 +138,7 @@ def test_locking_is_told_from_a_common_start(locked):
 def test_the_cycle_of_figure_10_needs_efficacies_that_lag_by_a_step():
     @dataclass(frozen=True)
     class Early(PhysiologicalLattice):
-        equations = physiological.EQUATIONS.replace("(Pe - S", "(Ve - S").replace(
+        equations = PhysiologicalLattice.equations.replace("(Pe - S", "(Ve - S").replace(
             "(Pi - S", "(Vi - S"
         )
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cortisync.models.wells2006 import Chain, circuit
+from cortisync.models.wells2006 import Chain, network
 from cortisync.reproduce.wells2006 import fig4, fig6, fig9, fig10, text_inhibition, text_pull_in
 from cortisync.reproduce.wells2006.measures import CHANCE, Neurons, features, packets, spectrum
 
@@ -19,7 +19,7 @@ def test_43_of_the_47_spike_times_match():
 
 def test_the_claims_notice_equation_5_as_printed(monkeypatch):
     printed = ["start", "groups", "synapses", "thresholds", "resets", "end"]
-    monkeypatch.setattr(circuit, "SCHEDULE", printed)
+    monkeypatch.setattr(network, "SCHEDULE", printed)
     spike_times, _ = claims_of(Chain(), fig9)
     assert spike_times.verdict != "reproduced"
 

@@ -1,15 +1,14 @@
-"""A chain of identical columns, driven by four input tracts (section 3)."""
+"""Every number of the chain with its standing in the paper, and the neurons that they make."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
-from brian2 import Network, Quantity, ms, second
+from brian2 import Quantity, ms, second
 
 from ..engine.definition import Model, elapsed, parameter
-from .circuit import PROJECTIONS, W_FEEDBACK, Circuit, Column, GroupDesign, pulse_steps
-from .neuron import EQUATIONS, STEP, Neuron
+from .diagram import STEP, W_FEEDBACK, GroupDesign, Neuron, Projection, pulse_steps
 
 
 def _constant(default: Any, meaning: str) -> Any:
@@ -20,12 +19,8 @@ def _constant(default: Any, meaning: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Chain(Model):
-    """Highpass or bandpass columns in series. The defaults are the run of Figure 4.
-
-    The 1 ms step is part of the model, and nothing in it is random. To wire the columns in
-    another way, override `circuit`.
-    """
+class ChainParameters(Model):
+    """The base of `Chain`."""
 
     kind: str = parameter(
         "highpass", "Type of column", source="Sections 2.6, 2.7", choices=("highpass", "bandpass")
@@ -84,8 +79,7 @@ class Chain(Model):
         W_FEEDBACK, "Bandpass column: weight of N45 onto group 1", source="A.2", at_least=0
     )
 
-    equations: ClassVar[str] = EQUATIONS
-    method: ClassVar[str] = "exact"
+    projections: ClassVar[tuple[Projection, ...]]
     populations = ("cells",)
     record_when = "end"  # The state that the threshold saw.
 
@@ -115,7 +109,7 @@ class Chain(Model):
             V_s=self.V_s,
             tau_s=self.tau_s_IN,
         )
-        feedback, *others = PROJECTIONS
+        feedback, *others = self.projections
         return GroupDesign(
             input_excitatory=replace(excitatory, theta_0=self.theta_0_highpass),
             input_inhibitory=inhibitory,
@@ -155,26 +149,3 @@ class Chain(Model):
             return list(self.pulse_times)
         end = float((elapsed(self) + self.duration) / STEP)
         return [np.arange(period - 1, end, period) * STEP for period in self.steps("periods")]
-
-    def add_chain(self, circuit: Circuit) -> list[Column]:
-        """Add the columns to `circuit`, joined in series and driven at the first."""
-        if self.kind == "highpass":
-            design = self.highpass_group
-            columns = [circuit.add_highpass(design) for _ in range(self.columns)]
-        else:
-            low, high = self.beta_group, self.gamma_group
-            columns = [circuit.add_bandpass(low, high, self.w_N45) for _ in range(self.columns)]
-        circuit.join(columns)
-        circuit.drive(columns[0].input, self.trains())
-        return columns
-
-    def circuit(self) -> Circuit:
-        circuit = Circuit()
-        self.add_chain(circuit)
-        return circuit
-
-    def assemble(self, rng: np.random.Generator) -> Network:
-        return self.circuit().network(self.equations, self.method, self.namespace())
-
-    def cell_labels(self) -> dict[str, list[Any]]:
-        return self.circuit().cell_labels()

@@ -1,18 +1,16 @@
-"""Two hemispheres that get one stimulus at different delays and inhibit each other."""
+"""Every number of the model with its standing in the paper, the checks, and the cells' labels."""
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
 
 import numpy as np
-from brian2 import Network, NeuronGroup, Quantity, Synapses, ms, second
+from brian2 import Quantity, ms, second
 
 from ..engine.definition import Model, parameter
 from ..engine.errors import ParameterError
 from ..engine.limits import require_memory
-from .neuron import EQUATIONS, MEMORY, STEP, STIMULUS, binary_cells, windowed_synapses
-from .wiring import Projection, random_projection
 
+STEP = 1 * ms
 # Each kind of input, and the field that counts the cells it is drawn from.
 _POOLS = {"feedforward": "layer2_cells", "callosal": "layer3_cells", "lateral": "layer3_cells"}
 
@@ -23,12 +21,8 @@ _weight = partial(parameter, at_least=-1000, at_most=1000)
 
 
 @dataclass(frozen=True)
-class Hemispheres(Model):
-    """Layers 2 and 3 of both sides. The defaults are the pair of Figure 2 at its best β.
-
-    The 1 ms step is part of the model. Nothing is reset between presentations, so the recording is
-    one continuous run. It holds layer 3 only: 3L first, then 3R.
-    """
+class HemispheresParameters(Model):
+    """The base of `Hemispheres`."""
 
     alpha: float = parameter(
         100.0, "Slope α of the firing probability", source="Figure 2", above=0, at_most=1e12
@@ -165,10 +159,6 @@ class Hemispheres(Model):
         STEP, "Time step", source="Section 3", status="assumed", at_least=STEP, at_most=STEP
     )
 
-    equations: ClassVar[str] = EQUATIONS
-    memory: ClassVar[str] = MEMORY
-    stimulus_equations: ClassVar[str] = STIMULUS
-    method: ClassVar[str] = "euler"  # For differential equations that a subclass may add.
     populations = ("cells",)
     record_when = "thresholds"  # X(t), with the V(t) and m(t) that it was drawn from.
 
@@ -196,86 +186,6 @@ class Hemispheres(Model):
             )
         self._require_memory()
 
-    def assemble(self, rng: np.random.Generator) -> Network:
-        """Layer 3 is `cells`, and its synapses are `feedforward`, `callosal` and `lateral`."""
-        network = self.make_visual_pathway(rng)
-        cells = self.make_cells(self.layer3_cells, "cells")
-        network.add(cells, self.make_feedforward(rng, network["layer2"], cells))
-        if self.callosal_inputs:
-            network.add(self.make_callosal(rng, cells))
-        if self.lateral_inputs:
-            network.add(self.make_lateral(rng, cells))
-        if self.feedback_weight:
-            network.add(self.make_feedback(rng, cells, network["layer2"]))
-        return network
-
-    def namespace(self) -> dict[str, Any]:
-        timing = {"T": self.steps("period"), "D": self.steps("on_time", at_least=0)}
-        return super().namespace() | timing
-
-    def make_cells(self, per_side: int, name: str) -> NeuronGroup:
-        """A layer of model neurons: all on the left, then all on the right."""
-        size = 2 * self.networks * per_side
-        group = binary_cells(size, self.equations, self.method, self.namespace(), name)
-        group.run_regularly(self.memory, when="after_thresholds", name=f"{name}_memory")
-        group.m = self.m_0
-        return group
-
-    def make_stimulus(self, size: int, onset: int, name: str) -> NeuronGroup:
-        """Cells that fire while the bar is shown, for the first time at step `onset`."""
-        equations = self.stimulus_equations + "\nonset : integer (constant)"
-        cells = binary_cells(size, equations, self.method, self.namespace(), name)
-        cells.onset = onset
-        return cells
-
-    def make_visual_pathway(self, rng: np.random.Generator) -> Network:
-        """`layer2`. If it is made of neurons, also the `retina` and its `optic` synapses."""
-        layer2_numbers, latency = self._numbers(self.layer2_cells), self.steps("latency")
-        if self.layer2 == "clamped":
-            layer2 = self.make_stimulus(layer2_numbers.size, int(np.min(latency)), "layer2")
-            if "onset" in layer2.equations:  # A subclass's own stimulus may have no such variable.
-                layer2.onset = np.broadcast_to(latency, 2).repeat(layer2_numbers.size // 2)
-            return Network(layer2)
-        retina = self.make_stimulus(self.networks * self.retina_cells, 0, "retina")
-        layer2 = self.make_cells(self.layer2_cells, "layer2")
-        seen_by_both = self._numbers(self.retina_cells)[[0, 0]]
-        optic = random_projection(rng, seen_by_both, layer2_numbers, 1, latency, spread=0)
-        return Network(
-            retina, layer2, self._synapses(retina, layer2, optic, self.retina_weight, "optic")
-        )
-
-    def make_feedforward(
-        self, rng: np.random.Generator, layer2: NeuronGroup, cells: NeuronGroup
-    ) -> Synapses:
-        """From 2L to 3L and from 2R to 3R."""
-        sources, inputs = self._numbers(self.layer2_cells), self.feedforward_inputs
-        wiring = self._onto_layer3(rng, sources, inputs, "feedforward_delays")
-        return self._synapses(
-            layer2, cells, wiring, self.feedforward_weight / inputs, "feedforward"
-        )
-
-    def make_callosal(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
-        """From 3R to 3L and from 3L to 3R."""
-        other_side, inputs = self._numbers(self.layer3_cells)[::-1], self.callosal_inputs
-        wiring = self._onto_layer3(rng, other_side, inputs, "callosal_delays")
-        return self._synapses(cells, cells, wiring, self.callosal_weight / inputs, "callosal")
-
-    def make_lateral(self, rng: np.random.Generator, cells: NeuronGroup) -> Synapses:
-        """Within 3L and within 3R."""
-        own_side, inputs = self._numbers(self.layer3_cells), self.lateral_inputs
-        wiring = self._onto_layer3(rng, own_side, inputs, "lateral_delay", from_itself=False)
-        return self._synapses(cells, cells, wiring, self.lateral_weight / inputs, "lateral")
-
-    def make_feedback(
-        self, rng: np.random.Generator, cells: NeuronGroup, layer2: NeuronGroup
-    ) -> Synapses:
-        """From 3L to 2L, with the delay of the way up. Table 1 has no such link on the right."""
-        sources, targets = (self._numbers(n)[:1] for n in (self.layer3_cells, self.layer2_cells))
-        wiring = random_projection(
-            rng, sources, targets, 1, self.steps("feedforward_delays")[0], spread=0
-        )
-        return self._synapses(cells, layer2, wiring, self.feedback_weight, "feedback")
-
     def cell_labels(self) -> dict[str, np.ndarray]:
         side, network, position = np.indices((2, self.networks, self.layer3_cells)).reshape(3, -1)
         return {
@@ -284,22 +194,9 @@ class Hemispheres(Model):
             "position": position,
         }
 
-    def _numbers(self, per_side: int) -> np.ndarray:
+    def numbers(self, per_side: int) -> np.ndarray:
         """The numbers of a layer's cells, over (side, network, position)."""
         return np.arange(2 * self.networks * per_side).reshape(2, self.networks, per_side)
-
-    def _onto_layer3(
-        self, rng: np.random.Generator, sources: np.ndarray, inputs: int, delay: str, **how: bool
-    ) -> Projection:
-        targets, spread = self._numbers(self.layer3_cells), float(self.delay_spread / STEP)
-        return random_projection(rng, sources, targets, inputs, self.steps(delay), spread, **how)
-
-    def _synapses(
-        self, source: NeuronGroup, target: NeuronGroup, wiring: Projection, w: float, name: str
-    ) -> Synapses:
-        window = self.steps("window")
-        per_step = w / window if self.integration == "mean" else w
-        return windowed_synapses(source, target, wiring, per_step, window, name)
 
     def _require_memory(self) -> None:
         cells = 2 * self.networks * self.layer3_cells
