@@ -8,11 +8,16 @@ from .isolation import isolated
 from .numpy_target import run_in_numpy
 from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
 from .project import Project, as_bytes, generate, write_files
+from .python_statements import Statements
 from .substitution import replaced
 from .threads import check_threads
+from .transcript import Field, Transcript, is_transcribed
 
 __all__ = [
+    "Field",
     "Project",
+    "Statements",
+    "Transcript",
     "Unsupported",
     "add_array",
     "array_name",
@@ -22,6 +27,7 @@ __all__ = [
     "dynamics_of",
     "generate",
     "is_runtime",
+    "is_transcribed",
     "isolated",
     "mark_variable",
     "replaced",

@@ -9,6 +9,7 @@ from brian2.core.variables import ArrayVariable, Variables
 from brian2.devices.device import RuntimeDevice
 
 from ..recordings import Output
+from .transcript import transcribed
 
 
 def array_of(output: Output) -> ArrayVariable:
@@ -17,6 +18,7 @@ def array_of(output: Output) -> ArrayVariable:
     return variables[name if name in variables else f"_{name}"]
 
 
+@transcribed
 def run_only_at(time: Quantity, objects: Sequence[BrianObject]) -> None:
     """Run `objects` in order, at the end of the first step and of the step at `time`.
 
@@ -29,6 +31,7 @@ def run_only_at(time: Quantity, objects: Sequence[BrianObject]) -> None:
         each._clock, each.when, each.order = clock, "end", order
 
 
+@transcribed
 def sender(
     source: Group, expression: str, target: Group, variable: str, **options: Any
 ) -> CodeRunner:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from brian2 import prefs
 from brian2.core.variables import Constant
 
-from ..definition import Blueprint, Model, Uses, Watched, network_seed, noting_uses
+from ..definition import Blueprint, Model, Uses, Watched, made_anew, network_seed, noting_uses
 from ..recordings import Layout, Plan
 from .checkpoint import continuing, state_files
 from .device import Given, ValueFreeDevice
@@ -58,7 +58,7 @@ def generate(
         preferences = Preferences(prefs.prefs)
         stack.enter_context(replaced((prefs, "prefs", preferences)))
         if uses is not None:
-            model = _made_anew(model, uses)
+            model = made_anew(model, uses)
         stack.enter_context(noting_uses(uses))
         stack.enter_context(making(model))
         device.defaultclock.dt = model.dt
@@ -75,14 +75,6 @@ def generate(
         device.given["seed"] = device.given["seed"]._replace(value=seed)
         threads = check_threads(preferences.threads) if threads == 1 else threads
         return _project(device, blueprint, plan, users_code(device, preferences), threads)
-
-
-def _made_anew(model: Model, uses: Uses) -> Model:
-    """A copy that has cached nothing. What its checks read counts only if they keep something."""
-    values = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
-    if vars(copy := type(model)(**values)).keys() != values.keys():
-        uses.read.update(values)
-    return copy
 
 
 def write_files(files: Mapping[str, str | bytes], folder: Path) -> None:

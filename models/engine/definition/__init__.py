@@ -24,7 +24,7 @@ from .parameter_files import (
 from .parameter_specs import Parameter, Status, is_option, parameter, parameters
 from .state import STATE_MARK, STATE_VERSION, State, elapsed, network_seed, timed_from_zero
 from .typed_values import UNITS, parse, plain, refuse_decimal_commas, show, standing
-from .uses import NotedNames, Uses, forget_reads, note_named, noting_uses, unnoted
+from .uses import NotedNames, Uses, forget_reads, made_anew, note_named, noting_uses, unnoted
 
 __all__ = [
     "MAX_STEPS",
@@ -51,6 +51,7 @@ __all__ = [
     "elapsed",
     "forget_reads",
     "is_option",
+    "made_anew",
     "missing_annotation",
     "model_name",
     "network_seed",

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import lru_cache
 from inspect import ismethod
 from itertools import islice
@@ -48,6 +48,14 @@ def noting_uses(uses: Uses | None) -> Iterator[None]:
 def unnoted() -> Any:
     """For the engine's own reading, such as to describe a model. It also decorates."""
     return noting_uses(None)
+
+
+def made_anew(model: Any, uses: Uses) -> Any:
+    """A copy that has cached nothing. What its checks read counts only if they keep something."""
+    values = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
+    if vars(copy := type(model)(**values)).keys() != values.keys():
+        uses.read.update(values)
+    return copy
 
 
 def note_named(names: Iterable[str]) -> None:

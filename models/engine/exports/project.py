@@ -16,6 +16,7 @@ from ..running import Template, explaining_errors
 from ..running.cache import fingerprint
 from .interface import interface
 from .results import PLAN, for_plan, read_plan
+from .script import write_script
 
 _BUILT = ("main", "main.exe", "steps.o", "setup.o")
 
@@ -28,10 +29,15 @@ def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads:
     Other files in `folder` stay. If one is in the way, or an earlier export was edited or is of
     another model, nothing is written. `load(folder)` reads the program's output as a recording.
     `threads` is as in `simulate`.
+
+    A name that ends in `.py` gives a plain Brian2 script instead, with its arrays in a `.npz`.
     """
-    seed = check_seed(seed)
+    seed, folder = check_seed(seed), Path(folder).expanduser()
     with explaining_errors(model):
         template = Template.of(model, seed, threads)
+        if folder.suffix.lower() == ".py":
+            write_script(model, folder, seed, threads)
+            return folder
         project, (own_files, settings) = template.project, interface(template)
     texts = project.sources | own_files
     del texts[RECIPE_FILE]  # The makefile says the same.
@@ -44,7 +50,6 @@ def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads:
         "files": {name: fingerprint([content]) for name, content in sorted(files.items())},
     }
 
-    folder = Path(folder).expanduser()
     _write_project(folder, {PLAN: json.dumps(plan).encode()} | files, project.layout.attrs["model"])
     return folder
 

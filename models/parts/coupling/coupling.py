@@ -6,7 +6,7 @@ import numpy as np
 from brian2 import BrianObject, Group, Quantity, have_same_dimensions, second
 from numpy.typing import ArrayLike
 
-from ...engine.codegen import sender
+from ...engine.codegen import is_transcribed, sender
 from ...engine.errors import ParameterError, unknown
 from ...engine.limits import require_memory
 from .pattern import find_pattern
@@ -65,6 +65,7 @@ class DelayedCoupling(BrianObject):
         super().__init__(clock=source.clock, name=name)
         if form not in FORMS:
             raise unknown("form", form, FORMS)
+        form = "plain" if is_transcribed() else form
         if target.clock.dt_ != source.clock.dt_:
             raise ParameterError("The source and target of a coupling need the same time step.")
         _check_receiver(target, receive)
