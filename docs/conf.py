@@ -50,6 +50,7 @@ CONTENTS = {
         "recordings",
         "data",
         "analysis",
+        "brian2-script",
         "export",
         "sweeps",
         "fitting",

@@ -36,6 +36,7 @@ def poisson_function(largest_mean: float) -> Function:
     while pdtrc(most, largest_mean) > NEGLECTED:
         most *= 2
     pulses = Function(None, arg_units=[1] * 3, return_unit=1, stateless=False, auto_vectorise=True)
+    pulses.plain_form = r"\bpulses\(([^(),]+),[^()]*\)", r"poisson(\1)"  # For a Brian2 script.
     pulses.implementations.add_implementation("cpp", _CPP.substitute(most=most))
     pulses.implementations.add_implementation(
         "cython", _CYTHON, dependencies={"poisson": DEFAULT_FUNCTIONS["poisson"]}

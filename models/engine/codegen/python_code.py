@@ -84,7 +84,7 @@ class PythonCode:
             case type() | np.dtype() if np.dtype(value).kind in "biuf":
                 return "bool" if np.dtype(value).kind == "b" else f"np.{np.dtype(value)}"
             case b2.Equations():
-                return _text("".join(["\n", *map(_equation, value.values())]))
+                return _text("".join(["\n", *map(text_of_equation, value.values())]))
             case LinkedVariable():
                 index = {} if value.index is None else {"index": value.index}
                 return self.call("linked_var", label, value.group, value.name, **index)
@@ -137,27 +137,20 @@ class PythonCode:
         return texts[0] if texts else f"{self._array(plain, label)} * {_si_unit(value.dim)}"
 
     def _function(self, function: b2.Function, label: str) -> str:
-        """Its C++, and its Cython and Python if it has those for Brian2's runtime device."""
-        name, forms = self.new_name(f"{label}_function"), function.implementations
-        is_portable = "cython" in forms
-        self.needs_cpp |= not is_portable
+        """Its C++, which is what `simulate` runs. Its Python may be a mere placeholder."""
+        name, cpp = self.new_name(f"{label}_function"), function.implementations["cpp"]
+        if cpp.dynamic or cpp.compiler_kwds.keys() - {"headers"}:
+            raise Unsupported(f"the function {label} needs further files or generated code.")
         kinds = ("arg_units", "arg_names", "arg_types", "return_unit", "return_type")
-        options = {each: getattr(function, f"_{each}") for each in kinds}
-        options |= {"stateless": function.stateless, "auto_vectorise": function.auto_vectorise}
-        python = function.pyfunc if is_portable else None
-        lines = [self.call(f"{name} = Function", label, python, **options)]
-        for target in ("numpy", "cython", "cpp") if is_portable else ("cpp",):
-            form = forms.get(target)
-            if not form or getattr(form._code, "__name__", "") == "wrapper_function":
-                continue  # Brian2 makes that one from `python`.
-            if form.dynamic or form.compiler_kwds.keys() - {"headers"}:
-                raise Unsupported(f"the function {label} needs further files or generated code.")
-            options = {"name": form.name, "namespace": form._namespace}
-            options |= {"dependencies": form.dependencies, "compiler_kwds": form.compiler_kwds}
-            start = f"{name}.implementations.add_implementation"
-            given = {key: each for key, each in options.items() if each}
-            lines.append(self.call(start, label, target, form._code, **given))
-        self.definitions.append("\n".join(lines))
+        traits = {each: getattr(function, f"_{each}") for each in kinds}
+        traits |= {"stateless": function.stateless, "auto_vectorise": function.auto_vectorise}
+        options = {"name": cpp.name, "namespace": cpp._namespace}
+        options |= {"dependencies": cpp.dependencies, "compiler_kwds": cpp.compiler_kwds}
+        given = {key: each for key, each in options.items() if each}
+        adding = f"{name}.implementations.add_implementation"
+        made = self.call(f"{name} = Function", label, None, **traits)
+        self.definitions.append(f"{made}\n{self.call(adding, label, 'cpp', cpp._code, **given)}")
+        self.needs_cpp = True
         return name
 
 
@@ -173,7 +166,7 @@ def _si_unit(dim: Any) -> str:
     return "1" if dim.is_dimensionless else repr(b2.get_unit(dim))
 
 
-def _equation(equation: Any) -> str:
+def text_of_equation(equation: Any) -> str:
     """Brian2's own text of an equation is not one that it can read."""
     left = f"d{equation.varname}/dt" if equation.type[0] == "d" else equation.varname
     right = f" = {equation.expr.code}" if equation.expr else ""

@@ -1,6 +1,7 @@
 """A transcript as the statements of a script."""
 
 import inspect
+import re
 from collections import defaultdict
 from itertools import takewhile
 from textwrap import dedent, indent
@@ -11,7 +12,7 @@ import brian2 as b2
 from ..definition import Requested
 from .assembly import STEP_CLOCK
 from .environment import Unsupported
-from .python_code import PythonCode
+from .python_code import PythonCode, text_of_equation
 from .transcript import CALLS, MONITORS, Field, Step, Transcript, family
 
 _POSITIONAL = ("N", "source", "target", "model", "variables", "dt")
@@ -31,6 +32,8 @@ class Statements(PythonCode):
         self._running: list[Any] = []
         self._schedule = b2.prefs.core.network.default_schedule
         self._namespaces: dict[Any, dict[str, Any]] = defaultdict(dict)
+        for step in transcript.steps:
+            _take_plain_forms(step, transcript.steps)
         self._name_constants()
         for step in transcript.steps:
             self._write(step)
@@ -120,6 +123,8 @@ class Statements(PythonCode):
             return
         arguments = {k: v for k, v in arguments.items() if v is not options[k].default}
         leading = takewhile(lambda key: key in arguments and key in _POSITIONAL, [*options][1:])
+        if kind is b2.NeuronGroup:
+            arguments["model"] = _amended(arguments["model"], made)
         if not isinstance(model := arguments.get("model", ""), str) or "\n" in model:
             self.names[equations := Field(f"{name}.model")] = self.new_name(f"{name}_equations")
             self.equations.append(f"{self.names[equations]} = {self.of(model, name)}")
@@ -173,6 +178,31 @@ class Statements(PythonCode):
             self._assign("net.schedule", schedule, "schedule")
         self._running, self._schedule = now, schedule
         self.lines.append(self.call("net.run", "duration", duration, report="text"))
+
+
+def _amended(model: Any, group: b2.NeuronGroup) -> Any:
+    """The equations that a group was made with, and what a stimulus has changed in them."""
+    old, new = (
+        {name: text_of_equation(line) for name, line in each.items()}
+        for each in (b2.Equations(model) if isinstance(model, str) else model, group.user_equations)
+    )
+    if isinstance(model, str) and old.items() <= new.items():  # The comments can stay.
+        added = "".join(line for name, line in new.items() if name not in old)
+        return f"{model.rstrip()}\n{added}" if added else model
+    return group.user_equations
+
+
+def _take_plain_forms(step: Step, steps: list[Step]) -> None:
+    """A function that is there for speed alone has a `plain_form`: a pattern and its substitute."""
+    for _, name, value in step.constants:
+        if hasattr(value, "plain_form"):
+            texts = [
+                (s.arguments, k) for s in steps for k, v in s.arguments.items() if type(v) is str
+            ]
+            for arguments, key in texts:
+                arguments[key] = re.sub(*value.plain_form, arguments[key])
+            if not any(re.search(rf"\b{name} *\(", arguments[key]) for arguments, key in texts):
+                step.constants = [each for each in step.constants if each[2] is not value]
 
 
 def _is_same(first: Any, second: Any) -> bool:

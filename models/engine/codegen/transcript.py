@@ -70,11 +70,13 @@ def transcribed(function: Callable[..., Any], action: Any = None, like: Any = No
 
     @wraps(function)
     def call(*args: Any, **options: Any) -> Any:
+        bound = signature.bind(*args, **options)
         if "level" in signature.parameters:
-            options["level"] = options.get("level", 0) + 1
+            bound.arguments["level"] = bound.arguments.get("level", 0) + 1
+        args, options = bound.args, bound.kwargs
         if (transcript := _current.get()) is None or transcript.step:
             return function(*args, **options)
-        with transcript.noting(action or function, signature.bind(*args, **options)) as step:
+        with transcript.noting(action or function, bound) as step:
             result = function(*args, **options)
             step.made = args[0] if isinstance(action, type) else result
         return result
@@ -118,7 +120,9 @@ class Transcript:
 
         def note_name(group: Any, name: str, run_namespace: Any, **options: Any) -> Any:
             found = resolve(group, name, run_namespace, **options)
-            if self.step and found is not None and name not in _BUILT_IN and name[0] != "_":
+            if not self.step:  # The name was only checked, and nothing was handed over.
+                self.uses.passed_on.discard(name)
+            elif found is not None and name not in _BUILT_IN and name[0] != "_":
                 value = ChainMap(group.namespace or {}, run_namespace)[name]
                 while isinstance(group, (b2.Subgroup, *MONITORS)):  # They share its namespace.
                     group = group.source
@@ -186,7 +190,8 @@ class Transcript:
             own = {name: _copy(vars(each)[name]) for name in _SETTINGS if name in vars(each)}
             if isinstance(each, b2.BrianObject):
                 own |= {"active": each.active, "_clock": each.clock}
-                own["variables"] = len(getattr(each, "variables", ()))
+                declared = getattr(each, "user_equations", ())
+                own["variables"] = {*getattr(each, "variables", ())} - {*declared}
             elif isinstance(each, b2.Clock):
                 own["dt"] = each.dt
             found |= {(key, name): value for name, value in own.items()}

@@ -4,11 +4,12 @@ import os
 import subprocess
 import sys
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import brian2
 import numpy as np
 import pytest
-from brian2 import Network, NeuronGroup, Quantity, Synapses, ms, mV
+from brian2 import Network, NeuronGroup, Quantity, Synapses, ms, mV, nS
 from brian2.devices.device import RuntimeDevice
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,9 +20,11 @@ from cortisync.models import (
     chapman2002,
     export,
     from_script,
+    li2005,
     parameter,
     simulate,
     wells2006,
+    wilson1991,
 )
 from cortisync.models.engine.codegen import isolated
 from cortisync.models.engine.codegen.python_code import PythonCode
@@ -53,10 +56,12 @@ def monitors_of(script):
     return dict(np.load(f"{script}.monitors.npz"))
 
 
-def assert_same_spikes(found, recording):
+def assert_same_spikes(found, recording, period=np.inf):
     times = np.concatenate([found[name] for name in found if name.endswith("_spikes.t")])
     assert times.size > 20
-    np.testing.assert_allclose(np.sort(times), np.sort(recording.spike_time), atol=1e-9)
+    np.testing.assert_allclose(
+        np.sort((times + 1e-12) % period), np.sort(recording.spike_time), atol=1e-9
+    )
 
 
 @dataclass(frozen=True)
@@ -187,6 +192,65 @@ def test_the_features_of_brian2_come_through(tmp_path):
             np.testing.assert_array_equal(
                 values, np.asarray(getattr(network[monitor], name)).T, key
             )
+
+
+@dataclass(frozen=True)
+class Extended(wilson1991.Sheet):
+    """Depression, gap junctions, adaptation, NMDA and random wiring, on a steady input."""
+
+    U: float = 0.1
+    g_gap: Quantity = 0.2 * nS
+    tau_nmda: Quantity = 80 * ms
+
+    equations = (
+        wilson1991.Sheet.equations.replace("+ I_cl)", "+ I_cl + I_new)")
+        + """
+        I_new = g_ahp*(EK - v) + (a_n - b_n)*(Ee - v)/(1 + exp(-v/(16*mV))/3.57) : amp
+        dg_ahp/dt = -g_ahp/(80*ms) : siemens
+        da_n/dt = -a_n/tau_nmda : siemens
+        db_n/dt = -b_n/tau_open : siemens
+        """
+    )
+    feedback_equations = (
+        wilson1991.Sheet.interneuron_equations.replace("(I_ext", "(I_gap + I_ext") + "I_gap : amp"
+    )
+    own_reset: ClassVar = {"cells": "g_ahp += 0.3*nS"}
+
+    def pathways(self):
+        usual = super().pathways()
+        depressing = replace(
+            usual["horizontal"],
+            equations="w : siemens (constant)\ndD/dt = -D/(200*ms) : 1 (event-driven)",
+            transmission="a_h_post += w*(1 - D)/peak; b_h_post += w*(1 - D)/peak; D += U*(1 - D)",
+            rule=lambda pre, post, rng: rng.random(len(pre)) < 0.5,
+        )
+        return usual | {"horizontal": depressing, "nmda": replace(usual["horizontal"], channel="n")}
+
+    def make_stimulus(self, each_trial):
+        count = len(self.fibre_positions())
+        regular = "(t_in_timesteps + 7*i) % 23 == 0"
+        return NeuronGroup(count, "", threshold=regular, reset="", name="fibres")
+
+    def assemble(self, rng):
+        network = super().assemble(rng)
+        current = "I_gap_post = g_gap*(v_pre - v_post) : amp (summed)"
+        gaps = Synapses(network["feedback"], network["feedback"], current, name="gaps")
+        gaps.connect("i != j and abs(x_pre - x_post) + abs(y_pre - y_post) < 0.5*mm")
+        network.add(gaps)
+        return network
+
+
+@pytest.mark.slow
+def test_an_extended_sheet_gives_the_same_spikes(tmp_path):
+    model = Extended(columns=8, rows=6, bar="none", trials=2, trial_duration=40 * ms)
+    found = monitors_of(export(model, tmp_path / "sheet.py"))
+    assert_same_spikes(found, simulate(model), float(model.period))
+
+
+def test_pulses_are_written_as_brians_own_poisson(tmp_path):
+    text = export(li2005.Columns(), tmp_path / "columns.py").read_text()
+    assert "w*poisson(mean_pulses)" in text
+    assert "\nset_device" not in text
 
 
 SCRIPT = """
