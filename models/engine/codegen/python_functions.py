@@ -46,7 +46,7 @@ def definition_of(function: Any, name: str, literal: Callable[[Any, str], str]) 
             imports.add(line)
         elif inspect.isfunction(inner):
             text = _source(inner, name)
-            scope = dict(inner.__globals__) | inspect.getclosurevars(inner).nonlocals
+            scope = {**inner.__globals__, **inspect.getclosurevars(inner).nonlocals}
             for each in sorted({*_outer_names(symtable.symtable(text, "", "exec"))} & scope.keys()):
                 bring(each, scope[each])
             functions.append(text)

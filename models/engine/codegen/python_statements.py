@@ -113,7 +113,7 @@ class Statements(PythonCode):
             self.names[made.id] = "defaultclock"
             return
         spiking = (o.source.id for o in self._tops if isinstance(o, b2.SpikeMonitor) and o.record)
-        if kind is b2.SpikeMonitor and isinstance(made, Requested) and made.source.id in spiking:
+        if kind is b2.SpikeMonitor and made.source.id in spiking and isinstance(made, Requested):
             return
         name, options = self._name(made), inspect.signature(CALLS[kind, "__init__"]).parameters
         self._tops.append(made)
@@ -196,11 +196,12 @@ def _take_plain_forms(step: Step, steps: list[Step]) -> None:
     """A function that is there for speed alone has a `plain_form`: a pattern and its substitute."""
     for _, name, value in step.constants:
         if hasattr(value, "plain_form"):
+            pattern, substitute = value.plain_form
             texts = [
                 (s.arguments, k) for s in steps for k, v in s.arguments.items() if type(v) is str
             ]
             for arguments, key in texts:
-                arguments[key] = re.sub(*value.plain_form, arguments[key])
+                arguments[key] = re.sub(pattern, substitute, arguments[key])
             if not any(re.search(rf"\b{name} *\(", arguments[key]) for arguments, key in texts):
                 step.constants = [each for each in step.constants if each[2] is not value]
 

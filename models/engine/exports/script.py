@@ -34,14 +34,16 @@ def write_script(model: Model, path: Path, seed: int, threads: int) -> None:
 
 def _text(model: Model, code: Statements) -> str:
     transcript, specs = code.transcript, parameters(model)
-    free, tied, fixed = [], [], []
+    lines: dict[str, list[tuple[str, str]]] = {"free": [], "tied": [], "fixed": []}
     for own, name in transcript.parameters.items():
         value, meaning = getattr(model, name), specs[name].meaning
         if variable := code.names.get(Field(own)):
             is_read = own in transcript.uses.read or own in code.baked_in
-            (tied if is_read else free).append((f"{variable} = {code.of(value, name)}", meaning))
+            lines["tied" if is_read else "free"].append(
+                (f"{variable} = {code.of(value, name)}", meaning)
+            )
         elif not is_option(name) and value is not None and name != "dt":
-            fixed.append((f"{name} = {in_words(value)}", meaning))
+            lines["fixed"].append((f"{name} = {in_words(value)}", meaning))
     derived = [f"{name} = {code.of(value, name)}" for name, value in code.constants.items()]
     environment = Environment(loader=PackageLoader(__package__), trim_blocks=True)
     environment.filters["comment"] = _comment
@@ -51,11 +53,9 @@ def _text(model: Model, code: Statements) -> str:
         dt=code.of(model.dt, "dt"),
         preferences={key: code.of(value, key) for key, value in transcript.preferences.items()},
         panels=[panel for each in code.monitors for panel in _panels(each, code.of(each, ""))],
-        free=free,
-        tied=tied,
-        fixed=fixed,
         derived=derived,
         code=code,
+        **lines,
     )
 
 
