@@ -10,13 +10,14 @@ import brian2 as b2
 import numpy as np
 from brian2.core.variables import LinkedVariable, VariableView
 
-from ..units import display_unit
+from ..units import display_unit, si_unit
 from .environment import Unsupported
 from .python_functions import definition_of
 from .transcript import Field
 
 _WIDTH, _MOST_INLINE = 100, 8
 _SYMBOLS = {"V": "volt", "A": "amp", "S": "siemens", "F": "farad", "s": "second", "m": "metre"}
+_SYMBOLS |= {"C": "coulomb", "K": "kelvin", "kg": "kilogram", "mol": "mole", "cd": "candle"}
 _USUAL = ("ms", "mV", "nS", "nA", "pA", "pF", "Hz")
 _OWN_NAMES = (
     "arrays axes defaultclock device figure linked_var net np plt prefs seed set_device Path"
@@ -35,6 +36,11 @@ class PythonCode:
         self.names: dict[Any, str] = {
             id(each): f'DEFAULT_FUNCTIONS["{name}"]' for name, each in b2.DEFAULT_FUNCTIONS.items()
         }
+        methods = {
+            id(m): name for name, m in vars(b2).items() if isinstance(m, b2.StateUpdateMethod)
+        }
+        self.names |= methods
+        self.taken.update(methods.values())
         self.arrays: dict[str, np.ndarray] = {}
         self.definitions: list[str] = []
         self.needs_cpp = False
@@ -91,7 +97,7 @@ class PythonCode:
             case b2.TimedArray():
                 values = b2.Quantity(value.values, dim=value.dim)
                 return self.call("TimedArray", label, values, dt=value.dt * b2.second)
-            case b2.ExplicitStateUpdater():
+            case b2.ExplicitStateUpdater() if id(value) not in self.names:
                 options = {"stochastic": value.stochastic}
                 return self.call("ExplicitStateUpdater", label, value._description, **options)
         if (key := getattr(value, "id", id(value))) not in self.names:
@@ -125,10 +131,7 @@ class PythonCode:
             return self._array(plain, label)
         texts = []
         if not plain.ndim and np.isfinite(plain):
-            name = re.sub(
-                r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), display_unit(value).name
-            )
-            for unit in (name.replace("^", "**").replace(" ", "*"), *_USUAL):
+            for unit in (_in_python(display_unit(value).name), *_USUAL):
                 with suppress(NameError):  # Not every symbol is a name in Brian2.
                     size = eval(f"1 * {unit}", dict(b2.DEFAULT_UNITS))
                     number = f"{float(plain) / float(size):.15g}"
@@ -163,7 +166,14 @@ def _text(text: str) -> str:
 
 
 def _si_unit(dim: Any) -> str:
-    return "1" if dim.is_dimensionless else repr(b2.get_unit(dim))
+    """As both Python and an equation can read it."""
+    return "1" if dim.is_dimensionless else _in_python(si_unit(b2.Quantity(1, dim=dim)).name)
+
+
+def _in_python(unit: str) -> str:
+    """For example, siemens*metre**-2 for S m^-2."""
+    named = re.sub(r"\w+", lambda word: _SYMBOLS.get(word[0], word[0]), unit)
+    return named.replace("^", "**").replace(" ", "*")
 
 
 def text_of_equation(equation: Any) -> str:

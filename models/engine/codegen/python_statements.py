@@ -67,6 +67,8 @@ class Statements(PythonCode):
     def _write(self, step: Step) -> None:
         arguments = dict(step.arguments)
         for group, name, value in step.constants:
+            if name in self.constants and callable(value) and not isinstance(value, b2.TimedArray):
+                self._assign(name, self.constants.pop(name), name)  # Below its definition.
             if name not in self._at_top and not _is_same(self._namespaces[group.id][name], value):
                 self._namespaces[group.id][name] = value
                 self._assign(f'{self.of(group, name)}.namespace["{name}"]', value, name)
@@ -123,6 +125,9 @@ class Statements(PythonCode):
             return
         arguments = {k: v for k, v in arguments.items() if v is not options[k].default}
         leading = takewhile(lambda key: key in arguments and key in _POSITIONAL, [*options][1:])
+        registered = b2.StateUpdateMethod.stateupdaters.get(str(arguments.get("method")).lower())
+        if registered and id(registered) not in self.names:
+            arguments["method"] = registered
         if kind is b2.NeuronGroup:
             arguments["model"] = _amended(arguments["model"], made)
         if not isinstance(model := arguments.get("model", ""), str) or "\n" in model:

@@ -127,6 +127,34 @@ def test_numbers_and_text_come_back_as_they_were(number, unit, text):
     assert back == [value, text, f"a\n{text}"]
 
 
+@pytest.mark.parametrize(
+    "unit",
+    [
+        "volt/second**0.5",
+        "siemens/metre**2",
+        "mmolar",
+        "ohm",
+        "hertz",
+        "coulomb",
+        "kelvin",
+        "volt*siemens**2/mole",
+        "watt",
+        "1/volt",
+        "metre**3",
+        "boolean",
+        "integer",
+    ],
+)
+def test_an_equations_object_is_read_back_with_its_units(unit):
+    given = brian2.Equations(f"x : {unit} (constant)")
+    back = brian2.Equations(eval(PythonCode().of(given, "equations")))["x"]
+    assert (back.dim, back.var_type, back.flags) == (
+        given["x"].dim,
+        given["x"].var_type,
+        ["constant"],
+    )
+
+
 def test_no_file_of_the_users_is_replaced(tmp_path):
     model, script = Pair(size=20, record=("v",), record_cells=range(1, 15)), tmp_path / "pair.py"
     export(Pair(), script)
