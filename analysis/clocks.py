@@ -7,7 +7,6 @@ import numpy as np
 import scipy
 
 from .trains import Spikes
-from .units import warn
 
 _MOST_TICKS = 20  # per bin. A faster clock fills all bins nearly alike.
 _FEWEST_INTERVALS, _MOST_INTERVALS = 16, 5000
@@ -21,13 +20,15 @@ class Clock(NamedTuple):
     is_exact: bool  # and not blurred, as by times that were rounded afterwards
 
 
-def check_clock(cells: Sequence[Spikes], width: float, count: float) -> None:
+def check_clock(cells: Sequence[Spikes], width: float, count: float, is_rhythm: bool) -> None:
     """Refuse a clock that biases a correlogram with about `count` pairs in a bin of `width`.
 
     Bins that hold more ticks hold more spikes of both cells. That raises the count at some lags
     by the variance of the ticks per bin over their squared mean.
     """
     for clock in _clocks(np.concatenate([_intervals(each) for each in cells]), width):
+        if is_rhythm and not clock.is_certain:
+            return
         ticks = width / clock.period
         variance = ticks % 1 * (1 - ticks % 1)
         if not clock.is_exact:  # A tick on the edge of a bin then falls on either side.
@@ -38,11 +39,11 @@ def check_clock(cells: Sequence[Spikes], width: float, count: float) -> None:
             if not clock.is_exact:
                 advice = f"give each time as its tick's number over the rate, and {advice}"
             if not clock.is_certain:
-                warn(
+                raise ValueError(
                     f"the intervals between spikes cluster at multiples of {clock.period:.3g} s. "
-                    f"If that is the clock that timed them, p_value is wrong: {advice}"
+                    f"If that is the clock that timed them, {advice}. If it is the cells' own "
+                    "rhythm, give rhythm=True"
                 )
-                return
             raise ValueError(
                 f"the spikes lie on the grid of a clock of {rate} Hz, which would pass for fine "
                 f"timing: {advice}"

@@ -1,5 +1,8 @@
 """Whether two cells fire together more often than chance would have it."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import xarray as xr
 
@@ -7,7 +10,17 @@ from .clocks import check_clock
 from .grid import axis, bin_index, slack, whole_steps
 from .inputs import Spikes, SpikesLike, select_spikes
 from .limits import MAX_CELL_PAIRS, MAX_SPIKE_PAIRS, MAX_SURROGATE_COUNTS, require_at_most
+from .stretches import Stretches
 from .units import Interval, Time, positive
+
+
+class _Train(NamedTuple):
+    """A cell's spikes with the trials end to end, and the share of the time that they tile."""
+
+    time: np.ndarray
+    offset: np.ndarray  # the part of `time` that earlier trials take
+    gaps: Stretches
+    tiled: float
 
 
 def spike_time_tiling(
@@ -20,8 +33,8 @@ def spike_time_tiling(
     (P1 - T2) / (1 - P1 T2) and its mirror image. Independent cells give 0 at any rate, and a
     silent cell gives NaN.
 
-    The cells are compared over the time that they share, with trials pooled. Choose one of a
-    recording with `recording.sel(cell=3)`. Several give all pairs, over (`cell`, `other_cell`).
+    A pair is compared over the time in which both were observed, with trials pooled. Choose a cell
+    with `recording.sel(cell=3)`. Several give all pairs, over (`cell`, `other_cell`).
 
     >>> round(float(spike_time_tiling([0.2, 0.6], [0.21, 0.8], 0.05, window=(0, 1))), 3)
     0.333
@@ -31,20 +44,26 @@ def spike_time_tiling(
     pairs = first.cells.size * second.cells.size
     require_at_most(pairs, MAX_CELL_PAIRS, "pairs of cells", "Choose fewer with .sel(cell=...)")
     period = stop - start + 3 * reach  # so that no tile reaches the next trial
+    total = (stop - start) * first.layout.sizes.get("trial", 1)
 
-    def trains(spikes: Spikes) -> list[tuple[np.ndarray, float]]:
-        """Each cell's spikes with the trials end to end, and the share of time that they tile."""
+    def tiling(time: np.ndarray, offset: np.ndarray, gaps: Stretches) -> _Train:
+        low, high = ((time + side).clip(start, stop) + offset for side in (-reach, reach))
+        low[1:] = np.maximum(low[1:], high[:-1])
+        covered = high - low - (gaps.length_before(high) - gaps.length_before(low))
+        tiled = covered.sum() / (total - gaps.lengths(1)[0]) if time.size else 0.0
+        return _Train(time + offset, offset, gaps, tiled)
+
+    def trains(spikes: Spikes) -> Iterator[_Train]:
         trial, cell = spikes.trials_and_cells()
-        order = np.lexsort((spikes.time, trial, cell))
-        ends = np.bincount(cell, minlength=spikes.cells.size).cumsum()
-        found = []
-        for own in np.split(order, ends[:-1]):
-            time, offset = spikes.time[own], trial[own] * period
-            low, high = ((time + side).clip(start, stop) + offset for side in (-reach, reach))
-            low[1:] = np.maximum(low[1:], high[:-1])
-            observed = (stop - start) * spikes.layout.sizes.get("trial", 1)
-            found.append((time + offset, (high - low).sum() / observed))
-        return found
+        order, cells = np.lexsort((spikes.time, trial, cell)), np.arange(spikes.cells.size)
+        gaps = spikes.gaps.end_to_end(cells.size, period)
+        for number, own in enumerate(np.split(order, cell[order].searchsorted(cells[1:]))):
+            unseen = gaps.renumbered(np.where(cells == number, 0, -1)) if gaps.train.size else gaps
+            yield tiling(spikes.time[own], trial[own] * period, unseen)
+
+    def without(train: _Train, gaps: Stretches) -> _Train:
+        kept = ~gaps.hold(0, train.time)
+        return tiling((train.time - train.offset)[kept], train.offset[kept], gaps)
 
     def excess(times: np.ndarray, tiles: np.ndarray, tiled: float) -> float:
         if not (times.size and tiles.size):
@@ -53,12 +72,14 @@ def spike_time_tiling(
         near = tiles.searchsorted(times + margin, "right") > tiles.searchsorted(times - margin)
         return 1.0 if near.all() else (near.mean() - tiled) / (1 - near.mean() * tiled)
 
-    others = trains(second)
-    values = [
-        (excess(x, y, y_tiled) + excess(y, x, x_tiled)) / 2
-        for x, x_tiled in trains(first)
-        for y, y_tiled in others
-    ]
+    def coefficient(x: _Train, y: _Train) -> float:
+        if (x.gaps.train.size or y.gaps.train.size) and not np.array_equal(x.gaps, y.gaps):
+            gaps = x.gaps.union(y.gaps)
+            x, y = without(x, gaps), without(y, gaps)
+        return (excess(x.time, y.time, y.tiled) + excess(y.time, x.time, x.tiled)) / 2
+
+    others = list(trains(second))
+    values = [coefficient(x, y) for x in trains(first) for y in others]
     rows, columns = first.cells, second.cells
     if rows.dims and columns.dims:
         columns = columns.rename({name: f"other_{name}" for name in columns.coords})
@@ -76,12 +97,14 @@ def jitter_test(
     seed: int | np.random.Generator = 0,
     surrogates: int = 999,
     alpha: float = 0.05,
+    rhythm: bool = False,
     window: Interval | None = None,
 ) -> xr.Dataset:
     """Test two cells for timing finer than `jitter`, by interval jitter (Amarasingham et al. 2012).
 
     Time is cut into fixed intervals of length `jitter`. A surrogate puts each spike of the second
     cell anywhere in its interval, which keeps slower changes of rate and destroys finer timing.
+    Spikes and surrogates keep to the bins in which both cells were observed.
 
     - `correlogram` counts the pairs of binned spikes at each `lag`, summed over trials.
     - `expected` is the mean of that and the surrogates' counts.
@@ -91,7 +114,8 @@ def jitter_test(
       `p_value` <= `alpha`. `pointwise_lower` and `pointwise_upper` hold for one lag named before.
 
     The clock that timed the spikes, such as a camera's, is fine timing too. So spikes are refused
-    if their clock puts enough ticks into some bins and not into others to change the result.
+    if their clock puts enough ticks into some bins and not into others to change the result. An
+    unsteady clock cannot be told from a rhythm, and `rhythm=True` says that it is one.
 
     >>> train = np.random.default_rng(0).uniform(0, 10, 100)
     >>> test = jitter_test(train, train + 0.003, jitter=0.025, max_lag=0.05, bin_width=0.001)
@@ -108,15 +132,11 @@ def jitter_test(
     reach = int(bin_index(positive(max_lag, "s", "max_lag"), 0, width))
     if length < 2 or reach < 1:
         raise ValueError("jitter must be at least two bins long, and max_lag at least one")
-    size, advice = (
-        (2 * reach + length) * surrogates,
-        "Widen bin_width or shorten max_lag",
-    )
+    size, advice = (2 * reach + length) * surrogates, "Widen bin_width or shorten max_lag"
     require_at_most(size, MAX_SURROGATE_COUNTS, "lags over all surrogates", advice)
 
-    counts = _jittered_counts(
-        first, second, width, length, reach, surrogates, np.random.default_rng(seed)
-    )
+    rng = np.random.default_rng(seed)
+    counts = _jittered_counts(first, second, width, length, reach, surrogates, rhythm, rng)
     # The data count as one more surrogate throughout, which makes the test exact.
     mean, spread = counts.mean(axis=0), counts.std(axis=0)
     extremes = (np.abs(counts - mean) / np.where(spread > 0, spread, 1)).max(axis=1)
@@ -150,8 +170,6 @@ def _side_by_side(
             covered = f"they cover {known[0]} and {known[1]} s"
             raise ValueError(f"first and second share no time: {covered}")
         first, second = first.during(start, stop), second.during(start, stop)
-    for spikes in (first, second):
-        spikes.warn_of_gaps("this measure treats it like any other time")
     return first, second
 
 
@@ -162,6 +180,7 @@ def _jittered_counts(
     length: int,
     reach: int,
     surrogates: int,
+    is_rhythm: bool,
     rng: np.random.Generator,
 ) -> np.ndarray:
     """Return the data's correlogram, then each surrogate's. `length` and `reach` are in bins."""
@@ -170,13 +189,15 @@ def _jittered_counts(
     else:
         intervals = bin_index(np.concatenate([first.time, second.time, [0]]), 0, length * width)
         start, bins = intervals.min() * length * width, (np.ptp(intervals) + 1) * length
+    gaps = first.gaps.union(second.gaps).in_bins(start, width, bins).end_to_end(1, bins + reach)
 
     def binned(spikes: Spikes) -> tuple[np.ndarray, np.ndarray]:
         """Each spike's bin within its trial, and with the trials end to end but out of reach."""
         index = bin_index(spikes.time, start, width)
-        trial, index = spikes.train[index < bins], index[index < bins]
-        order = np.lexsort((index, trial))
-        return index[order], (index + trial * (bins + reach))[order]
+        joined = index + spikes.train * (bins + reach)
+        kept = (index < bins) & ~gaps.hold(0, joined)
+        order = joined[kept].argsort(stable=True)
+        return index[kept][order], joined[kept][order]
 
     (_, fixed), (within_trial, moving) = binned(first), binned(second)
     steps = np.diff(np.unique(within_trial))
@@ -192,7 +213,7 @@ def _jittered_counts(
     low, high = fixed.searchsorted(opening - reach), fixed.searchsorted(opening + length + reach)
     pairs = int((high - low).sum())
     require_at_most(pairs, MAX_SPIKE_PAIRS, "pairs of spikes", "Shorten max_lag or window")
-    check_clock([first, second], width, pairs / (2 * reach + length))
+    check_clock([first, second], width, pairs / (2 * reach + length), is_rhythm)
     spike = np.repeat(np.arange(moving.size), high - low)
     partner = np.arange(spike.size) + (high - (high - low).cumsum())[spike]
     shifted_lag = opening[spike] - fixed[partner] + reach + length
@@ -201,4 +222,17 @@ def _jittered_counts(
         all_lags = np.bincount(shifted_lag + places[spike], minlength=2 * reach + length + 1)
         return all_lags[length : length + 2 * reach + 1]
 
-    return np.array([count(place), *(count(rng.integers(room)) for _ in range(surrogates))])
+    # A surrogate draws among the bins observed, which are numbered as if the gaps were cut out.
+    first_bin, end, cuts = (
+        (each - gaps.length_before(each)).astype(int)
+        for each in (opening, opening + room, gaps.start)
+    )
+    skipped, choices = np.append(0, (gaps.stop - gaps.start).cumsum()).astype(int), end - first_bin
+
+    def jittered() -> np.ndarray:
+        places = rng.integers(choices)
+        if cuts.size:
+            places += first_bin - opening + skipped[cuts.searchsorted(first_bin + places, "right")]
+        return places
+
+    return np.array([count(place), *(count(jittered()) for _ in range(surrogates))])

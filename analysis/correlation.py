@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .gaps import has_gaps, jointly, ratio
 from .grid import axis, bin_index, spacing
 from .inputs import SignalLike, as_pair, as_signal, channel_dimension
 from .limits import MAX_PRODUCTS, MAX_SAMPLES, require_at_most
@@ -31,6 +32,9 @@ def correlogram(
       Pearson's r at lag 0, and is 0 if a signal is constant.
     - "mean" divides by the number of samples that overlap at each lag.
     - "sum" does not divide. For binned spikes it counts the coincidences.
+
+    Only time in which both were observed counts. The first two allow at each lag for the samples
+    that gaps take away, and a lag that has none left is NaN.
 
     A dimension that both signals have is paired element by element and kept, so `.mean("trial")`
     gives the trial average. Dimensions with different names give all pairs, as in
@@ -59,10 +63,20 @@ def correlogram(
     shifts = np.arange(-reach, reach + 1)
 
     def correlate(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        overlap = whole = samples - np.abs(shifts)
+        if is_broken := has_gaps(x, y):
+            x, y = jointly(x, y)
+            seen = np.isfinite(x).astype(float)
+            overlap = _lagged_sums(seen, seen, reach)
         if normalisation == "coefficient":
-            return _lagged_sums(standardised(x), standardised(y), reach).clip(-1, 1)
+            sums = _lagged_sums(standardised(x), standardised(y), reach)
+            if is_broken:
+                sums *= ratio(seen.mean(axis=-1, keepdims=True) * whole, overlap)
+            return sums.clip(-1, 1)
+        if is_broken:
+            x, y = np.nan_to_num(x), np.nan_to_num(y)
         sums = _lagged_sums(x, y, reach)
-        return sums / (samples - np.abs(shifts)) if normalisation == "mean" else sums
+        return ratio(sums, overlap if normalisation == "mean" else overlap > 0)
 
     result = xr.apply_ufunc(
         correlate, first, second, input_core_dims=[["time"]] * 2, output_core_dims=[["lag"]]
@@ -101,7 +115,7 @@ def pearson_correlation(
     joined = [dim for dim in ("trial", "time") if dim in first.dims and dim in second.dims]
 
     def correlate(*pair: np.ndarray) -> np.ndarray:
-        x, y = (standardised(v.reshape(*v.shape[: -len(joined)], -1)) for v in pair)
+        x, y = (standardised(v.reshape(*v.shape[: -len(joined)], -1)) for v in jointly(*pair))
         return dot(x, y).clip(-1, 1)
 
     return with_units(xr.apply_ufunc(correlate, first, second, input_core_dims=[joined] * 2), "1")

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from .gaps import ratio
 from .inputs import Spikes, SpikesLike, select_spikes
 from .units import Interval
 
@@ -21,13 +22,13 @@ def firing_rates(
     """
     chosen = select_spikes(spikes, cells, window)
     counts, seconds = counts_and_durations(chosen)
-    return chosen.per_train(counts / np.where(seconds > 0, seconds, np.nan), "Hz")
+    return chosen.per_train(ratio(counts, seconds), "Hz")
 
 
 def counts_and_durations(spikes: Spikes) -> tuple[np.ndarray, np.ndarray]:
     """For each train, the number of spikes while it was observed, and the length of that time."""
     (start, stop), trains = spikes.span(), spikes.layout.size
-    spikes = spikes.during(start, stop).observed()
+    spikes = spikes.during(start, stop)
     return np.bincount(spikes.train, minlength=trains), stop - start - spikes.gaps.lengths(trains)
 
 
@@ -94,7 +95,6 @@ def _one_train(spikes: SpikesLike, cell: int | None, window: Interval | None) ->
 
 def _intervals(spikes: Spikes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The train, end and length of each interval between spikes that was observed throughout."""
-    spikes = spikes.observed()
     order = np.lexsort((spikes.time, spikes.train))
     train, time = spikes.train[order], spikes.time[order]
     is_whole = np.diff(train) == 0

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 import xarray as xr
 
+from .gaps import centred, has_gaps
 from .inputs import SignalLike, as_signal, channel_dimension
-from .signals import centred
 from .units import Time, units_of, with_units
 
 
@@ -18,7 +18,8 @@ def eigenmodes(signal: SignalLike, count: int = 2, *, dt: Time | None = None) ->
     - `share` (mode) is the fraction of the total variance, from 0 to 1.
     - `component` (mode, time) is the signal, less each cell's mean, projected on the vector.
 
-    Leave cells out with `signal.drop_sel(cell=[...])`. A constant field is refused.
+    Leave cells out with `signal.drop_sel(cell=[...])`. A constant field is refused. Only the times
+    at which all cells were observed count.
 
     >>> modes = eigenmodes([[3, 4], [-3, -4]], count=1, dt=1)
     >>> modes.vector.values, modes.share.values.round(6), modes.component.values
@@ -31,6 +32,12 @@ def eigenmodes(signal: SignalLike, count: int = 2, *, dt: Time | None = None) ->
         raise ValueError(f"count must be from 1 to the signal's {size} {channel}s, not {count}")
 
     def decompose(values: np.ndarray) -> tuple[np.ndarray, ...]:
+        if has_gaps(values):
+            seen, component = np.isfinite(values).all(axis=0), np.full(values[:count].shape, np.nan)
+            if seen.sum() < 2:
+                return np.full((count, size), np.nan), np.full(count, np.nan), component
+            vectors, shares, component[:, seen] = decompose(values[:, seen])
+            return vectors, shares, component
         # Centring comes first, because a large baseline would swamp a tiny covariance.
         deviations = centred(values)
         scatter = deviations @ deviations.T

@@ -38,6 +38,7 @@ def correlogram_peak(correlogram: xr.DataArray, *, within: Time | None = None) -
         rounding = 1e-12 * np.abs(candidates).max(axis=-1, keepdims=True)
         highest = candidates >= height - rounding
         top, flat = searched[highest.argmax(axis=-1)], highest.all(axis=-1)
+        flat |= np.isnan(height[..., 0])
 
         # Lags belong to one run above half height if equally many low values precede them.
         high = values >= height / 2 - rounding

@@ -7,10 +7,10 @@ import scipy
 import xarray as xr
 
 from .correlation import reference_channel
+from .gaps import bridged, centred, has_gaps, jointly, observed_mean, observed_share, ratio
 from .grid import in_band, in_window, spacing
 from .inputs import SignalLike, SpikesLike, as_curve, as_signal, select_spikes, without_labels
 from .peaks import correlogram_peak
-from .signals import centred
 from .units import Frequency, Interval, Time, interval, positive, with_units
 
 # Zero padding by this factor locates a spectral peak between the natural frequency steps.
@@ -41,7 +41,7 @@ def lag_estimates(
 
     def estimate(values: np.ndarray) -> tuple[float, float, float]:
         frequency = _strongest_frequency(values, step, limits)
-        if not frequency > 0:
+        if not frequency > 0 or has_gaps(values):
             return np.nan, np.nan, np.nan
         lag = -float(np.angle(_component(values, lags, frequency))) / (2 * np.pi * frequency)
         return _fit_cosine(values, lags, lag, frequency, limits), lag, frequency
@@ -83,6 +83,7 @@ def phase_map(
 
     def phase(leader: np.ndarray, follower: np.ndarray) -> np.ndarray:
         chosen = frequency or _strongest_frequency(leader, step, None)
+        leader, follower = jointly(leader, follower)
         cross = _component(leader, times, chosen) * _component(follower, times, chosen).conj()
         # Rounding and adding zero make the phase of the reference itself exactly 0, not -0.
         return np.where(abs(cross) > 0, np.angle(cross).round(14) + 0.0, np.nan)
@@ -113,11 +114,15 @@ def phase_surrogate(
     """
     signal = as_signal(signal, dt)
     ordered, samples = signal.transpose(..., "time"), signal.sizes["time"]
-    transform = scipy.fft.rfft(ordered.values)
+    values = ordered.values
+    if has_gaps(values):  # The variance of the observed samples spreads over all of them.
+        values = observed_mean(values) + ratio(centred(values), np.sqrt(observed_share(values)))
+    transform = scipy.fft.rfft(values)
     # The mean and, for an even length, the last component are real and have no phase to draw.
     free = transform[..., 1 : (samples + 1) // 2]
     free *= np.exp(2j * np.pi * np.random.default_rng(seed).random(free.shape))
-    return ordered.copy(data=scipy.fft.irfft(transform, samples)).transpose(*signal.dims)
+    surrogate = np.where(np.isnan(ordered.values), np.nan, scipy.fft.irfft(transform, samples))
+    return ordered.copy(data=surrogate).transpose(*signal.dims)
 
 
 def hilbert_envelope(
@@ -126,7 +131,7 @@ def hilbert_envelope(
     """Return the amplitude of the oscillation about the mean: the analytic signal's modulus.
 
     With a `band`, a fourth-order Butterworth bandpass is first run forwards and backwards. The
-    first and last few cycles are distorted, so crop them.
+    first and last few cycles are distorted, as are those beside a gap, so crop them.
 
     >>> hilbert_envelope([7, 5, 3, 5], dt=1).values
     array([2., 2., 2., 2.])
@@ -155,7 +160,7 @@ def phase_locking(
     - `ppc` is the mean cosine between the phases of two different spikes (Vinck et al. 2010).
       It estimates plv^2 without that bias, and is NaN for fewer than two spikes.
     - `phase` is the mean vector's angle, from -pi to pi.
-    - `count` is the number of spikes used: those observed in `window` while the signal lasts.
+    - `count` is the number of spikes used: those in `window` while cell and signal were observed.
 
     Trials are pooled. Each cell is measured against each of the signal's channels, whose `cell`
     dimension is named `channel` here. A silent cell or a constant signal gives NaN.
@@ -171,52 +176,55 @@ def phase_locking(
     during = in_window(chosen.time, times[0], times[-1] + step)
     if during.size and not during.any():
         raise ValueError(f"no spike lies within the signal's {times[0]:g} to {times[-1]:g} s")
-    chosen = chosen.only(during).observed()
+    chosen = chosen.only(during)
     trial, cell = chosen.trials_and_cells()
     position = (chosen.time - times[0]) / step
     before = position.astype(int).clip(0, times.size - 2)
 
-    def summed_vectors(values: np.ndarray) -> np.ndarray:
+    def summed_vectors(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         analytic = _analytic(values.reshape(-1, times.size), step, band)
         left, right = analytic[trial, before], analytic[trial, before + 1]
         angle = np.angle(left) + (position - before) * np.angle(right * left.conj())
         angle[left == 0] = np.nan
-        x, y = (np.bincount(cell, part(angle), chosen.cells.size) for part in (np.cos, np.sin))
-        return (x + 1j * y).reshape(chosen.cells.shape)
+        seen, size, shape = np.isfinite(left + right), chosen.cells.size, chosen.cells.shape
+        x, y = (np.bincount(cell[seen], part(angle[seen]), size) for part in (np.cos, np.sin))
+        return (x + 1j * y).reshape(shape), np.bincount(cell[seen], minlength=size).reshape(shape)
 
     if "cell" in signal.dims:
         labels = signal.cell.values
         signal = without_labels(signal, "cell").rename(cell="channel").assign_coords(channel=labels)
     channels = [dim for dim in signal.dims if dim not in ("trial", "time")]
-    total = xr.apply_ufunc(
+    sums = xr.apply_ufunc(
         summed_vectors,
         signal.squeeze([dim for dim in channels if signal.sizes[dim] == 1], drop=True),
         input_core_dims=[[dim for dim in ("trial", "time") if dim in signal.dims]],
-        output_core_dims=[chosen.cells.dims],
+        output_core_dims=[chosen.cells.dims] * 2,
         vectorize=True,
-    ).assign_coords(chosen.cells.coords)
-    count = chosen._replace(layout=chosen.cells).per_train(
-        np.bincount(cell, minlength=chosen.cells.size), "1"
     )
+    total, count = (each.assign_coords(chosen.cells.coords) for each in sums)
+    if not has_gaps(signal):  # It is then the same for all channels.
+        count = count.isel(dict.fromkeys(channels, 0), drop=True, missing_dims="ignore")
     total = total.where(count > 0)
     return xr.Dataset(
         {
             "plv": with_units((abs(total) / count).clip(max=1), "1"),
             "ppc": with_units((abs(total) ** 2 - count) / (count**2 - count).where(count > 1), "1"),
             "phase": with_units(total.copy(data=np.angle(total.values)), "rad"),
-            "count": count,
+            "count": with_units(count, "1"),
         }
     )
 
 
 def _analytic(values: np.ndarray, step: float, band: Interval | None) -> np.ndarray:
-    values = centred(values)
+    is_unobserved, values = np.isnan(values), centred(bridged(values))
     if band is not None:
         low, high = interval(band, "Hz", "band")
         edges = positive(low, "Hz", "the band's lower end"), _below_nyquist(high, step, "band")
         sections = scipy.signal.butter(4, edges, "bandpass", fs=1 / step, output="sos")
         values = scipy.signal.sosfiltfilt(sections, values)
-    return scipy.signal.hilbert(values)
+    analytic = scipy.signal.hilbert(values)
+    analytic[is_unobserved] = np.nan
+    return analytic
 
 
 def _below_nyquist(frequency: float, step: float, name: str) -> float:

@@ -125,6 +125,12 @@ def trace_names(recording: xr.Dataset) -> list[str]:
     return [name for name, dims in variables if "time" in dims or f"{name}_time" in dims]
 
 
+def require_main_trace(recording: xr.Dataset) -> None:
+    """Another trace must not stand in for the neural signal that `read` had to leave out."""
+    if cause := recording.attrs.get("unread_trace"):
+        raise ValueError(f"{cause}. To measure another trace, name it, as in recording[NAME]")
+
+
 def with_plain_dimensions(trace: xr.DataArray) -> xr.DataArray:
     """Rename a trace's private dimensions, such as `v_time` and `v_cell`, to `time` and `cell`."""
     if scalars := [name for name, label in trace.coords.variables.items() if not label.dims]:

@@ -5,6 +5,7 @@ import scipy
 import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .gaps import centred, has_gaps, ratio
 from .grid import AXIS_UNITS, axis, in_window, slack, spacing, whole_steps
 from .inputs import SignalLike, as_curve, as_signal, without_labels
 from .recordings import time_covered
@@ -98,6 +99,7 @@ def smooth(curve: SignalLike, sigma: Time | Frequency, *, dt: Time | None = None
     """Convolve a correlogram, a spectrum or a signal with a Gaussian of unit area.
 
     `sigma` is its SD along `lag`, `frequency` or `time`. The curve is mirrored at its ends.
+    A gap stays one, and beside it the observed values make the average.
 
     >>> smooth([0, 0, 0, 1, 0, 0, 0], sigma=1, dt=1).values.round(2)
     array([0.  , 0.05, 0.24, 0.4 , 0.24, 0.05, 0.  ])
@@ -106,9 +108,14 @@ def smooth(curve: SignalLike, sigma: Time | Frequency, *, dt: Time | None = None
     dim = next((name for name in ("lag", "frequency") if name in dims), "time")
     curve = as_signal(curve, dt) if dim == "time" else as_curve(curve, dim, "curve")
     samples = positive(sigma, AXIS_UNITS[dim], "sigma") / spacing(curve, dim)
-    return curve.copy(
-        data=scipy.ndimage.gaussian_filter1d(curve.values, samples, curve.get_axis_num(dim))
-    )
+
+    def blurred(values: np.ndarray) -> np.ndarray:
+        return scipy.ndimage.gaussian_filter1d(values, samples, curve.get_axis_num(dim))
+
+    if not has_gaps(curve):
+        return curve.copy(data=blurred(curve.values))
+    seen = curve.notnull().values.astype(float)
+    return curve.copy(data=ratio(blurred(curve.fillna(0).values), seen * blurred(seen)))
 
 
 def samples_in(signal: xr.DataArray, length: Time, name: str) -> int:
@@ -118,14 +125,6 @@ def samples_in(signal: xr.DataArray, length: Time, name: str) -> int:
     if not 2 <= samples <= available:
         raise ValueError(f"{name} must be from {2 * dt:g} s to the signal's {available * dt:g} s")
     return samples
-
-
-def centred(values: np.ndarray) -> np.ndarray:
-    """Subtract the mean along the last axis, leaving exact zeros for a constant signal."""
-    # The mean of equal numbers may be off by rounding, so first move one of them to zero.
-    deviations = np.subtract(values, values[..., :1], order="C")
-    deviations -= deviations.mean(axis=-1, keepdims=True)
-    return deviations
 
 
 def dot(x: np.ndarray, y: np.ndarray) -> np.ndarray:

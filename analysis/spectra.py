@@ -4,18 +4,20 @@ import numpy as np
 import scipy
 import xarray as xr
 
+from .gaps import centred, has_gaps, jointly, observed_mean, observed_share, ratio
 from .grid import axis, in_band, spacing, whole_steps
 from .inputs import SignalLike, as_curve, as_pair, as_signal, without_labels
 from .limits import MAX_SAMPLES, require_at_most
-from .signals import centred, samples_in
-from .units import Interval, Time, unit_product, units_of, warn, with_units
+from .signals import samples_in
+from .units import Interval, Time, unit_product, units_of, with_units
 
 
 def power_spectrum(signal: SignalLike, segment: Time, *, dt: Time | None = None) -> xr.DataArray:
     """Return Welch's one-sided power density, in the signal's unit squared per hertz.
 
     Segments of length `segment` overlap by half, lose their mean and get a Hann window. The
-    frequency step is 1 / segment, and the integral estimates the signal's variance.
+    frequency step is 1 / segment, and the integral estimates the signal's variance. A segment
+    that holds a gap is left out.
 
     >>> wave = np.sin(2 * np.pi * 40 * np.arange(2000) / 1000)
     >>> round(float(band_power(power_spectrum(wave, segment=0.5, dt=0.001))), 6)
@@ -23,6 +25,8 @@ def power_spectrum(signal: SignalLike, segment: Time, *, dt: Time | None = None)
     """
     signal = as_signal(signal, dt).transpose(..., "time")
     samples = samples_in(signal, segment, "segment")
+    if has_gaps(signal):
+        return _some_observed(spectrogram(signal, segment).mean("time", keep_attrs=True))
     _, power = scipy.signal.welch(centred(signal.values), 1 / spacing(signal), nperseg=samples)
     return _spectrum(signal, power, samples, _density_units(signal))
 
@@ -33,7 +37,7 @@ def spectrogram(
     """Return the power density of each segment, over (..., frequency, time).
 
     The segments are those of `power_spectrum`, which is their mean. `time` is a segment's middle,
-    and advances by `step`, by default half a segment.
+    and advances by `step`, by default half a segment. A segment that holds a gap is NaN.
 
     >>> time = np.arange(1000) / 1000
     >>> wave = np.sin(2 * np.pi * np.where(time < 0.5, 20, 40) * time)
@@ -49,7 +53,7 @@ def spectrogram(
     advice = "Choose a longer step, or a part of the signal"
     require_at_most(values * (samples // 2), MAX_SAMPLES, "values in the spectrogram", advice)
     frequencies, middles, power = scipy.signal.spectrogram(
-        centred(signal.values), 1 / dt, "hann", samples, samples - stride
+        centred(signal.values, np.nan), 1 / dt, "hann", samples, samples - stride
     )
     coords = {
         **without_labels(signal, "time").coords,
@@ -76,17 +80,23 @@ def periodogram(
     _, power = scipy.signal.periodogram(
         centred(signal.values), 1 / spacing(signal), nfft=samples, detrend=False
     )
+    if has_gaps(signal):
+        power = ratio(power, observed_share(signal.values))
     return _spectrum(signal, power, samples, _density_units(signal))
 
 
 def fourier_magnitude(signal: SignalLike, *, dt: Time | None = None) -> xr.DataArray:
     """Return |sum of x(t) exp(-2 pi i f t)|, with the mean kept and no window or scaling.
 
+    A sample that was not observed counts as the mean, and so adds to no other frequency.
+
     >>> fourier_magnitude([2, 1, 0, 1], dt=0.25).values
     array([4., 2., 0.])
     """
     signal = as_signal(signal, dt).transpose(..., "time")
-    magnitude = np.abs(scipy.fft.rfft(signal.values))
+    values = signal.values
+    values = centred(values) + observed_mean(values) if has_gaps(values) else values
+    magnitude = np.abs(scipy.fft.rfft(values))
     return _spectrum(signal, magnitude, signal.sizes["time"], units_of(signal))
 
 
@@ -116,7 +126,7 @@ def band_power(spectrum: xr.DataArray, band: Interval | None = None) -> xr.DataA
     >>> float(band_power(xr.DataArray([9, 1, 3], {"frequency": [0, 10, 20]}), (10, 20)))
     40.0
     """
-    power = _part(spectrum, band).sum("frequency") * spacing(spectrum, "frequency")
+    power = _part(spectrum, band).sum("frequency", min_count=1) * spacing(spectrum, "frequency")
     return with_units(power, unit_product(units_of(spectrum), "Hz"))
 
 
@@ -153,12 +163,21 @@ def coherence(
     if trials == 1 and first.sizes["time"] < 2 * samples - samples // 2:
         raise ValueError("the coherence of a single segment is always 1: choose a shorter segment")
 
+    is_broken = has_gaps(first, second)
+
     def density(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        if is_broken:  # Only whole segments count, and it takes two.
+            x, y = (
+                scipy.signal.spectrogram(each, 1, "hann", samples, samples // 2, mode="complex")[2]
+                for each in (x, y)
+            )
+            over = (-3, -1) if pooled else -1
+            return np.where(np.isfinite(x).sum(over) > 1, np.nansum(x.conj() * y, over), np.nan)
         cross = scipy.signal.csd(x, y, nperseg=samples)[1]
         return cross.mean(axis=-2) if pooled else cross
 
     def cohere(*pair: np.ndarray) -> np.ndarray:
-        x, y = map(centred, pair)
+        x, y = (centred(each, np.nan) for each in jointly(*pair))
         scale = density(x, x).real * density(y, y).real
         return (abs(density(x, y)) ** 2 / np.where(scale > 0, scale, 1)).clip(0, 1)
 
@@ -170,7 +189,7 @@ def coherence(
         output_core_dims=[["frequency"]],
     )
     frequency = axis("frequency", scipy.fft.rfftfreq(samples, step))
-    return with_units(result.assign_coords(frequency=frequency), "1")
+    return with_units(_some_observed(result.assign_coords(frequency=frequency)), "1")
 
 
 def band_coherence(
@@ -185,8 +204,9 @@ def band_coherence(
 
     X and Y are the Fourier transforms that `periodogram` uses. The modulus measures coherence at
     any lag and the real part coherence at zero lag. If the second signal follows the first by a
-    lag at frequency f, the angle is -2 pi f lag. A constant signal gives 0. Classic netCDF has no
-    complex numbers, so save the modulus or the real part.
+    lag at frequency f, the angle is -2 pi f lag. A constant signal gives 0. A band with one
+    independent frequency of one trial gives NaN, since any two signals would cohere in it. Classic
+    netCDF has no complex numbers, so save the modulus or the real part.
 
     >>> rho = band_coherence([1, 0, -1, 0], [0, 1, 0, -1], band=(0.5, 2), dt=0.25)
     >>> float(abs(rho)), float(np.angle(rho, deg=True))
@@ -194,6 +214,8 @@ def band_coherence(
     """
     first, second = as_pair(first, second, dt)
     samples = _padded_length(first, pad_to)
+    trial = ["trial"] if "trial" in first.dims and "trial" in second.dims else []
+    pooled, (first, second) = [*trial, "frequency"], jointly(first, second)
 
     def transform(signal: xr.DataArray) -> xr.DataArray:
         signal = signal.assign_coords(time=first.time).transpose(..., "time")
@@ -201,16 +223,19 @@ def band_coherence(
         return whole.isel(frequency=in_band(whole.frequency.values, band))
 
     x, y = transform(first), transform(second)
-    pooled = [dim for dim in ("trial", "frequency") if dim in x.dims and dim in y.dims]
-    # Padding adds frequencies, but no independent ones.
-    terms = x.sizes["frequency"] * first.sizes["time"] / samples
-    if terms < 1.5 and ("trial" not in pooled or x.sizes["trial"] == 1):
-        warn(
-            "the band holds one independent frequency of one trial, so the modulus is about 1 for "
-            "any signals. Widen the band, or average over segments with coherence"
-        )
     scale = np.sqrt((abs(x) ** 2).sum(pooled) * (abs(y) ** 2).sum(pooled))
-    return with_units((x.conj() * y).sum(pooled) / xr.where(scale > 0, scale, 1), "1")
+    result = (x.conj() * y).sum(pooled) / xr.where(scale > 0, scale, 1)
+    if trial and first.sizes["trial"] > 1 and not has_gaps(first):
+        return with_units(result, "1")
+    # Padding adds frequencies, but no independent ones. Each trial has at least one.
+    terms = first.count("time") * x.sizes["frequency"] / samples
+    return with_units(result.where(terms.clip(min=terms > 0).sum(trial) >= 1.5), "1")
+
+
+def _some_observed(spectrum: xr.DataArray) -> xr.DataArray:
+    if np.isnan(spectrum.values).all():
+        raise ValueError("too few segments were observed without a gap: choose a shorter segment")
+    return spectrum
 
 
 def _spectrum(signal: xr.DataArray, values: np.ndarray, samples: int, units: str) -> xr.DataArray:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .grid import slack
+from .grid import bin_index, slack
 from .limits import MAX_SPIKES, require_at_most
 
 
@@ -66,6 +66,23 @@ class Stretches(NamedTuple):
         trial = order[np.arange(own.size) + (low + counts - counts.cumsum())[own]]
         edges = ((edge[own] - starts[trial]).round(12) for edge in (self.start, self.stop))
         return Stretches.of(trial * cells + self.train[own], *edges).clipped(0, length)
+
+    def in_bins(self, start: float, width: float, bins: int) -> "Stretches":
+        """The numbers of the bins that the stretches touch, if only in part."""
+        own = self.clipped(start, start + width * bins)
+        edges = bin_index(own.start, start, width), -bin_index(-own.stop, -start, width)
+        return Stretches.of(own.train, *edges)
+
+    def end_to_end(self, cells: int, period: float) -> "Stretches":
+        """Give each cell one train, in which a trial starts every `period`."""
+        trial, cell = np.divmod(self.train, max(cells, 1))
+        return Stretches.of(cell, self.start + trial * period, self.stop + trial * period)
+
+    def length_before(self, time: np.ndarray) -> np.ndarray:
+        """How much of the stretches of a single train has passed at each time."""
+        passed = np.append(0, (self.stop - self.start).cumsum()).repeat(2)[1:-1]
+        edges = np.column_stack([self.start, self.stop]).ravel()
+        return np.interp(time, edges, passed) if edges.size else np.zeros(time.shape)
 
     def lengths(self, trains: int) -> np.ndarray:
         """The time that each train's stretches take together."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
+from .gaps import has_gaps, ratio
 from .grid import axis, spacing, whole_steps
 from .inputs import SignalLike, as_pair, as_signal, channel_dimension, without_labels
 from .signals import dot, samples_in, standardised
@@ -17,13 +18,14 @@ def zero_lag_synchrony(
     """Return Li's k: the mean Pearson correlation over all pairs of different cells or columns.
 
     With `other`, each pair has one member in `signal` and one in `other`. A pair with a constant
-    member counts as 0.
+    member counts as 0. Each pair is correlated over the time in which both were observed.
 
     >>> three_cells = [[1, 2, 0], [0, 0, 1]]  # the pairs correlate by 1, -1 and -1
     >>> round(float(zero_lag_synchrony(three_cells, dt=1)), 3)
     -0.333
     """
-    return _apply(_mean_correlation, _groups(signal, other, dt), [])
+    groups = _groups(signal, other, dt)
+    return _apply(_pair_by_pair if has_gaps(*groups) else _mean_correlation, groups, [])
 
 
 def sliding_synchrony(
@@ -47,10 +49,11 @@ def sliding_synchrony(
     samples = samples_in(first, length, "length")
     stride = max(1, samples // 20) if step is None else whole_steps(step, dt, "step")
     ends = np.arange(samples, first.sizes["time"] + 1, stride)
+    measure = _pair_by_pair if has_gaps(*groups) else _mean_correlation
 
     def slide(*arrays: np.ndarray) -> np.ndarray:
         windows = ([values[..., end - samples : end] for values in arrays] for end in ends)
-        return np.stack([_mean_correlation(*window) for window in windows], axis=-1)
+        return np.stack([measure(*window) for window in windows], axis=-1)
 
     result = _apply(slide, groups, ["time"])
     return result.assign_coords(time=axis("time", first.time.values[0] + ends * dt))
@@ -87,3 +90,17 @@ def _mean_correlation(group: np.ndarray, other: np.ndarray | None = None) -> np.
         return dot(total / count, standardised(other).mean(axis=-2)).clip(-1, 1)
     with_itself = dot(z, z).sum(axis=-1)
     return ((dot(total, total) - with_itself) / (count * (count - 1))).clip(-1, 1)
+
+
+def _pair_by_pair(group: np.ndarray, other: np.ndarray | None = None) -> np.ndarray:
+    """With gaps, each pair has its own samples, and so its own means and variances."""
+    pair = group, group if other is None else other
+    x, y = (np.nan_to_num(standardised(each)) for each in pair)
+    x_seen, y_seen = (np.isfinite(each).astype(float) for each in pair)
+    count, x_sum, y_sum = x_seen @ y_seen.mT, x @ y_seen.mT, x_seen @ y.mT
+    x_spread = x**2 @ y_seen.mT - ratio(x_sum**2, count)
+    y_spread = x_seen @ (y**2).mT - ratio(y_sum**2, count)
+    scale = np.where(np.minimum(x_spread, y_spread) > 1e-12, x_spread * y_spread, np.inf)
+    r = (x @ y.mT - ratio(x_sum * y_sum, count)) / np.sqrt(scale)
+    counts = (count > 1) & (other is not None or ~np.eye(group.shape[-2], dtype=bool))
+    return ratio(r.sum(axis=(-2, -1), where=counts), counts.sum(axis=(-2, -1))).clip(-1, 1)

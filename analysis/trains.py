@@ -55,13 +55,15 @@ class Spikes(NamedTuple):
         """Keep the spikes that lie in no gap of their train."""
         return self.only(~self.gaps.hold(self.train, self.time)) if self.gaps.train.size else self
 
-    def warn_of_gaps(self, consequence: str) -> None:
-        """For all that has no way to leave unobserved time out."""
-        if self.gaps.train.size:
-            warn(
-                "some of this time was not observed, or is marked as invalid (see the recording's "
-                f"unobserved_start and unobserved_stop), but {consequence}"
-            )
+    def seen_in(self, seen: Stretches) -> "Spikes":
+        """Make all other time a gap.
+
+        Other tools count a spike at the very end as inside, so it moves 2 ns to be so here too.
+        """
+        earlier = self.time - 2 * slack(self.time)
+        is_at_end = seen.hold(self.train, earlier) & ~seen.hold(self.train, self.time)
+        time = np.where(is_at_end, earlier, self.time)
+        return self._replace(time=time, gaps=seen.complement(self.layout.size))
 
     def renumbered(self, numbers: np.ndarray, layout: xr.DataArray) -> "Spikes":
         """Move each train to its place in another layout, and drop those whose place is -1."""

@@ -41,10 +41,13 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def strip_units(value: Any, name: str, *, decimal: bool = False) -> tuple[np.ndarray, str | None]:
+def strip_units(
+    value: Any, name: str, *, decimal: bool = False, gaps: bool = False
+) -> tuple[np.ndarray, str | None]:
     """Return finite float64 values in SI, and their unit's symbol (None for bare numbers).
 
-    With `decimal`, single precision is read as the decimal number that it stands for.
+    With `decimal`, single precision is read as the decimal number that it stands for. With `gaps`,
+    NaN is let through.
     """
     units = None
     if is_brian(value, "VariableView"):
@@ -74,7 +77,7 @@ def strip_units(value: Any, name: str, *, decimal: bool = False) -> tuple[np.nda
         values, units = values / np.timedelta64(1, "s"), "s"
     if values.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {values.dtype.name} values")
-    if not np.isfinite(values).all():
+    if np.isinf(values).any() if gaps else not np.isfinite(values).all():
         raise ValueError(f"{name} contains NaN or infinite values")
     return _widened(values, name, decimal), units
 

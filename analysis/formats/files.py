@@ -1,6 +1,6 @@
 """What all formats share: the user's options, and accounting for a file."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any
@@ -16,7 +16,7 @@ class Options:
     """What a user told `read`, checked and in SI."""
 
     time_unit: str | None = None
-    columns: Sequence[str] | None = None
+    columns: list[str] | None = None
     sampling_rate: float | None = None
     window: Window | None = None
     trials: bool | None = None
@@ -39,9 +39,11 @@ def unused(name: str, taken: Container[Any]) -> str:
     return next(each for each in names if each not in taken)
 
 
-def main_trace(main: Sequence[str], others: Sequence[str]) -> dict[str, str]:
-    """The attribute that names a file's one neural signal, so that measures need not ask."""
-    return {"main_trace": main[0]} if len(main) == 1 and others else {}
+def main_trace(main: Sequence[str], traces: Collection[str], cause: str | None) -> dict[str, str]:
+    """The attribute that names a file's one neural signal, or says why it is missing."""
+    if cause:
+        return {"unread_trace": cause}
+    return {"main_trace": main[0]} if len(main) == 1 and len(traces) > 1 else {}
 
 
 def noted(recording: xr.Dataset, *remarks: str) -> xr.Dataset:

@@ -86,7 +86,8 @@ def _read_file(path: Path, options: Options) -> xr.Dataset:
     start = head.removeprefix(b"\xef\xbb\xbf")
     advice = next((a for mark, a in _OTHER_KINDS.items() if re.match(mark, start, re.DOTALL)), "")
     may_be_table = not advice and (is_text(head) or bool(options.encoding))
-    if not (may_be_table and suffix in _TABLES) and (readers := neo_readers(path)):
+    is_table = may_be_table and suffix in _TABLES and not path.with_suffix(".xml").exists()
+    if not is_table and (readers := neo_readers(path)):
         if not advice and not may_be_table:
             return open_with_neo(path, readers, options)
         with suppress(ValueError):  # Neo's formats include some of MATLAB, XML and plain text.

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from ..recordings import make_recording, take_apart
-from ..trains import Spikes, side_by_side
+from ..trains import Spikes, as_populations, side_by_side
 from ..units import warn
 from .files import noted, warn_left_out
 from .format_detection import naming
@@ -78,10 +79,16 @@ def _joined_spikes(parts: dict[Path, Spikes]) -> Spikes:
     if len(parts) > 1 and all(each.tolist() == [0] for each in labels):  # A file per cell.
         labels = [np.array([name]) for name in _distinct_names(list(parts))]
     cells = np.concatenate(labels)
-    if np.unique(cells).size < cells.size:
-        raise ValueError("some cells are in several of them. Name one recorder's, as in spikes-7-*")
-    spikes = side_by_side(list(parts.values()), cells)
     recorders = [found[1] if (found := _NEST_FILE.fullmatch(p.name)) else "" for p in parts]
+    if np.unique(cells).size < cells.size:
+        times = sorted((part.time for part in parts.values() if part.time.size), key=np.min)
+        if any(recorders) or all(one.max() < other.min() for one, other in pairwise(times)):
+            raise ValueError(
+                "some cells are in several of them. Name one of NEST's recorders, as in "
+                "spikes-7-*, or put the parts of one session into one table"
+            )
+        return as_populations(dict(zip(_distinct_names(list(parts)), parts.values(), strict=True)))
+    spikes = side_by_side(list(parts.values()), cells)
     if "" not in recorders and len(set(recorders)) > 1:
         spikes = spikes.described({"population": np.repeat(recorders, list(map(len, labels)))})
     return spikes.renumbered(cells.argsort().argsort(), spikes.layout.sortby("cell"))

@@ -37,12 +37,13 @@ def read(
 
     `source` is a table (CSV, NEST, PySpike), an NWB, SONATA or netCDF file, a Kilosort or Phy
     folder, NEST's files of several threads (a folder, a list or a pattern), a Neo Block or Segment,
-    or a file that Neo opens. Cells keep their labels, and a warning names whatever is left out.
+    or a recording system's file. Cells keep their labels, and a warning names whatever is left out.
     What is unclear raises a ValueError that names the option:
 
     - `time_unit` is "s", "ms", "us" or "samples", where the header names none.
-    - `columns` names each column in order as "time", "cell", "trial", "signal" or "skip".
-      `["trains"]` means a cell's spike times on each line, or under each heading.
+    - `columns` names each column in order as "time", "cell", "trial", "signal", "label" or "skip".
+      `["trains"]` means a cell's spike times on each line, or under each heading, and `["traces"]`
+      a cell's samples on each line.
     - `sampling_rate` is that of times in samples, or of a signal without times.
     - `window` is the time observed, which few files state. What lies outside it is left out.
     - `all_cells` lists every cell, since a table of spikes cannot show the silent ones.

@@ -9,11 +9,12 @@ import pandas as pd
 import xarray as xr
 
 from ..formats import neo_signal, neo_traces
+from ..gaps import has_gaps
 from ..grid import axis, slack, spacing, with_si_axis
 from ..kinds import is_brian, is_neo
 from ..labels import as_labels
-from ..recordings import trace_names, with_plain_dimensions
-from ..units import Time, positive, strip_units, warn, with_units
+from ..recordings import require_main_trace, trace_names, with_plain_dimensions
+from ..units import Time, positive, strip_units, with_units
 
 SignalLike = Any  # whatever `as_signal` accepts
 
@@ -29,7 +30,7 @@ def as_signal(
     `signal` is a DataArray, a recording, a Brian2 StateMonitor, a Neo AnalogSignal, Segment or
     Block, a dict with a trace per cell, or an array. `variable` picks the trace if there are
     several. An array needs `dt`, starts at time 0, and is laid out as (time), (time, cell) or
-    (trial, time, cell).
+    (trial, time, cell). In a recording, a DataArray or Neo, NaN is time that was not observed.
 
     >>> from brian2 import ms, mV
     >>> as_signal([1, 2, 3] * mV, dt=1 * ms).values
@@ -51,10 +52,13 @@ def as_pair(
         if dim != "time" and dim in first.xindexes and dim in second.xindexes:
             one, other = first.get_index(dim), second.get_index(dim)
             if not one.equals(other) and set(one) == set(other):
-                warn(
-                    f"the two signals hold the same {dim}s in another order, and are paired in "
-                    f"that order. To pair them by label, pass second.sel({dim}=first.{dim})"
+                raise ValueError(
+                    f"the two signals hold the same {dim}s in another order. To pair them by label "
+                    f"pass second.sel({dim}=first.{dim}), and by position second.drop_vars({dim!r})"
                 )
+    for name, signal in (("first", first), ("second", second)):
+        if has_gaps(signal.values.flat[:1]) and signal.isnull().all():
+            raise ValueError(f"{name} contains NaN alone, so none of it was observed")
     if (np.abs(first.time.values - second.time.values) > slack(first.time.values)).any():
         raise ValueError("the two signals must be sampled at the same times")
     return first, without_labels(second, *shared)
@@ -66,7 +70,7 @@ def as_curve(curve: xr.DataArray, dim: str, name: str) -> xr.DataArray:
         raise TypeError(f"{name} must be a DataArray with a {dim} coordinate")
     curve = with_si_axis(curve, dim)
     spacing(curve, dim)
-    return curve.copy(data=strip_units(curve, name)[0])
+    return curve.copy(data=strip_units(curve, name, gaps=True)[0])
 
 
 def without_labels(array: xr.DataArray, *dims: Any) -> xr.DataArray:
@@ -90,11 +94,13 @@ def _read_signal(data: Any, dt: Time, name: str, variable: str | None = None) ->
     if is_neo(data, "Block", "Segment"):
         data = neo_traces(data)
     if isinstance(data, xr.Dataset):
+        if variable is None:
+            require_main_trace(data)
         names, main = trace_names(data), data.attrs.get("main_trace")
         data = data[_choose_trace(names, variable or (main if main in names else None))]
 
     if isinstance(data, xr.DataArray):
-        values, units = strip_units(data, name)
+        values, units = strip_units(data, name, gaps=True)
         signal = with_plain_dimensions(data.copy(deep=False, data=values))
         if "time" not in signal.dims:
             raise ValueError(f"{name} needs a time dimension, but has {signal.dims}")
@@ -147,15 +153,12 @@ def _bare_signal(data: Any, name: str) -> xr.DataArray:
         raise ValueError(f"{name} must have one to three dimensions, not {values.ndim}")
     if values.ndim > 1:
         samples, cells = values.shape[-2:]
-        reading = (
-            f"{name} is laid out as (time, cell), so it has {samples} samples of {cells} cells"
-        )
-        is_wide = cells > max(samples, _FEW)
-        is_listed = is_list and values.ndim == 2
-        if is_listed and cells > _FEW * max(samples, _FEW):
-            raise ValueError(f"{reading}. For a trace per cell, pass dict(enumerate(traces))")
-        if is_wide or (is_listed and cells > _FEW):
-            warn(f"{reading}. If it has a row per cell, transpose it; if not, pass a DataArray")
+        if cells > max(_FEW, 0 if is_list and values.ndim == 2 else samples):
+            raise ValueError(
+                f"laid out as (time, cell), {name} has {samples} samples of {cells} cells. If it "
+                "has a row per cell, pass dict(enumerate(traces)). If not, pass a DataArray with "
+                'dims=("time", "cell")'
+            )
     dims = _BARE_DIMENSIONS[values.ndim]
     coords = {dim: np.arange(n) for dim, n in zip(dims, values.shape, strict=True) if dim != "time"}
     return xr.DataArray(values, coords, dims, attrs={"units": units or "1"})

@@ -13,7 +13,7 @@ from ..kinds import is_brian, is_neo
 from ..labels import positions
 from ..recordings import make_recording, recorded_spikes
 from ..trains import Spikes, labelled_spikes, spikes_from_trains
-from ..units import Interval, in_si, warn
+from ..units import Interval, in_si
 
 SpikesLike = Any  # whatever `select_spikes` accepts
 
@@ -42,7 +42,8 @@ def as_spikes(
     (array([ 7, 12]), array([0.01, 0.02, 0.03]), array([ 7, 12,  7]))
     """
     if cells is None and trials is None and all_cells is None:
-        return make_recording(select_spikes(times, None, window))
+        spikes = _read_spikes(times)
+        return make_recording(spikes if window is None else spikes.within(window))
     if _has_units(cells):
         raise ValueError("cells holds times: the order is as_spikes(times, cells)")
     seconds = in_si(times, "s", "times")
@@ -54,12 +55,12 @@ def as_spikes(
 
 
 def select_spikes(data: SpikesLike, cells: Any = None, window: Interval | None = None) -> Spikes:
-    """Read spikes, keeping those of `cells` with start <= time < stop.
+    """Read spikes, keeping those of `cells` that were observed, with start <= time < stop.
 
     `data` is a recording, a SpikeMonitor or its `it`, Neo objects, one array of times, or a list
     or dict with a train per cell. `cells` is a cell's label, several labels, or a Boolean mask.
     """
-    spikes = _read_spikes(data)
+    spikes = _read_spikes(data).observed()
     if window is not None and spikes.window is None:
         spikes, window = spikes.within(window), None  # All cells show best whether it fits.
     if cells is not None:
@@ -93,9 +94,10 @@ def _read_spikes(data: Any) -> Spikes:
         return neo_spikes(data)
     if is_list and np.ndim(data[0]) > 0:
         return _listed_spikes(data)
-    window = neo_spikes([data]).window if is_neo(data, "SpikeTrain") else None
+    if is_neo(data, "SpikeTrain"):
+        return neo_spikes([data])._replace(layout=xr.DataArray(0.0))
     time = _train(data)
-    return Spikes(time, np.zeros(time.size, dtype=np.int64), xr.DataArray(0.0), window)
+    return Spikes(time, np.zeros(time.size, dtype=np.int64), xr.DataArray(0.0), None)
 
 
 def _is_nested(data: Any) -> bool:
@@ -162,17 +164,13 @@ def _listed_spikes(data: list | tuple) -> Spikes:
 def _check_for_cell_numbers(
     numbers: np.ndarray, times: np.ndarray, must_differ: bool, is_suspect: bool
 ) -> None:
-    """Refuse whole numbers that recur where times could not, and warn of those beside fractions."""
-    if (numbers % 1).any():
-        return
-    message = (
-        f"spikes looks like cell numbers beside times. {_USE_AS_SPIKES}. "
-        "If it does hold a train per cell, pass dict(enumerate(trains))"
-    )
-    if must_differ and np.unique(numbers).size < numbers.size:
-        raise ValueError(message)
-    if is_suspect and (times % 1).any():
-        warn(message)
+    """Refuse whole numbers that recur where times could not, or that stand beside fractions."""
+    recur = must_differ and np.unique(numbers).size < numbers.size
+    if not (numbers % 1).any() and (recur or (is_suspect and (times % 1).any())):
+        raise ValueError(
+            f"spikes looks like cell numbers beside times. {_USE_AS_SPIKES}. "
+            "If it does hold a train per cell, pass dict(enumerate(trains))"
+        )
 
 
 def _select_cells(spikes: Spikes, cells: Any) -> Spikes:

@@ -12,25 +12,28 @@ from ..correlation import correlogram
 from ..grid import spacing
 from ..inputs import Spikes, select_spikes, trace_names
 from ..limits import MAX_OVERVIEW_DAYS
+from ..recordings import require_main_trace, time_covered
 from ..signals import crop
 from ..spectra import power_spectrum
+from ..trains import Window
 from ..units import Time
 from .populations import (
     bin_width,
     by_population,
     holds_signal,
+    longest_segment,
     mean_over_others,
+    mean_rate,
     named_signal,
     observed_spikes,
     over_populations,
-    time_span,
+    population_rates,
 )
 from .sparse import Counts, rate_correlogram, rate_spectrum
 
 MOST_VARIABLES = 3
 SEGMENT, MAX_LAG = 1.0, 0.05  # seconds
 
-Window = tuple[float, float]
 Sides = dict[str, xr.DataArray]
 
 
@@ -59,35 +62,40 @@ class Summary:
             return self.of_trace(within(self.signals[0], self.window))
         return self._of_spikes(select_spikes(self.spikes, None, self.window))
 
-    def of_trace(self, signal: xr.DataArray) -> Activity:
+    def of_trace(self, signal: xr.DataArray, sides: Sides | None = None) -> Activity:
         step, samples = spacing(signal), signal.sizes["time"]
         segment, reach = _lengths(step, samples, signal.sizes.get("trial", 1))
+        segment = max(2, min(segment, longest_segment(signal)))
         parts = by_population(power_spectrum(signal, segment * step), self.recording)
         spectra = {name: mean_over_others(part, "frequency") for name, _, part in parts}
-        first, second = _first_two(sides := self._sides_of(signal))
+        first, second = _first_two(sides := sides or self._sides_of(signal))
         curve = mean_over_others(correlogram(first, second, reach * step), "lag")
         return Activity(over_populations(spectra), curve.rename(" × ".join(sides)))
 
     def _of_spikes(self, spikes: Spikes) -> Activity:
-        spikes.warn_of_gaps("the spectrum, correlogram and drawn rate count it as any other")
-
-        def counted(cells: Any = None) -> Counts:
-            return Counts.of(select_spikes(spikes, cells), bin_width(self.recording))
-
+        width = bin_width(self.recording)
         populations = {
-            name: counted(None if part.size == spikes.cells.size else part.cell.values)
+            name: select_spikes(
+                spikes, None if part.size == spikes.cells.size else part.cell.values
+            )
             for name, _, part in by_population(spikes.cells, self.recording)
         }
         if not spikes.cells.dims:
-            sides = {"Autocorrelation": counted()}
+            sides = {"Autocorrelation": spikes}
         elif self.pair is None and len(populations) > 1:
-            active = sorted(populations, key=lambda name: not populations[name].place.size)[:2]
-            sides = {name: counts for name, counts in populations.items() if name in active}
+            active = sorted(populations, key=lambda name: not populations[name].time.size)[:2]
+            sides = {name: own for name, own in populations.items() if name in active}
         else:
-            sides = {name: counted(c) for name, c in self._groups(spikes.cells, "cell").items()}
-        first, second = _first_two(sides)
-        segment, reach = _lengths(first.width, first.bins, first.trials)
-        spectra = {name: rate_spectrum(counts, segment) for name, counts in populations.items()}
+            groups = self._groups(spikes.cells, "cell")
+            sides = {name: select_spikes(spikes, cells) for name, cells in groups.items()}
+        if spikes.gaps.train.size:  # An empty bin may then be silence or a gap, so all are needed.
+            rates = {name: mean_rate(own, width) for name, own in sides.items()}
+            return self.of_trace(population_rates(spikes, None, width), rates)
+        first, second = (Counts.of(own, width) for own in _first_two(sides))
+        segment, reach = _lengths(width, first.bins, first.trials)
+        spectra = {
+            n: rate_spectrum(Counts.of(own, width), segment) for n, own in populations.items()
+        }
         curve = rate_correlogram(first, second, reach)
         return Activity(over_populations(spectra), curve.rename(" × ".join(sides)))
 
@@ -133,13 +141,15 @@ def summarise(
     is_dataset = isinstance(recording, xr.Dataset)
     spiking = "spike_time" in recording if is_dataset else not holds_signal(recording, dt)
     names = trace_names(recording)[:MOST_VARIABLES] if is_dataset else [None] * (not spiking)
+    if is_dataset and not spiking:
+        require_main_trace(recording)
     signals = [named_signal(recording, dt, name) for name in names]
     if not spiking and not signals:
         raise ValueError("the recording holds neither spikes nor traces: there is nothing to draw")
     if pair is not None and len(pair) != 2:
         raise ValueError(f"pair must name two groups of cells, not {len(pair)}")
     spikes = observed_spikes(recording, None, window) if spiking else None
-    start, stop = window or (spikes.span() if spikes else time_span(signals[0]))
+    start, stop = window or (spikes.span() if spikes else time_covered(signals[0]))
     if spikes and (days := (stop - start) / 86400) > MAX_OVERVIEW_DAYS:
         raise ValueError(
             f"the spikes span {days:,.0f} days, and the limit is {MAX_OVERVIEW_DAYS}. Check the "
@@ -151,7 +161,7 @@ def summarise(
 
 def within(signal: xr.DataArray, window: Window) -> xr.DataArray:
     """As much of the window as a trace covers, or all of a trace too coarse to cut."""
-    start, stop = time_span(signal)
+    start, stop = time_covered(signal)
     start, stop = max(start, window[0]), min(stop, window[1])
     is_fine = stop - start > 3 * spacing(signal)
     return crop(signal, (start, stop)).rename(signal.name) if is_fine else signal

@@ -84,7 +84,7 @@ def correlogram(
     single = curves.transpose("lag", ...).values.reshape(lag.size, -1)
     if 1 < single.shape[1] <= MOST_CURVES:
         ax.plot(lag, single, color=line["color"], linewidth=0.6, alpha=0.22)
-    ax.plot(lag, single.mean(axis=1), **line)
+    ax.plot(lag, mean_over_others(curves, "lag"), **line)
     ax.axvline(0, color=GREY, linewidth=0.6, linestyle=":", zorder=0)
     ax.set(xlim=(lag[0], lag[-1]), xlabel="Lag (ms)")
     ax.set_ylabel(label("Correlation", units_of(curves)))

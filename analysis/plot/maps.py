@@ -12,17 +12,11 @@ from .. import spectra
 from ..firing import firing_rates
 from ..grid import in_band
 from ..inputs import SignalLike
+from ..recordings import time_covered
 from ..units import Interval, Time, in_si, units_of, with_units
 from .canvas import axes_or_new, label, readable, time_axis
 from .curves import BAND
-from .populations import (
-    holds_signal,
-    mean_over_others,
-    named_signal,
-    observed_spikes,
-    segment_of,
-    time_span,
-)
+from .populations import holds_signal, mean_over_others, named_signal, observed_spikes, segment_of
 
 
 def field(
@@ -86,7 +80,7 @@ def spectrogram(
     else:
         trace = named_signal(signal, dt, variable)
         segment = segment_of(trace, 0.2, pieces=4) if segment is None else segment
-        power, span = spectra.spectrogram(trace, segment), time_span(trace)
+        power, span = spectra.spectrogram(trace, segment), time_covered(trace)
     power = power.isel(frequency=in_band(power.frequency.values, band))
     power = mean_over_others(power, "frequency", "time").transpose("frequency", "time")
 
@@ -117,7 +111,7 @@ def _value_per_cell(
     signal = named_signal(data, None, variable, window)
     if time is None:
         return with_units(signal.std("time"), units_of(signal)).rename(f"SD of {signal.name}")
-    (start, stop), moment = time_span(signal), float(in_si(time, "s", "time"))
+    (start, stop), moment = time_covered(signal), float(in_si(time, "s", "time"))
     if not start <= moment <= stop:
         raise ValueError(f"time must lie within the signal's {start:g} to {stop:g} s")
     return signal.sel(time=moment, method="nearest")

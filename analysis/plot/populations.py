@@ -9,8 +9,9 @@ import brian2
 import numpy as np
 import xarray as xr
 
-from ..binning import multiunit_activity
-from ..grid import spacing
+from ..binning import count
+from ..gaps import has_gaps
+from ..grid import bin_index, spacing
 from ..inputs import Spikes, as_signal, select_spikes, trace_names
 from ..signals import crop
 from ..units import Interval, Time, with_units
@@ -46,11 +47,13 @@ def by_population(array: xr.DataArray, source: Any) -> Iterator[tuple[str, str, 
 
 
 def observed_spikes(data: Any, cells: Any = None, window: Interval | None = None) -> Spikes:
-    """Spikes with a window. Where none is known it reaches from zero to just past the last."""
+    """Spikes with a window. Where none is known it reaches from the first to the last."""
     spikes = select_spikes(data, cells, window)
     if spikes.window is None:
-        start, last = float(spikes.time.min(initial=0)), float(spikes.time.max(initial=0))
-        spikes = spikes._replace(window=(start, last + RATE_BIN))
+        first, last = (spikes.time.min(), spikes.time.max()) if spikes.time.size else (0, 0)
+        width = bin_width(data)
+        start, stop = (bin_index([first, last + width], 0, width) * width).round(9).tolist()
+        spikes = spikes.during(start, stop)
     return spikes
 
 
@@ -66,9 +69,12 @@ def population_rates(data: Any, window: Interval | None = None, width: float = 0
     rates = {}
     for name, _, part in by_population(spikes.cells, data):
         cells = None if part.size == spikes.cells.size else part.cell.values
-        counts = multiunit_activity(spikes, width, cells=cells)
-        rates[name] = with_units(counts / (width * part.size), "Hz")
+        rates[name] = mean_rate(select_spikes(spikes, cells), width)
     return over_populations(rates).rename("Rate")
+
+
+def mean_rate(spikes: Spikes, width: float) -> xr.DataArray:
+    return with_units(count(spikes, width, "mean") / width, "Hz")
 
 
 def over_populations(parts: dict[str, xr.DataArray]) -> xr.DataArray:
@@ -97,14 +103,18 @@ def named_signal(
     return (signal if window is None else crop(signal, window)).rename(name)
 
 
-def time_span(signal: xr.DataArray) -> tuple[float, float]:
-    return float(signal.time[0]), float(signal.time[-1]) + spacing(signal)
-
-
 def segment_of(signal: xr.DataArray, seconds: float, pieces: int = 1) -> float:
     """Whole samples that last about `seconds`, or less if `pieces` of them would not fit."""
     step = spacing(signal)
-    return step * max(2, min(round(seconds / step), signal.sizes["time"] // pieces))
+    return step * max(2, min(round(seconds / step), longest_segment(signal) // pieces))
+
+
+def longest_segment(signal: xr.DataArray) -> int:
+    """The most samples for which one of a row of half-overlapping segments holds no gap."""
+    if not has_gaps(signal):
+        return signal.sizes["time"]
+    gaps = np.flatnonzero(signal.pad(time=1).isnull().transpose(..., "time"))
+    return 2 * (int(np.diff(gaps).max()) - 1) // 3
 
 
 def mean_over_others(array: xr.DataArray, *kept: str) -> xr.DataArray:

@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from ..grid import spacing
 from ..inputs import Spikes, trace_names
 from ..signals import smooth
-from ..stretches import Stretches
 from ..units import Interval, Time, interval
 from .activity import MOST_VARIABLES, Summary, summarise, within
 from .canvas import axes_or_new, literal, style
@@ -106,8 +105,11 @@ def _smooth_rates(recording: Any, spikes: Spikes, shown: tuple[float, float]) ->
     if "trial" in spikes.layout.dims:
         numbers = np.arange(spikes.layout.size)
         spikes = spikes.renumbered(np.where(numbers < spikes.cells.size, numbers, -1), spikes.cells)
-    # The measures below have said what there is to say about time that was not observed.
-    rates = population_rates(spikes._replace(gaps=Stretches.of()), shown, merged * width)
+    if spikes.gaps.train.size:  # A short gap must not blank a whole wide bin.
+        fine: Any = population_rates(spikes, shown, width).coarsen(time=merged, boundary="trim")
+        rates = fine.mean()
+    else:
+        rates = population_rates(spikes, shown, merged * width)
     return smooth(rates, merged * SMOOTHING).rename("Rate")
 
 

@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from numpy.typing import ArrayLike
 
 from ..inputs import SignalLike, SpikesLike, channel_dimension
+from ..recordings import time_covered
 from ..units import Interval, Time
 from .canvas import add_key, axes_or_new, label, literal, readable, time_axis
 from .colors import CHANNELS, INK
-from .populations import by_population, named_signal, observed_spikes, time_span
+from .populations import by_population, named_signal, observed_spikes
 
 # Beyond these, ticks are shorter than a dot or too slow to draw.
 MOST_TICKS, MOST_ROWS_OF_TICKS = 100_000, 200
@@ -49,7 +51,7 @@ def raster(
 
     Of several trials the first is drawn; choose another with `recording.sel(trial=...)`. For a
     single cell the rows are its trials. `width` is that of a tick, in points, and `key` names the
-    populations above the axes.
+    populations above the axes. Time that was not observed is grey.
     """
     chosen = observed_spikes(spikes, cells, window)
     rows = chosen.per_train(np.arange(chosen.layout.size), "1")
@@ -63,6 +65,11 @@ def raster(
 
     ax = axes_or_new(ax)
     scale = time_axis(ax, *chosen.span())
+    if (unseen := chosen.gaps.train < rows.size).any():
+        row, start, stop = (each[unseen] for each in chosen.gaps)
+        x, y = scale * np.array([start, stop, stop, start]), row + np.c_[[-0.5, -0.5, 0.5, 0.5]]
+        shade = PolyCollection(list(np.transpose([x, y])), color="0.9", linewidth=0, zorder=0)
+        ax.add_collection(shade, autolim=False)
     parts = list(by_population(rows, spikes))
     for _, color, part in parts:
         own = np.isin(trains, part.values)
@@ -113,7 +120,7 @@ def traces(
     values, units = readable(whole)
 
     ax = axes_or_new(ax)
-    time = time_axis(ax, *time_span(whole)) * whole.time.values
+    time = time_axis(ax, *time_covered(whole)) * whole.time.values
     entries = {}
     for name, color, part in by_population(values, signal):
         rows = part.transpose(..., "time").values.reshape(-1, time.size)

@@ -45,18 +45,18 @@ def analyse(
     ----------
     files
         A recording, a table of spikes or signals, an NWB or SONATA file, a Kilosort or Phy folder,
-        NEST's files or their folder, or any file that Neo opens.
+        NEST's files or their folder, or the file or folder of a recording system.
     out
         The folder to write to.
     time_unit
         s, ms, us or samples, for a table whose header names none.
     columns
-        Each column in order as time, cell, trial, signal or skip: `cell,time`. Or `trains`, for a
-        cell's spike times on each line.
+        Each column in order as time, cell, trial, signal, label or skip: `cell,time`. Or `trains`
+        or `traces`, for a cell's spike times or samples on each line.
     sampling_rate
         In Hz, for times in samples or a signal without times.
     window
-        START STOP in seconds: the time to analyse.
+        START STOP in seconds: the time to analyse. Rates need it if the file states no duration.
     trials
         Cut an NWB session into its trials. By default it is cut if that loses nothing.
     decimal

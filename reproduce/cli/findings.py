@@ -10,10 +10,12 @@ import xarray as xr
 from cortisync import analysis
 from cortisync.analysis.base.wording import counted
 from cortisync.analysis.firing import counts_and_durations
+from cortisync.analysis.gaps import ratio
 from cortisync.analysis.grid import spacing
 from cortisync.analysis.inputs import select_spikes, trace_names
 from cortisync.analysis.plot.activity import Activity, Summary, summarise
-from cortisync.analysis.plot.populations import bin_width
+from cortisync.analysis.plot.populations import bin_width, observed_spikes
+from cortisync.analysis.recordings import require_main_trace
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Findings:
             self.remarks.append(f"Read {'; '.join(taken[:12])}{'; and more' * (len(taken) > 12)}.")
         window = self._measure_spikes() if self.recording.sizes.get("spike") else None
         if window is None:
+            require_main_trace(self.recording)
             self.recording = self.recording.drop_dims("spike", errors="ignore")
         self._drop_unusable_traces()
         if window is None and not trace_names(self.recording):
@@ -52,6 +55,7 @@ class Findings:
     def _drop_unusable_traces(self) -> None:
         for name in trace_names(self.recording):
             try:
+                require_main_trace(self.recording)
                 analysis.as_signal(self.recording, variable=name)
             except ValueError as error:
                 warnings.warn(f"{name} is left out: {error}", stacklevel=1)
@@ -60,21 +64,19 @@ class Findings:
     def _measure_spikes(self) -> tuple[float, float]:
         """Add the table of rates, and return the time that was observed."""
         recording = self.recording.drop_vars(trace_names(self.recording))
-        spikes, width = select_spikes(recording), bin_width(recording)
-        edges = np.floor(np.array([spikes.time.min(), spikes.time.max() + width]) / width + 1e-6)
-        start, stop = spikes.window or (edges * width).round(9)
-        trials = spikes.layout.sizes.get("trial", 1)
+        chosen, width = observed_spikes(recording), bin_width(recording)
+        (start, stop), trials = chosen.span(), chosen.layout.sizes.get("trial", 1)
         if (stop - start) / width < 4:
             raise ValueError(
                 f"the spikes span {stop - start:g} s, but the page needs 4 bins of {width:g} s. "
                 "Check the unit of time, or choose window=(start, stop)"
             )
-        chosen = spikes.during(start, stop)
         counts, seconds = (each.reshape(trials, -1).sum(0) for each in counts_and_durations(chosen))
         cells = analysis.interval_cv(chosen).to_dataset(name="interval_cv")
-        rates = counts / np.where(seconds > 0, seconds, np.nan)
+        is_timed = select_spikes(recording).window is not None
+        rates = ratio(counts, seconds * is_timed)
         columns = {"spikes": counts, "rate_Hz": rates, "interval_cv": cells.interval_cv.values}
-        if chosen.gaps.train.size:
+        if chosen.gaps.train.size and is_timed:
             columns["observed_s"] = seconds
         labels = {str(name): cells[name].values for name in ["cell", *cells.coords]}
         self.tables["rates"] = labels | columns
@@ -82,14 +84,10 @@ class Findings:
             f"{int(counts.sum()):,} spikes of {counted(rates.size, 'cell')}"
             + f" from {start:g} to {stop:g} s"
             + f" in {trials:,} trials" * (trials > 1)
-            + f", at {np.nanmean(rates):.3g} Hz on average."
+            + (f", at {np.nanmean(rates):.3g} Hz on average." if is_timed else ".")
         )
-        if chosen.gaps.train.size:
-            self.remarks.append("Each cell's rate counts only the time in which it was observed.")
-        if spikes.window is None:
-            self.remarks.append(
-                "The file states no duration, so that is first to last spike (--window)."
-            )
+        if not is_timed:
+            self.remarks.append("The file states no duration, so rates need --window START STOP.")
         if "group" in recording.coords and 0 < (noise := recording.group == "noise").mean() < 1:
             self.recording = self.recording.sel(cell=~noise)
             self.remarks.append(

@@ -68,6 +68,7 @@ def run(
 
 
 def _write_recording(recording: "xr.Dataset", out: Path, as_table: bool) -> None:
+    from cortisync.analysis.recordings import trace_names
     from cortisync.models import save
 
     if as_table:
@@ -81,10 +82,12 @@ def _write_recording(recording: "xr.Dataset", out: Path, as_table: bool) -> None
     else:
         save(recording, out)
     contents = [str(name) for name in recording.data_vars if not str(name).startswith("spike_")]
+    lost = trace_names(recording) if as_table else []
     written = [f"{recording.sizes['spike']:,} spikes"] if "spike" in recording.sizes else []
-    say(f"Wrote {out}: {', '.join(written + contents * (not as_table)) or 'nothing was recorded'}")
-    if as_table and contents:
-        problem(f"A table of spikes leaves out {', '.join(contents)}. A .nc file holds them too.")
+    written += [name for name in contents if name not in lost]
+    say(f"Wrote {out}: {', '.join(written) or 'nothing was recorded'}")
+    if lost:
+        problem(f"A table of spikes leaves out {', '.join(lost)}. A .nc file holds them too.")
 
 
 def _write_overview(recording: "xr.Dataset", path: Path) -> None:

@@ -129,9 +129,11 @@ def test_cells_that_fire_regularly_show_no_clock(rng):
     assert an.jitter_test(first, second, **JITTER, surrogates=19).correlogram.sum() > 0
 
 
-def test_a_clock_with_unsteady_ticks_is_warned_of(rng):
-    with pytest.warns(UserWarning, match="multiples of 0.0333 s"):
-        an.jitter_test(*on_clock(rng, 30, blur=0.002), 0.2, 0.2, 0.01, surrogates=19)
+def test_an_unsteady_clock_is_refused_unless_it_is_called_a_rhythm(rng):
+    arguments = (*on_clock(rng, 30, blur=0.002), 0.2, 0.2, 0.01)
+    with pytest.raises(ValueError, match=r"multiples of 0\.0333 s.*rhythm=True"):
+        an.jitter_test(*arguments, surrogates=19)
+    assert an.jitter_test(*arguments, surrogates=19, rhythm=True).p_value == 0.05
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

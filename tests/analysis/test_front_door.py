@@ -51,10 +51,14 @@ def test_a_mask_chooses_by_its_labels(recording):
         an.firing_rates(recording, cells=mask[:2])
 
 
-def test_every_measure_keeps_to_the_time_that_trains_share():
-    trains = [neo.SpikeTrain([0, 1, 2, 7], 9, "s"), neo.SpikeTrain([1], 3, "s")]
-    assert an.interval_cv(trains)[0] == 0
-    assert an.spike_times(trains, cell=0).size == 3
+def test_each_train_is_measured_over_its_own_time():
+    trains = [neo.SpikeTrain([0, 1, 2, 8], 8, "s"), neo.SpikeTrain([1, 2], 2, "s")]
+    assert an.firing_rates(trains).values.tolist() == [0.5, 1]
+    assert an.firing_rates(trains[1]) == 1
+
+
+def test_one_frequency_of_one_trial_has_no_coherence():
+    assert np.isnan(an.band_coherence(WAVE, WAVE, (39.5, 40.5), pad_to=4, dt=0.001))
 
 
 @pytest.mark.parametrize(
@@ -113,6 +117,9 @@ def test_traces_listed_by_cell(recording):
             lambda r: an.interval_cv([neo.SpikeTrain([], t + 1, "s", t_start=t) for t in (0, 2)]),
             "share no time",
         ),
+        (lambda r: an.interval_cv((np.arange(3), TIMES)), "cell numbers beside times"),
+        (lambda r: an.as_signal(np.array([WAVE, WAVE]), 0.001), "a row per cell"),
+        (lambda r: an.correlogram(r.v, r.v.sel(cell=[2, 1, 0]), 0.05), "in another order"),
         (lambda r: an.as_spikes(CELLS, TIMES), "swapped"),
         (lambda r: an.as_spikes(TIMES, [1]), "3 times but 1 cells"),
         (lambda r: an.as_spikes(TIMES, CELLS, all_cells=[4]), r"cells \[9\], which all_cells"),
@@ -132,11 +139,7 @@ def test_what_is_ambiguous_is_refused_with_the_right_call(call, message, recordi
         (lambda r: an.firing_rates(np.arange(10, 1000, 25), window=(0, 1)), "40 of 40 outside"),
         (lambda r: an.firing_rates(np.arange(0, 1000, 25), window=(0, 1)), "39 of 40 outside"),
         (lambda r: an.firing_rates(np.arange(40) / 40, window=(0, 1000)), "meant as ms"),
-        (lambda r: an.interval_cv((np.arange(3), TIMES)), "cell numbers beside times"),
-        (lambda r: an.as_signal(np.array([WAVE, WAVE]), 0.001), "transpose it"),
         (lambda r: an.spike_times(np.float32([9000.25])), "precision"),
-        (lambda r: an.correlogram(r.v, r.v.sel(cell=[2, 1, 0]), 0.05), "in another order"),
-        (lambda r: an.band_coherence(WAVE, WAVE, (39.5, 40.5), pad_to=4, dt=0.001), "any signals"),
     ],
 )
 def test_what_is_suspicious_is_warned_of_at_the_users_line(call, message, recording):

@@ -9,10 +9,11 @@ from ...recordings import make_recording
 from ...trains import Window
 from ...units import warn
 from ..files import Options, main_trace, unused, warn_left_out
+from ..notes import with_notes
 from .labels import are_numbered_in_order, needs_ids
-from .segments import origins_of, segments_of, trial_labels
+from .segments import GAPS, NOTES, origins_of, segments_of, trial_labels
 from .signals import as_trace, stacked
-from .spikes import trains_of, whole_trains
+from .spikes import gathered, trains_of
 
 _KINDS = ("analogsignals", "irregularlysampledsignals")
 
@@ -35,15 +36,18 @@ def from_neo(data: Any, options: Options) -> xr.Dataset:
         except ValueError as error:
             left_out[name] = str(error)
     groups = trains_of(segments)
-    spikes = whole_trains(groups, trials, origins, by_id) if any(groups) else None
+    spikes = gathered(groups, trials, origins, by_id) if any(groups) else None
     warn_left_out(left_out)
     if spikes is not None and not by_id and are_numbered_in_order(groups[0]):
         cells = set(spikes.layout.cell.values)
         if any("cell" in t.dims and set(t.cell.values) != cells for t in traces.values()):
             warn("the trains name no cells, so the signals may number the cells otherwise")
     attrs = {key: v for key, v in data.annotations.items() if isinstance(v, str | int | float)}
-    main, others = ([n for n in traces if (n in regular) == kind] for kind in (True, False))
-    return make_recording(spikes, traces, attrs | main_trace(main, others))
+    notes, first = attrs.pop(NOTES, None), next(iter(signals), "")
+    cause = f"{first} is left out: {left_out[first]}" if regular and first in left_out else None
+    attrs |= main_trace([name for name in traces if name in regular], traces, cause)
+    recording = make_recording(spikes, traces, attrs)
+    return with_notes(recording, str(notes)) if notes else recording
 
 
 def neo_traces(data: Any) -> xr.Dataset:
@@ -85,7 +89,7 @@ def _unread(segments: list[Any]) -> Iterator[tuple[str, str]]:
     reason = "only spike times and signals are read"
     for segment in segments:
         for item in (*segment.events, *segment.epochs, *segment.imagesequences):
-            if item.shape[0]:
+            if item.shape[0] and item.name != GAPS and not item.annotations.get("is_noted"):
                 kind = type(item).__name__.removesuffix("Proxy")
                 yield f"the {kind} {item.name or 'without a name'}", reason
         for train in segment.spiketrains:

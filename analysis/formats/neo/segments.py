@@ -8,6 +8,9 @@ from ...grid import slack
 from ...kinds import is_neo
 from ...units import in_si, warn
 
+# The names of the Epoch that lists each cell's gaps, and of a Block's annotation with the notes.
+GAPS, NOTES = "unobserved", "cortisync_notes"
+
 
 def segments_of(data: Any) -> list[Any]:
     return list(data.segments) if is_neo(data, "Block") else [data]
@@ -49,8 +52,17 @@ def extent_of(segment: Any) -> tuple[float, float] | None:
     parts = [*segment.spiketrains, *segment.analogsignals] or segment.irregularlysampledsignals
     if not len(parts):
         return None
-    edges = edges_of(parts)
+    edges = np.append(edges_of(parts), gaps_of(segment)[1])
     return float(edges.min()), float(edges.max())
+
+
+def gaps_of(segment: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The cell of each gap that a Segment lists, as text, and its start and stop."""
+    for epoch in getattr(segment, "epochs", ()):
+        if epoch.name == GAPS and not is_proxy(epoch):
+            start, length = (in_si(each, "s", GAPS) for each in (epoch.times, epoch.durations))
+            return epoch.labels, np.column_stack([start, start + length])
+    return np.empty(0, str), np.empty((0, 2))
 
 
 def edges_of(parts: Any) -> np.ndarray:

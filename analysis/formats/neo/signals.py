@@ -9,14 +9,14 @@ from ...grid import axis, evened, spacing
 from ...kinds import is_neo
 from ...limits import MAX_SAMPLES, require_at_most
 from ...trains import Window
-from ...units import in_si, strip_units, warn
+from ...units import in_si, strip_units
 from .labels import signal_ids
 from .segments import edges_of, is_proxy
 
 
 def neo_signal(signal: Any, name: str) -> xr.DataArray:
     """Return an AnalogSignal over (time, cell)."""
-    values, units = strip_units(signal, name)
+    values, units = strip_units(signal, name, gaps=True)
     times = in_si(signal.times, "s", f"the times of {name}")
     if is_neo(signal, "IrregularlySampledSignal") or signal.times.dtype != float:
         times = times if (even := evened(times)) is None else even
@@ -61,16 +61,17 @@ def _from_disk(proxy: Any, window: Window | None) -> Any:
 def stacked(
     parts: list[xr.DataArray], origins: list[float], trials: list[Any], name: str
 ) -> xr.DataArray:
-    """Join the trials of a signal, over the time that they share."""
-    starts = [part.time.values[0] - origin for part, origin in zip(parts, origins, strict=True)]
-    step = np.ptp(parts[0].time.values) / max(parts[0].sizes["time"] - 1, 1) or np.inf
-    lengths = [part.sizes["time"] for part in parts]
-    parts = [p[int((max(starts) - t) / step + 1e-6) :] for p, t in zip(parts, starts, strict=True)]
-    samples = min(part.sizes["time"] for part in parts)
-    times = [part.time.values[:samples] - t for part, t in zip(parts, origins, strict=True)]
-    if not samples or np.ptp(times, axis=0).max() > step:
-        raise ValueError(f"the signal {name!r} has other times in each Segment: pass one Segment")
-    if max(lengths) > samples + 1:
-        warn(f"the trials differ in length, so only {samples} samples of {name!r} are kept of each")
-    aligned = [part[:samples].assign_coords(time=axis("time", times[0])) for part in parts]
-    return xr.concat(aligned, "trial", join="exact").assign_coords(trial=trials)
+    """Join the trials of a signal. Time that only other trials cover was not observed."""
+    starts = np.array([part.time.values[0] for part in parts]) - origins
+    step = spacing(max(parts, key=len))
+    offsets = np.rint((starts - starts.min()) / step).astype(int)
+    if any(abs(np.ptp(part.time.values) - step * (len(part) - 1)) > step for part in parts):
+        raise ValueError(f"the signal {name!r} has another rate in each Segment: pass one Segment")
+    numbered = [
+        part.assign_coords(time=first + np.arange(len(part)))
+        for part, first in zip(parts, offsets, strict=True)
+    ]
+    samples = np.arange(max(part.time.values[-1] for part in numbered) + 1)
+    require_at_most(len(parts) * samples.size * parts[0][0].size, MAX_SAMPLES, "values")
+    whole = xr.concat([part.reindex(time=samples) for part in numbered], "trial", join="exact")
+    return whole.assign_coords(trial=trials, time=axis("time", starts.min() + step * samples))

@@ -8,6 +8,8 @@ import xarray as xr
 from ...grid import spacing, with_si_axis
 from ...recordings import recorded_spikes, trace_names, with_plain_dimensions
 from ...units import unit_powers, units_of
+from ..notes import notes_of
+from .segments import GAPS, NOTES
 
 if TYPE_CHECKING:
     import neo
@@ -18,7 +20,9 @@ def to_neo(recording: xr.Dataset) -> "neo.Block":
 
     Every cell, silent or not, has a SpikeTrain that is annotated with the model, the seed, the
     trial and the cell's coordinates. Every trace becomes an AnalogSignal with a channel per cell
-    or column. The Block is annotated with the recording's attributes. The data are copies.
+    or column, and the spikes of each further monitor an Event. A train starts and stops when its
+    cell was observed, and the Epoch "unobserved" lists all gaps. The Block is annotated with the
+    recording's attributes, and with its final values and state as JSON. The data are copies.
 
     >>> spikes = {"spike_time": ("spike", [0.25]), "spike_cell": ("spike", [1])}
     >>> block = to_neo(xr.Dataset(spikes, {"cell": [0, 1]}, {"duration": 1.0}))
@@ -31,21 +35,30 @@ def to_neo(recording: xr.Dataset) -> "neo.Block":
         raise ImportError("to_neo needs Neo: pip install 'cortisync[neo]'") from error
 
     block = neo.Block(name=recording.attrs.get("model"))
-    block.annotations.update(recording.attrs)
+    notes = notes_of(recording.drop_dims(GAPS, errors="ignore").drop_attrs(deep=False))
+    block.annotations.update(recording.attrs | {NOTES: notes})
+    monitors = [
+        dim for dim in recording.dims if dim != "spike" and f"{dim}_time" in recording.data_vars
+    ]
     origin = {name: recording.attrs[name] for name in ("model", "seed") if name in recording.attrs}
     for index in range(recording.sizes.get("trial", 1)):
         trial = recording.isel(trial=index, missing_dims="ignore")
         labels = origin | ({"trial": trial.trial.item()} if "trial" in trial.coords else {})
         segment = neo.Segment(index=index, **labels)
         if "spike_time" in trial:
-            segment.spiketrains.extend(_spike_trains(trial, labels))
+            segment.add(*_spike_trains(trial, labels))
+        for dim in monitors:
+            own = trial.get(f"{dim}_trial", 0 * trial[f"{dim}_cell"]) == labels.get("trial", 0)
+            times, cells = (trial[f"{dim}_{part}"].values[own] for part in ("time", "cell"))
+            segment.add(neo.Event(times, cells.astype(str), "s", name=dim, is_noted=True))
         for name in trace_names(trial):
             segment.analogsignals.append(_analog_signal(trial[name], labels))
         block.segments.append(segment)
     return block
 
 
-def _spike_trains(trial: xr.Dataset, labels: dict[str, Any]) -> list["neo.SpikeTrain"]:
+def _spike_trains(trial: xr.Dataset, labels: dict[str, Any]) -> list[Any]:
+    """A train for each cell, and an Epoch if there are gaps."""
     import neo
 
     spikes = recorded_spikes(trial)
@@ -54,19 +67,23 @@ def _spike_trains(trial: xr.Dataset, labels: dict[str, Any]) -> list["neo.SpikeT
             "the recording needs a duration that covers all its spikes: "
             "give window=(start, stop) to read or as_spikes"
         )
-    spikes.warn_of_gaps("a SpikeTrain cannot say so")
-    start, stop = spikes.window
+    (start, stop), gaps = spikes.window, spikes.gaps.clipped(*spikes.window)
+    seen = gaps.complement(spikes.layout.size).clipped(start, stop)
     # Neo refuses a spike that lies outside the trial, if only by rounding error.
     times = spikes.time[np.lexsort((spikes.time, spikes.train))].clip(start, stop)
     ends = np.bincount(spikes.train, minlength=spikes.layout.size).cumsum()
     coords = {str(name): np.ravel(values).tolist() for name, values in trial.cell.coords.items()}
     trains = []
     for cell, own in enumerate(np.split(times, ends[:-1])):
-        train = neo.SpikeTrain(own, units="s", t_start=start, t_stop=stop)
+        held = slice(*seen.train.searchsorted([cell, cell + 1]))
+        edges = [*seen.start[held], *seen.stop[held], *own[:1], *(own[-1:] + 1e-6)] or [start]
+        train = neo.SpikeTrain(own, units="s", t_start=min(edges), t_stop=min(max(edges), stop))
         own_labels = {name: v[cell] for name, v in coords.items() if len(v) == len(ends)}
         train.annotations.update(labels | own_labels)
         trains.append(train)
-    return trains
+    cells = np.array(coords["cell"], dtype=str)[gaps.train]
+    epoch = neo.Epoch(gaps.start, gaps.stop - gaps.start, cells, "s", name=GAPS)
+    return [*trains, epoch] if cells.size else trains
 
 
 def _analog_signal(trace: xr.DataArray, labels: dict[str, Any]) -> "neo.AnalogSignal":

@@ -9,6 +9,7 @@ import xarray as xr
 from ...grid import axis
 from ...limits import MAX_SAMPLES, require_at_most
 from ...recordings import make_recording
+from ..notes import with_notes
 from .tables import cut_spikes, plain_columns, starts_and_stops, unit_spikes
 from .writing import LABELS, SOURCE
 
@@ -34,7 +35,7 @@ def own_recording(file: Any) -> xr.Dataset:
     spikes, tables = None if file.units is None else unit_spikes(file.units), own_tables(file)
     if spikes is not None and file.trials is not None:
         starts, stops = starts_and_stops(file.trials)
-        spikes = cut_spikes(spikes, starts, stops[0] - starts[0])
+        spikes = cut_spikes(spikes, starts, np.full(starts.size, stops[0] - starts[0]))
         spikes = spikes._replace(time=spikes.time + notes["trials_start_at"])
     columns = {dim: _noted_columns(table, dim) for dim, table in tables.items()}
     labels = {
@@ -58,7 +59,7 @@ def own_recording(file: Any) -> xr.Dataset:
     for own in columns.values():
         for name, (variable, is_label) in own.items():
             (recording.coords if is_label else recording)[name] = variable
-    return recording
+    return with_notes(recording, notes["rest"]) if "rest" in notes else recording
 
 
 def _noted_columns(table: Any, dim: str) -> dict[str, tuple[xr.Variable, bool]]:
@@ -67,10 +68,8 @@ def _noted_columns(table: Any, dim: str) -> dict[str, tuple[xr.Variable, bool]]:
     for name, values in plain_columns(table).items():
         if table[name].description.startswith("{"):
             about = json.loads(table[name].description)
-            found[about["name"]] = (
-                xr.Variable(dim, values, {"units": about["units"]}),
-                about["label"],
-            )
+            label, is_label = about.pop("name"), about.pop("label")
+            found[label] = (xr.Variable(dim, values, about), is_label)
         elif name not in ("start_time", "stop_time"):  # A user has added it.
             found[name] = (xr.Variable(dim, values), True)
     return found

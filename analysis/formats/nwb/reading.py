@@ -37,8 +37,6 @@ def read_nwb(path: Path, options: Options) -> xr.Dataset:
             warn_left_out(session.left_out)
     except (ConstructError, TypeError, AttributeError) as error:
         raise ValueError(f"it is damaged, or no NWB 2 file ({str(error)[-200:]})") from error
-    if recording is None:
-        raise ValueError("it holds neither units with spike times nor a signal that can be read")
     return noted(recording, *session.remarks)
 
 
@@ -61,21 +59,48 @@ class _Session:
             self._take(each)
         return own_recording(self.file)
 
-    def recording(self) -> xr.Dataset | None:
+    def recording(self) -> xr.Dataset:
         """Read any tool's file, cut into trials if the user says so or nothing is lost by it."""
         spikes, (main, others) = self._spikes(), self._series()
         starts, stops = starts_and_stops(self.file.trials)
-        cut = self._should_cut(spikes, main, Stretches.of(0, starts, stops))
+        cut, lengths = self._should_cut(spikes, main), (stops - starts).round(9)
+        if starts.size and np.ptp(lengths) < 1e-6:  # They differ only by rounding.
+            lengths[:] = lengths.min()
+        invalid = starts_and_stops(self.file.invalid_times)
+        if invalid[0].size:
+            self._take(self.file.invalid_times, "time that was not observed")
+
         traces: dict[str, xr.DataArray] = {}
-        main_names = self._add_traces(traces, main, cut, share_limit=False)
-        other_names = self._add_traces(traces, others, cut, share_limit=True)
+        main_names = []
+        for series in (*main, *others):
+            is_main = any(series is each for each in main)
+            room = MAX_SAMPLES - (0 if is_main else sum(each.size for each in traces.values()))
+            try:
+                is_unasked = cut and not self.options.trials
+                if is_unasked and not lies_within(series, Stretches.of(0, starts, stops)):
+                    raise ValueError("it goes on between the trials. Read it with trials=False")
+                trace = read_trace(series, None if cut else self.options.window, room)
+                trace.values[Stretches.of(0, *invalid).hold(0, trace.time.values)] = np.nan
+                trace = cut_trace(trace, starts, lengths) if cut else trace
+            except ValueError as error:
+                self._leave(series, str(error))
+                continue
+            is_new = series.name not in (taken := {*traces, "interval"})
+            name = unused(series.name if is_new else f"{series.parent.name}_{series.name}", taken)
+            traces[name] = trace
+            main_names += [name] * is_main
+            self._take(series, f"the trace {name}")
+
+        cause = self.unread.get(main[0].object_id) if main else None
+        unread = cause and " is left out: ".join(cause)
         if spikes is None and not traces:
-            return None
-        spikes = self._without_invalid_times(spikes, list(traces))
-        if cut and spikes is not None:
-            spikes = cut_spikes(spikes, starts, round((stops - starts).min(), 9))
+            raise ValueError(unread or "it holds neither units nor a signal that can be read")
+        if spikes is not None:
+            gaps = spikes.gaps.union(Stretches.for_all(spikes.layout.size, *invalid))
+            spikes = spikes._replace(gaps=gaps)
+            spikes = cut_spikes(spikes, starts, lengths) if cut else spikes
         attrs = {"description": str(self.file.session_description)}
-        recording = make_recording(spikes, traces, attrs | main_trace(main_names, other_names))
+        recording = make_recording(spikes, traces, attrs | main_trace(main_names, traces, unread))
         if not starts.size:
             return recording
 
@@ -129,23 +154,6 @@ class _Session:
             )
         return as_populations(parts) if parts else None
 
-    def _without_invalid_times(self, spikes: Spikes | None, traces: list[str]) -> Spikes | None:
-        starts, stops = starts_and_stops(self.file.invalid_times)
-        if starts.size and traces:
-            edges = zip(starts[:5], stops, strict=False)
-            shown = ", ".join(f"{start:g} to {stop:g} s" for start, stop in edges)
-            warn(
-                f"the session has invalid_times ({shown}{', ...' * (starts.size > 5)}), which "
-                f"measures of {', '.join(traces)} do not leave out. Choose a window without them"
-            )
-        if starts.size:
-            self.unread.pop(self.file.invalid_times.object_id)
-        if spikes is None or not starts.size:
-            return spikes
-        self.remarks.append("invalid_times as time that was not observed")
-        invalid = Stretches.for_all(spikes.layout.size, starts, stops)
-        return spikes._replace(gaps=spikes.gaps.union(invalid))
-
     def _series(self) -> tuple[list[Any], list[Any]]:
         """The neural signals, and the others, such as behaviour and stimuli."""
         pynwb, acquired = self.pynwb, {each.object_id for each in self.file.acquisition.values()}
@@ -155,36 +163,14 @@ class _Session:
         count = sum(each <= max(1, ranks[0]) and each < 3 for each in ranks)
         return (found[:count], found[count:]) if count or self.file.units else (found, [])
 
-    def _add_traces(
-        self, traces: dict[str, xr.DataArray], found: list[Any], cut: bool, *, share_limit: bool
-    ) -> list[str]:
-        starts, stops = starts_and_stops(self.file.trials)
-        names = []
-        for series in found:
-            held = sum(each.size for each in traces.values()) if share_limit else 0
-            try:
-                is_unasked = cut and not self.options.trials
-                if is_unasked and not lies_within(series, Stretches.of(0, starts, stops)):
-                    raise ValueError("it goes on between the trials. Read it with trials=False")
-                trace = read_trace(series, None if cut else self.options.window, MAX_SAMPLES - held)
-                trace = cut_trace(trace, starts, (stops - starts).min()) if cut else trace
-            except ValueError as error:
-                self._leave(series, str(error))
-                continue
-            is_new = series.name not in (taken := {*traces, "interval"})
-            name = unused(series.name if is_new else f"{series.parent.name}_{series.name}", taken)
-            traces[name] = trace
-            names.append(name)
-            self._take(series, f"the trace {name}")
-        return names
-
-    def _should_cut(self, spikes: Spikes | None, series: list[Any], trials: Stretches) -> bool:
+    def _should_cut(self, spikes: Spikes | None, series: list[Any]) -> bool:
         wish, (starts, stops) = self.options.trials, starts_and_stops(self.file.trials)
         is_sound = starts.size > 0 and bool((stops > starts).all())
         if wish and not is_sound:
             raise ValueError("it has no table of trials in which each has a start and a later stop")
         if wish is not None or not is_sound:
             return bool(wish)
+        trials = Stretches.of(0, starts, stops)
         if np.ptp(stops - starts) >= 1e-6:
             loss = "differ in length"
         elif spikes is not None and not trials.hold(0, spikes.time).all():
@@ -193,8 +179,5 @@ class _Session:
             loss = f"leave part of {longer[0]} out"
         else:
             return True
-        warn(
-            f"its {starts.size} trials {loss}, so the session is read whole. With trials=True it "
-            "is cut into trials as long as the shortest"
-        )
+        warn(f"its {starts.size} trials {loss}, so it is read whole. With trials=True it is cut")
         return False

@@ -92,13 +92,14 @@ def read_trace(series: Any, window: Window | None, limit: int) -> xr.DataArray:
     return xr.DataArray(values, coords, list(coords), attrs={"units": units})
 
 
-def cut_trace(trace: xr.DataArray, starts: np.ndarray, length: float) -> xr.DataArray:
-    """Take each trial from the sample nearest to its start."""
+def cut_trace(trace: xr.DataArray, starts: np.ndarray, lengths: np.ndarray) -> xr.DataArray:
+    """Take each trial from the sample nearest to its start. What it lacks was not observed."""
     step = spacing(trace)
-    first = np.rint((starts - trace.time.values[0]) / step).astype(int)
-    samples = np.arange(int(length / step + 1e-6))
-    if first.min() < 0 or first.max() + samples.size > trace.sizes["time"]:
-        raise ValueError("it does not cover every trial. Read the session whole with trials=False")
+    counts = (lengths / step + 1e-6).astype(int)
+    samples = np.arange(counts.max())
+    require_at_most(starts.size * samples.size * trace[0].size, MAX_SAMPLES, "values in its trials")
+    index = np.rint((starts - trace.time.values[0]) / step).astype(int)[:, None] + samples
     coords = {**trace.coords, "time": axis("time", samples * step), "trial": np.arange(starts.size)}
-    values = trace.values[first[:, None] + samples]
+    values = trace.values.take(index, axis=0, mode="clip")
+    values[(index < 0) | (index >= trace.sizes["time"]) | (samples >= counts[:, None])] = np.nan
     return xr.DataArray(values, coords, ("trial", *trace.dims), attrs=trace.attrs)

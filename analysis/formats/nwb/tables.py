@@ -73,31 +73,30 @@ def as_observed(spikes: Spikes, units: Any) -> Spikes:
     if "obs_intervals" not in units.colnames:
         return spikes
     edges, counts = _ragged(units["obs_intervals"], "obs_intervals")
-    cells = counts.size
-    seen = Stretches.of(np.repeat(np.arange(cells), counts), *edges.reshape(-1, 2).T)
+    seen = Stretches.of(np.repeat(np.arange(counts.size), counts), *edges.reshape(-1, 2).T)
     finite = edges[np.isfinite(edges)]
     if not seen.train.size or finite.size < 2:
         return spikes
     # A unit that fires was observed, even if the file does not say when.
     unstated = np.setdiff1d(spikes.train, seen.train)
-    gaps = seen.union(Stretches.of(unstated, -np.inf, np.inf)).complement(cells)
-    # A spike that ends an interval, as the last one often does, is not outside it.
-    earlier = spikes.time - 2 * slack(spikes.time)
-    is_outside = gaps.hold(spikes.train, spikes.time) & gaps.hold(spikes.train, earlier)
+    spikes = spikes.seen_in(seen.union(Stretches.of(unstated, -np.inf, np.inf)))
+    is_outside = spikes.gaps.hold(spikes.train, spikes.time)
     if is_outside.any():
         warn(f"{is_outside.sum():,} spikes lie outside their obs_intervals, and count in no rate")
     covered = np.append(finite, spikes.time)
-    return spikes._replace(window=(float(covered.min()), float(covered.max())), gaps=gaps)
+    return spikes._replace(window=(float(covered.min()), float(covered.max())))
 
 
-def cut_spikes(spikes: Spikes, starts: np.ndarray, length: float) -> Spikes:
-    """Count time from the start of each trial. A spike in two trials is in both."""
-    order = spikes.time.argsort(stable=True)
+def cut_spikes(spikes: Spikes, starts: np.ndarray, lengths: np.ndarray) -> Spikes:
+    """Count time from the start of each trial. The rest of a short trial is a gap."""
+    order, length, cells = spikes.time.argsort(stable=True), lengths.max(), spikes.layout.size
     nudged = spikes.time[order] + slack(spikes.time[order])
-    parts = [order[slice(*nudged.searchsorted([start, start + length]))] for start in starts]
+    edges = nudged.searchsorted(np.column_stack([starts, starts + lengths]))
+    parts = [order[first:end] for first, end in edges]  # A spike in two trials is in both.
     index, trial = np.concatenate(parts), np.repeat(np.arange(starts.size), list(map(len, parts)))
     time = (spikes.time[index] - starts[trial]).round(12).clip(0)
     layout = spikes.layout.expand_dims(trial=np.arange(starts.size))
-    train = trial * spikes.layout.size + spikes.train[index]
-    gaps = spikes.gaps.in_trials(starts, length, spikes.layout.size)
+    train = trial * cells + spikes.train[index]
+    rest = Stretches.of(np.arange(layout.size), lengths.repeat(cells), length)
+    gaps = spikes.gaps.in_trials(starts, length, cells).union(rest)
     return Spikes(time, train, layout, (0.0, float(length)), gaps)

@@ -1,7 +1,6 @@
 """Save a recording as NWB."""
 
 import io
-import json
 import os
 import uuid
 from collections.abc import Sequence
@@ -18,6 +17,7 @@ from ...recordings import take_apart, time_covered
 from ...stretches import Stretches
 from ...trains import Spikes, Window
 from ...units import units_of
+from ..notes import as_json, notes_of
 
 SOURCE = "cortisync"  # Marks the files whose notes and comments hold a recording's layout.
 LABELS = "misc"  # The processing module with a table for each dimension, by NWB's conventions.
@@ -36,12 +36,15 @@ def save_nwb(recording: xr.Dataset, path: str | os.PathLike) -> None:
 
     Every cell, silent or not, is a unit with the cell's number as its id and its labels as columns.
     Trials lie end to end and are listed in the table of trials. Each trace is a TimeSeries in
-    `acquisition`, and final values are tables in `processing`. The attributes, with the model's
-    parameters, are JSON in `notes`. If writing fails, an earlier file at `path` stays whole.
+    `acquisition`, and final values and the state are tables in `processing`. Single values and the
+    attributes, with the model's parameters, are JSON in `notes`. If writing fails, an earlier file
+    at `path` stays whole.
     """
     import h5py
 
     pynwb = import_pynwb()
+    if "unobserved_trial" in recording:  # After `.sel(trial=3)` it still lists the others' gaps.
+        recording = recording.isel(unobserved=np.isin(recording.unobserved_trial, recording.trial))
     spikes, traces = take_apart(recording)
     traces = {name: with_si_axis(trace, "time") for name, trace in traces.items()}
     start, stop = _extent(recording, spikes, traces)
@@ -102,14 +105,16 @@ def _empty_file(pynwb: Any, recording: xr.Dataset, start: float) -> Any:
         sex="U",
         age="P0D/",  # NWB's way to say "any age".
     )
-    notes = {"attributes": attrs, "trials_start_at": start}
+    in_tables = [name for name, each in recording.variables.items() if each.ndim == 1]
+    rest = notes_of(recording.drop_attrs(deep=False), in_tables)
+    notes = {"attributes": attrs, "trials_start_at": start, "rest": rest}
     return pynwb.NWBFile(
         session_description=description,
         experiment_description=description,
         identifier=str(uuid.uuid4()),
         session_start_time=datetime.now().astimezone(),
         subject=subject,
-        notes=json.dumps(notes, default=lambda value: np.asarray(value).tolist()),
+        notes=as_json(notes),
         source_script=f"{SOURCE} {version('cortisync')}",
         source_script_file_name=SOURCE,
     )
@@ -140,12 +145,10 @@ def _table(kind: Any, name: str, recording: xr.Dataset, dim: str, first: Sequenc
     for key, variable in _columns(recording, dim).items():
         is_text = variable.dtype.kind in "OU"
         data = [str(each) for each in variable.values] if is_text else variable.values
-        about = {"units": variable.attrs.get("units", "1"), "label": key in recording.coords}
+        about = {"units": "1", **variable.attrs, "name": key, "label": key in recording.coords}
         # A table has attributes called `name` and `description`, so such a column needs another.
         column = f"{key}_" if hasattr(kind, key) else key.replace("/", "_").replace(":", "_")
-        columns.append(
-            VectorData(name=column, description=json.dumps({"name": key, **about}), data=data)
-        )
+        columns.append(VectorData(name=column, description=as_json(about), data=data))
     ids = labels if labels.dtype.kind in "iu" else np.arange(labels.size)
     return kind(name=name, description=f"A row for each {dim}", id=ids, columns=columns)
 
@@ -168,9 +171,7 @@ def _units(
     )
     if spikes.window:
         trial, cell = np.divmod(spikes.gaps.train, cells)
-        gaps = Stretches.of(
-            cell, spikes.gaps.start + shifts[trial], spikes.gaps.stop + shifts[trial]
-        )
+        gaps = Stretches.of(cell, *(edge + shifts[trial] for edge in spikes.gaps[1:]))
         seen = gaps.complement(cells).clipped(shifts[0] + extent[0], shifts[-1] + extent[1])
         edges = np.column_stack([seen.start, seen.stop])
         columns += ragged("obs_intervals", edges, np.bincount(seen.train, minlength=cells))
@@ -203,7 +204,7 @@ def _series(pynwb: Any, trace: xr.DataArray, shifts: np.ndarray, about: dict[str
     return pynwb.TimeSeries(
         name=name.replace("/", "_").replace(":", "_"),
         description=f"{name}, over {', '.join(['time', *others])}",
-        comments=json.dumps(layout),
+        comments=as_json(layout),
         data=trace.values.reshape(-1, *(trace.sizes[dim] for dim in others)),
         unit=units_of(trace),
         **timing,

@@ -5,13 +5,11 @@ import re
 import unicodedata
 import warnings
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ...limits import MAX_COLUMNS, require_at_most
-from ..files import Options
 from .headings import Heading, names_time
 from .layout import BLANK, COMMENT, IS_COMMENT, Layout, numeric_columns
 from .numerals import is_number, parse_numbers
@@ -24,14 +22,10 @@ _EXACT = {} if _IS_EXACT else {"float_precision": "round_trip"}
 class Table(Layout):
     """The values of a text file."""
 
-    def __init__(self, path: Path, options: Options) -> None:
-        super().__init__(path, options)
-        self._skipped = [role == "skip" for role in options.columns or ()]
-
-    def columns(self) -> list[pd.Series]:
+    def columns(self, roles: list[str] | None) -> list[pd.Series]:
         """Return the columns, as numbers if most of their first rows are, and else as text."""
         width = max(len(self.names), self.width)
-        advice = 'Has it lost its line ends? For a train on each line, give columns=["trains"]'
+        advice = 'Has it lost its line ends? For a line per cell, give columns=["trains"]'
         is_one_line = len(self.sample) + bool(self.names) < 2
         require_at_most(width, MAX_COLUMNS // (10 if is_one_line else 1), "columns", advice)
         if not self.sample:
@@ -48,7 +42,9 @@ class Table(Layout):
         names = self.names + [""] * width
         kept = [index for index in frame if names[index] or frame[index].notna().any()]
         for number, index in enumerate(kept):
-            if index in faults and not self._may_be_mixed(number, names[index], frame[index]):
+            is_skipped = (roles or [])[number : number + 1] == ["skip"]
+            is_note = not roles and self._holds_notes(names[index], frame[index])
+            if index in faults and not (is_skipped or is_note):
                 raise faults[index]
         if self.names and kept[-1] >= len(self.names):
             place = self.place(frame[kept[-1]].first_valid_index())
@@ -80,10 +76,7 @@ class Table(Layout):
         filled = (number for number, line in lines if line.strip(blank))
         return f"line {next(islice(filled, row, None), self.first.number)}"
 
-    def _may_be_mixed(self, place: int, name: str, column: pd.Series) -> bool:
-        """Whether a column is to be skipped, or holds only a few notes beside the data."""
-        if self._skipped:
-            return place < len(self._skipped) and self._skipped[place]
+    def _holds_notes(self, name: str, column: pd.Series) -> bool:
         is_sparse = column.isna().mean() > 0.5
         return is_sparse and names_time(self.names) and not Heading.of(name).role
 

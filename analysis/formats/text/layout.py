@@ -3,13 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from ...limits import MAX_LINE_BYTES, require_at_most
 from ...units import warn
 from ..files import Options
-from .decoding import decoded
 from .headings import Heading, names_time
 from .numerals import decimal_mark, is_number
 from .separators import ONLY_NUMBERS, find_separator, raw_fields, split_line
@@ -35,8 +33,8 @@ class Line(NamedTuple):
 class Layout:
     """A text file whose separator, decimal mark and header have been found from its first rows."""
 
-    def __init__(self, path: Path, options: Options) -> None:
-        self.content = decoded(path, options.encoding)
+    def __init__(self, content: bytes, options: Options) -> None:
+        self.content = content
         if b" # " in self.content or b"\t# " in self.content:  # a remark after a number
             self.content = re.sub(rb'(?<=\d)[ \t]+# [^\n"]*\n', b"\n", self.content)
         require_at_most(_longest_line(self.content), MAX_LINE_BYTES, "bytes in one line")

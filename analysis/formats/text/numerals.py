@@ -5,8 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...units import warn
-
 
 def _pattern(mark: str, groups: str) -> str:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{groups}]\d{{3}})+|\d+)" if groups else r"\d+"
@@ -30,27 +28,21 @@ def decimal_mark(rows: list[list[str]], separator: str) -> str:
     >>> decimal_mark([["1.234", "0,5"]], "\\t")
     ','
     """
-    votes, doubtful, plain = {".": 0, ",": 0}, {}, set()
+    votes, usual, doubtful = {".": 0, ",": 0}, "," if separator == ";" else ".", None
     for row in rows:
-        for column, field in enumerate(row[:1000]):
+        for field in row[:1000]:
             marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(field)]
             if len(marks) == 1:
                 votes[marks[0]] += 1
-            elif marks and re.search("[.,]", field):
-                doubtful[column] = field
-            elif marks and len(field.lstrip("-")) <= 3:
-                plain.add(column)
-    usual = "," if separator == ";" else "."
+            elif marks and re.search("[.,]", field) and usual not in field:
+                doubtful = field
     if any(votes.values()):
         return max(votes, key=lambda mark: votes[mark])
-    for column, field in doubtful.items():
-        if usual not in field:
-            mark = "." if usual == "," else ","
-            doubt = f"in {field!r} the mark may part decimals or thousands"
-            if column in plain:  # 998 beside 1.002
-                raise ValueError(f'{doubt}. Name the decimal mark: decimal="." or decimal=","')
-            warn(f'{doubt}. It is read as decimals; for thousands give decimal="{usual}"')
-            return mark
+    if doubtful:
+        raise ValueError(
+            f"in {doubtful!r} the mark may part decimals or thousands. "
+            'Name the decimal mark: decimal="." or decimal=","'
+        )
     return usual
 
 

@@ -1,7 +1,6 @@
 """Turn a table into a recording."""
 
 import re
-from collections.abc import Hashable
 from pathlib import Path
 
 import numpy as np
@@ -14,69 +13,106 @@ from ...limits import MAX_SPIKES, require_at_most
 from ...recordings import make_recording
 from ...trains import Spikes, labelled_spikes, spikes_from_trains
 from ...units import PER_SECOND, warn
+from ..csv_writing import restored, without_notes
 from ..files import Options, noted, unused, warn_left_out
-from .advice import as_option, by_rate
 from .columns import Table
+from .decoding import decoded
 from .headings import SAMPLES, Heading, headings_of, is_nest_header, nest_unit
-from .heuristics import counts_rows, warn_if_implausible, without_padding
-from .roles import evident_roles, given_roles, has_train_per_column, lists_trains, named_roles
+from .roles import (
+    MANY,
+    has_train_per_column,
+    is_numeric,
+    may_be_trials,
+    roles_of,
+    rows_hold,
+    unclear,
+)
 
 # Some tools number the cells anew within each of these.
-_SCOPES = re.compile(r"population|probe|shank|session|animal|subject", re.IGNORECASE)
-_MEANINGS = {
-    "time": "the time",
-    "offset": "a correction of the time",
-    "cell": "the cell",
-    "trial": "the trial",
-    "signal": "a signal",
-    "skip": "nothing",
-}
+_SCOPES = re.compile("population|probe|shank|session|animal|subject")
+_HIGHEST_RATE = 1000  # Hz, on average
+_BY_RATE = (
+    ". If no sample is missing and only the times are inexact, give sampling_rate=RATE and skip "
+    'them, as in columns=["skip", "signal"]'
+)
 
 
 def read_table(path: Path, options: Options) -> xr.Dataset:
-    """Read a row per spike, a row per sample, or a train on each line or in each column."""
-    table = Table(path, options)
-    wants_trains = list(options.columns or ()) == ["trains"]
-    if not table.names and (wants_trains or (not options.columns and lists_trains(table))):
-        trains = table.rows()
-        if silent := [cell for cell, train in enumerate(trains) if not train.size]:
-            warn(f"empty lines are read as silent cells, here {silent[:10]}")
-        return noted(_of_trains(trains, None, options), "each line as the spike times of a cell")
+    """Read a row per spike, a row per sample, or a cell on each line or in each column."""
+    content, notes = without_notes(decoded(path, options.encoding))
+    table = Table(content, options)
+    if kind := None if table.names else rows_hold(table.sample, options):
+        rows = table.rows()
+        found = _of_trains(rows, None, options) if kind == "trains" else _of_traces(rows, options)
+        return noted(found, f"each line as the {kind[:-1]} of a cell")
 
-    columns = table.columns()
+    columns = table.columns(options.columns)[: -1 if notes else None]
     is_nest2 = path.suffix.lower() == ".gdf" and not table.names and not options.columns
     if is_nest2 and not columns:  # A thread without spikes leaves an empty file.
         return make_recording(spikes_from_trains([]))
-    if not any(column.dtype.kind in "iuf" for column in columns):
+    if not any(map(is_numeric, columns)):
         raise ValueError("it holds no rows of numbers")
     require_at_most(len(columns[0]), MAX_SPIKES, "rows")
     headings = headings_of([str(column.name) for column in columns])
-    if wants_trains or (not options.columns and has_train_per_column(columns, headings, options)):
+    if has_train_per_column(columns, headings, options):
         trains = [column.dropna().to_numpy(float) for column in columns]
-        return noted(
-            _of_trains(trains, headings, options), "each column as the spike times of a cell"
-        )
+        return noted(_of_trains(trains, headings, options), "each column as the train of a cell")
 
     if is_nest2 and len(columns) == 2:
         roles = ["cell", "time"]
         if options.time_unit is None and columns[1].dtype.kind == "f":  # Steps would be whole.
             headings[1] = Heading("time", "time", "ms")
-    elif options.columns:
-        roles = given_roles(columns, options)
     else:
-        roles = named_roles(columns, headings, options) or evident_roles(columns, options)
-    return _Rows(table, columns, headings, roles, options).recording()
+        roles = roles_of(columns, headings, options)
+    is_simulated = bool(notes) or is_nest2 or is_nest_header(table.names)
+    recording = _Rows(table, columns, headings, roles, options).recording(is_simulated)
+    return noted(restored(recording, notes), *recording.encoding["read_as"]) if notes else recording
 
 
 def _of_trains(
     trains: list[np.ndarray], headings: list[Heading] | None, options: Options
 ) -> xr.Dataset:
+    if silent := [cell for cell, train in enumerate(trains) if not (train.size or headings)]:
+        warn(f"empty lines are read as silent cells, here {silent[:10]}")
+    if len({train.size for train in trains}) == 1 and (matrix := np.array(trains)).size:
+        # Zeros or negative numbers to which a train does not rise fill up a matrix.
+        last, before = matrix[:, -1], matrix[:, -2:][:, 0]
+        if len(fillers := set(last[(last <= 0) & (last <= before)])) == 1 < len(trains):
+            warn(f"the value {(filler := fillers.pop()):g} is left out as the padding of trains")
+            trains = [row[: len(np.trim_zeros(row - filler, "b"))] for row in matrix]
     units = [each.unit for each in headings] if headings else [None] * len(trains)
-    pairs = zip(without_padding(trains), units, strict=True)
-    seconds = [_seconds(train, unit, options) for train, unit in pairs]
+    seconds = [_seconds(train, unit, options) for train, unit in zip(trains, units, strict=True)]
     spikes = spikes_from_trains(seconds, headings and [each.name for each in headings])
-    warn_if_implausible(spikes)
+    _require_plausible(spikes, options)
     return make_recording(spikes)
+
+
+def _of_traces(rows: list[np.ndarray], options: Options) -> xr.Dataset:
+    if not options.sampling_rate or len({row.size for row in rows}) != 1:
+        raise ValueError("a trace on each line needs lines of equal length, and sampling_rate=RATE")
+    time = axis("time", np.arange(rows[0].size) / options.sampling_rate)
+    coords = {"time": time, "cell": np.arange(len(rows))}
+    signal = xr.DataArray(np.transpose(rows), coords, list(coords), attrs={"units": "1"})
+    return make_recording(None, {"signal": signal})
+
+
+def _require_plausible(spikes: Spikes, options: Options) -> None:
+    """Refuse what no neuron could do. Some of the trains of a large file show it as well as all."""
+    some = spikes.only(spikes.train % (spikes.time.size // 200_000 + 1) == 0)
+    table = pd.DataFrame({"time": some.time, "train": some.train})
+    if (count := table.duplicated().sum()) > 0.01 * len(table):
+        raise ValueError(
+            f"{count:,} or more spikes have the very time of another of the same cell. Delete "
+            "padding and repeated rows. If cells or trials differ, name their columns, as in "
+            'columns=["trial", "cell", "time"]. If they are meant so, pass them to as_spikes'
+        )
+    own = table.groupby("train").time.agg(["size", "min", "max"]).query(f"size >= {MANY}")
+    rate = ((own["size"] - 1) / (own["max"] - own["min"])).max()
+    if rate > _HIGHEST_RATE and not options.columns:
+        raise ValueError(
+            f"a cell fires at {rate:,.0f} Hz on average, which no neuron can. Check the unit of "
+            'time. If it is right, name the columns, as in columns=["cell", "time"]'
+        )
 
 
 class _Rows:
@@ -90,38 +126,35 @@ class _Rows:
         roles: list[str],
         options: Options,
     ) -> None:
-        self.table, self.columns, self.roles, self.options = table, columns, roles, options
-        self.labels: set[Hashable] = set()  # the other columns that describe the cells
+        self.table, self.columns, self.options = table, columns, options
         self.by_role: dict[str, list[tuple[pd.Series, Heading]]] = {}
-        for column, heading, role in zip(columns, headings, roles, strict=True):
-            self.by_role.setdefault(role, []).append((column, heading))
+        self.remarks = []
+        for number, role in enumerate(roles):
+            self.by_role.setdefault(role, []).append((columns[number], headings[number]))
+            if role not in ("skip", "label"):
+                name = str(columns[number].name) or number + 1
+                self.remarks.append(f"the column {name!r} as the {role}")
+        self.unread = [column for column, _ in self.by_role.get("label", []) if column.count()]
 
-    def recording(self) -> xr.Dataset:
-        is_signal = "signal" in self.by_role
-        recording = (
-            make_recording(None, self._traces()) if is_signal else make_recording(self._spikes())
-        )
-        remarks, left_out = [], []
-        for number, (column, role) in enumerate(zip(self.columns, self.roles, strict=True), 1):
-            name = f"the column {str(column.name) or number!r}"
-            if role != "other":
-                remarks += [f"{name} as {_MEANINGS[role]}"] * (role != "skip")
-            elif not is_signal and column.name in self.labels:
-                remarks.append(f"{name} as a label of the cells")
-            elif column.notna().any() and not counts_rows(column):
-                left_out.append(name)
-        reason = "a signal is numbers" if is_signal else "a label has one value for each cell"
-        warn_left_out(dict.fromkeys(left_out, reason))
-        if len(remarks) > 8:
-            remarks[6:] = [f"{len(remarks) - 6:,} more columns"]
-        return noted(recording, *remarks)
+    def recording(self, is_simulated: bool) -> xr.Dataset:
+        if "signal" in self.by_role:
+            recording, reason = make_recording(None, self._traces()), "a signal is numbers"
+        else:
+            time, cell = self._time(), self._labels("cell")
+            cell = np.zeros(time.size, dtype=int) if cell is None else cell
+            spikes = self._described(labelled_spikes(time, cell, self._labels("trial")))
+            if not is_simulated:
+                _require_plausible(spikes, self.options)
+            recording, reason = make_recording(spikes), "a label has one value for each cell"
+        rest = (c for c in self.unread if not is_numeric(c) or (np.diff(c) != 1).any())
+        warn_left_out({f"the column {column.name!r}": reason for column in rest})
+        return noted(recording, *self.remarks)
 
     def _complete(self, column: pd.Series, role: str) -> np.ndarray:
-        is_number = column.dtype.kind in "iuf"
-        missing = ~np.isfinite(column) if is_number else column.isna()
+        missing = ~np.isfinite(column) if is_numeric(column) else column.isna()
         if missing.any():
             raise ValueError(f"{self.table.place(column.index[missing][0])} has no {role}")
-        if not is_number and role not in ("cell", "trial"):
+        if not is_numeric(column) and role not in ("cell", "trial"):
             place = self.table.place(column.index[0])
             raise ValueError(f"{place} has {column.iloc[0]!r} as its {role}, which is no number")
         return column.to_numpy()
@@ -142,33 +175,25 @@ class _Rows:
         codes, pairs = pd.MultiIndex.from_arrays(parts).factorize()
         return np.array(["/".join(map(str, pair)) for pair in pairs], dtype=object)[codes]
 
-    def _spikes(self) -> Spikes:
-        time, cell = self._time(), self._labels("cell")
-        cell = np.zeros(time.size, dtype=int) if cell is None else cell
-        spikes = labelled_spikes(time, cell, self._labels("trial"))
-        is_named = "spike" in self.by_role["time"][0][1].name.lower()
-        warn_if_implausible(spikes, are_named_spikes=is_named or is_nest_header(self.table.names))
-        position = spikes.trials_and_cells()[1]
-        labels: dict[str, np.ndarray] = {}
-        for column, heading in self.by_role.get("other", []) if time.size else []:
+    def _described(self, spikes: Spikes) -> Spikes:
+        """Make labels of the further columns that have one value for each cell."""
+        trial, cell = spikes.trials_and_cells()
+        others, self.unread, labels = self.unread, [], dict[str, np.ndarray]()
+        for column in others:
             codes, values = pd.factorize(column, use_na_sentinel=False)
-            own = np.zeros(spikes.cells.size, dtype=int)
-            own[position] = codes
+            of_cell, of_trial = np.zeros((2, spikes.layout.size), dtype=int)
+            of_cell[cell], of_trial[trial] = codes, codes
             name = re.sub(r"\W+", "_", str(column.name).lower()).strip("_")
-            if (own[position] == codes).all():
-                values = values.fillna("") if column.dtype == object else values
-                labels[name and unused(name, labels)] = np.asarray(values)[own]
-                self.labels |= {column.name} if name else set()
-            elif heading.role == "channel" or _SCOPES.fullmatch(heading.name):
-                roles = [
-                    "cell" if each is column else role.replace("other", "skip")
-                    for each, role in zip(self.columns, self.roles, strict=True)
-                ]
-                raise ValueError(
-                    f"one cell's label occurs under several values of {column.name!r}. If these "
-                    f'are different cells, give {as_option(roles)}, and else "skip" for that one'
-                )
-        return spikes.described({name: values for name, values in labels.items() if name})
+            is_condition = (of_trial[trial] == codes).all() and not _SCOPES.fullmatch(name)
+            if (of_cell[cell] == codes).all() and (name or self.options.columns):
+                values = np.asarray(values.fillna("") if column.dtype == object else values)
+                labels[unused(name or "label", labels)] = values[of_cell[: spikes.cells.size]]
+            elif is_condition or self.options.columns or not may_be_trials(column):
+                self.unread.append(column)
+            else:
+                cause = f"several values of {column.name!r} in one cell may part trials or cells"
+                raise unclear(self.columns, cause)
+        return spikes.described(labels)
 
     def _traces(self) -> dict[str, xr.DataArray]:
         signals = self.by_role["signal"]
@@ -188,10 +213,7 @@ class _Rows:
         shape = [unique.size for unique, _ in found.values()]
         flat = np.ravel_multi_index([inverse for _, inverse in found.values()], shape)
         if np.prod(shape) != flat.size or np.unique(flat).size != flat.size:
-            raise ValueError(
-                "a signal needs one row for each time, cell and trial, and only one"
-                + self._by_rate()
-            )
+            raise ValueError(f"a signal needs exactly one row per time, cell and trial{_BY_RATE}")
         coords: dict = {dim: unique for dim, (unique, _) in found.items()}
         coords["time"] = axis("time", self._even(coords["time"], time))
         values = values[np.argsort(flat)].reshape(*shape, len(signals))
@@ -222,17 +244,8 @@ class _Rows:
         row = self.by_role["signal"][0][0].index[np.argmax(of_rows == times[worst + 1])]
         raise ValueError(
             f"a signal's times must rise in even steps, but {self.table.place(row)} comes after "
-            f"{steps[worst]:g} s and most after {np.median(steps):g} s" + self._by_rate()
+            f"{steps[worst]:g} s and most after {np.median(steps):g} s{_BY_RATE}"
         )
-
-    def _by_rate(self) -> str:
-        """The way in for a single trace whose times are not those of its samples."""
-        if "time" not in self.by_role or {"cell", "trial"} & set(self.by_role):
-            return ""
-        ((column, heading),) = self.by_role["time"]
-        roles = ["skip" if role == "other" else role for role in self.roles]
-        way_in = by_rate(roles, column, heading.unit, self.options)
-        return f". If no sample is missing and only the times are inexact, give {way_in}"
 
 
 def _seconds(values: np.ndarray, stated: str | None, options: Options) -> np.ndarray:

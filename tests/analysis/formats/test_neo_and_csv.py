@@ -5,6 +5,7 @@ import sys
 
 import neo
 import numpy as np
+import pandas as pd
 import pytest
 import quantities as pq
 import xarray as xr
@@ -68,15 +69,24 @@ def test_csv_is_sorted_and_lossless(recording, tmp_path):
     recording["spike_time"] = recording.spike_time / 3
     an.save_spikes_csv(recording, tmp_path / "spikes é.csv")
     rows = read(tmp_path / "spikes é.csv")
-    assert list(rows[0]) == ["trial", "cell", "population", "time_s"]
+    assert list(rows[0]) == ["trial", "cell", "population", "time_s", "notes"]
     assert [row["trial"] + row["cell"] for row in rows] == ["00", "01", "00", "11", "10", "11"]
     assert [float(row["time_s"]) for row in rows] == [t / 3 for t in (0.1, 0.1, 0.3, 0, 0.2, 0.45)]
 
 
-def test_csv_without_trials_or_spikes_is_a_header(recording, tmp_path):
-    silent = recording.drop_dims("trial").drop_vars("spike_trial").isel(spike=[])
-    an.save_spikes_csv(silent, tmp_path / "spikes.csv")
-    assert (tmp_path / "spikes.csv").read_text().split() == ["cell,population,time_s"]
+def test_a_csv_file_survives_a_spreadsheet_and_refuses_edits_that_its_notes_miss(
+    recording, tmp_path
+):
+    recording["final_w"] = ("synapse", np.arange(5000) / 7)  # The notes then take several rows.
+    an.save_spikes_csv(recording, path := tmp_path / "spikes.csv")
+    table = pd.read_csv(path)
+    assert len(table) == recording.sizes["spike"]
+    table.sort_values("time_s").to_csv(path, sep=";", decimal=",", index=False, encoding="utf-16")
+    xr.testing.assert_equal(an.firing_rates(an.read(path)), an.firing_rates(recording))
+    for edited in (table[1:], pd.concat([table, table]), table.replace({"cell": {0: 9}})):
+        edited.to_csv(path, index=False)
+        with pytest.raises(ValueError, match="Delete that column"):
+            an.read(path)
 
 
 @pytest.mark.parametrize(
@@ -126,8 +136,8 @@ def test_segments_that_follow_one_another_are_trials():
         stop = start + 1000 + start / 10
         train = neo.SpikeTrain(times, stop, "ms", t_start=start, unit_id=31)
         segment.spiketrains.append(train)
-    with pytest.warns(UserWarning, match="only 0 to 1 s of each"):
-        data = an.read(block)
-    assert data.spike_time.values.tolist() == [0.25, 0.5]
-    assert data.spike_trial.values.tolist() == [0, 1]
+    data = an.read(block)
+    assert data.spike_time.values.tolist() == [0.25, 0.5, 1.1]
+    assert data.spike_trial.values.tolist() == [0, 1, 1]
+    np.testing.assert_allclose(an.firing_rates(data), [[1], [2 / 1.2]])
     assert data.cell == 31

@@ -89,13 +89,30 @@ def test_unequal_trials_lose_nothing_unless_asked(tmp_path):
         data = an.read(path)
     assert data.spike_time.values.tolist() == [1.25, 3.5]
     assert data.trial_start_time.values.tolist() == [1, 3]
-    assert an.read(path, trials=True).spike_time.values.tolist() == [0.25]
+    cut = an.read(path, trials=True)
+    np.testing.assert_allclose(an.firing_rates(cut, cells=17), [1 / 0.4, 1])
+    assert cut.LFP.count("time").values.tolist() == [[406, 406], [1017, 1017]]
     part = an.read(path, trials=False, window=(1, 2))
     xr.testing.assert_allclose(part.LFP, an.crop(data.LFP, (1, 2)))
 
     path.write_bytes(path.read_bytes()[:20_000])
     with pytest.raises(ValueError, match="damaged, cut short"):
         an.read(path)
+
+
+def test_no_other_trace_stands_in_for_a_signal_that_was_left_out(tmp_path):
+    file = pynwb.NWBFile("A session", "id", datetime(2020, 1, 1, tzinfo=UTC))
+    uneven = np.arange(40.0) ** 2
+    file.add_acquisition(pynwb.TimeSeries(name="lfp", data=uneven, unit="V", timestamps=uneven))
+    file.add_stimulus(pynwb.TimeSeries(name="tone", data=np.ones(40), unit="1", rate=10.0))
+    with pynwb.NWBHDF5IO(tmp_path / "s.nwb", "w") as writer:
+        writer.write(file, cache_spec=False)
+    with pytest.warns(UserWarning, match="lfp is left out"):
+        data = an.read(tmp_path / "s.nwb")
+    for call in (an.periodogram, an.plot.overview):
+        with pytest.raises(ValueError, match=r"lfp is left out.*window"):
+            call(data)
+    assert an.as_signal(data.tone).size == 40
 
 
 def test_missing_pynwb_names_the_extra(recording, monkeypatch, tmp_path):

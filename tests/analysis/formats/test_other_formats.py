@@ -1,6 +1,7 @@
 """SONATA, gzip, the files that Neo opens, and those that are only named."""
 
 import gzip
+import json
 import pickle
 
 import h5py
@@ -48,18 +49,67 @@ def test_gzip_is_unpacked_within_the_limit(tmp_path, monkeypatch):
         an.read(path)
 
 
-def test_neo_opens_a_recording_systems_file_and_only_its_window(tmp_path):
+@pytest.mark.parametrize(("kind", "dtype"), [("INT_16", "<i2"), ("IEEE_FLOAT_32", "<f4")])
+@pytest.mark.parametrize("unit", [",µV", ""])
+def test_neo_opens_a_recording_systems_file_and_only_its_window(kind, dtype, unit, tmp_path):
     """BrainVision keeps a text header beside the samples."""
-    np.arange(200, dtype=np.int16).tofile(tmp_path / "rest.eeg")
+    np.arange(200, dtype=dtype).tofile(tmp_path / "rest.eeg")
     (tmp_path / "rest.vmrk").write_text("[Marker Infos]\n")
     (tmp_path / "rest.vhdr").write_text(
         "[Common Infos]\nDataFile=rest.eeg\nMarkerFile=rest.vmrk\nDataFormat=BINARY\n"
         "DataOrientation=MULTIPLEXED\nNumberOfChannels=2\nSamplingInterval=10000\n"
-        "[Binary Infos]\nBinaryFormat=INT_16\n[Channel Infos]\nCh1=Cz,,0.5,uV\nCh2=Pz,,0.5,uV\n"
+        f"[Binary Infos]\nBinaryFormat={kind}\n"
+        f"[Channel Infos]\nCh1=Cz,,0.5{unit}\nCh2=Pz,,0.5{unit}\n",
+        encoding="utf-8",
     )
     signal = an.as_signal(an.read(tmp_path / "rest.vhdr", window=(0.5, 0.53)))
     np.testing.assert_allclose(signal, 0.5e-6 * np.arange(100, 106).reshape(3, 2))
     np.testing.assert_allclose(signal.time, [0.5, 0.51, 0.52])
+
+
+@pytest.mark.parametrize(("ending", "rate"), [("dat", 8000), ("lfp", 500), ("eeg", 500)])
+def test_each_file_of_neuroscope_has_its_own_rate(ending, rate, tmp_path):
+    rig = {"nBits": 16, "nChannels": 1, "samplingRate": 8000, "voltageRange": 8, "amplification": 2}
+    (tmp_path / "day.xml").write_text(
+        f"<parameters><acquisitionSystem>{''.join(f'<{k}>{v}</{k}>' for k, v in rig.items())}"
+        "</acquisitionSystem><fieldPotentials><lfpSamplingRate>500</lfpSamplingRate>"
+        "</fieldPotentials><anatomicalDescription><channelGroups/></anatomicalDescription>"
+        "</parameters>"
+    )
+    np.full(1000, 2**14, "<i2").tofile(tmp_path / f"day.{ending}")
+    signal = an.as_signal(an.read(tmp_path / f"day.{ending}", window=(0, 0.1)))
+    assert signal.size == 0.1 * rate
+    np.testing.assert_allclose(signal, 1)  # A quarter of the range of 8 V, amplified twice.
+
+
+def test_open_ephys_is_read_in_volts_and_a_second_experiment_is_not_dropped(tmp_path):
+    def record(experiment):
+        top = tmp_path / "Record Node 1" / experiment / "recording1"
+        (folder := top / "continuous" / "Rig-1.A").mkdir(parents=True)
+        np.full(50, 4, "<i2").tofile(folder / "continuous.dat")
+        np.save(folder / "sample_numbers.npy", np.arange(50))
+        np.save(folder / "timestamps.npy", np.arange(50) / 250)
+        stream = {"folder_name": "Rig-1.A/", "sample_rate": 250.0, "num_channels": 1}
+        stream["channels"] = [{"channel_name": "CH1", "bit_volts": 0.25, "units": "uV"}]
+        about = {"GUI version": "0.6.0", "continuous": [stream], "events": []}
+        (top / "structure.oebin").write_text(json.dumps(about))
+        (top.parents[1] / "settings.xml").write_text("<SETTINGS/>")
+
+    record("experiment1")
+    signal = an.as_signal(an.read(tmp_path))
+    assert (signal.values[0, 0], signal.time.values[1]) == pytest.approx((1e-6, 0.004))
+    record("experiment2")
+    with pytest.raises(ValueError, match=r"2 experiments.*pass the Block"):
+        an.read(tmp_path)
+
+
+def test_files_that_each_number_their_cells_are_populations_unless_they_follow_in_time(tmp_path):
+    (tmp_path / "e.csv").write_text("cell,time_s\n0,0.1\n1,0.9\n")
+    (tmp_path / "i.csv").write_text("cell,time_s\n0,0.5\n")
+    assert an.read(tmp_path / "*.csv").cell.values.tolist() == ["e/0", "e/1", "i/0"]
+    (tmp_path / "i.csv").write_text("cell,time_s\n0,1.5\n")
+    with pytest.raises(ValueError, match="parts of one session"):
+        an.read(tmp_path / "*.csv")
 
 
 def test_of_matlabs_files_only_neos_own_are_read(tmp_path):
@@ -92,7 +142,7 @@ def test_a_pickle_is_never_loaded(protocol, tmp_path):
         ("times.txt", b"[\n0.5,\n0.75\n]", "JSON"),
         ("table.parquet", b"PAR1\0\0", "Parquet"),
         ("samples.raw", bytes(range(256)), "Neo cannot open it"),
-        ("tetrode.ncs", bytes(range(256)), "needs the whole folder"),
+        ("tetrode.ncs", bytes(range(256)), "NeuralynxIO.*pass the Block"),
     ],
 )
 def test_a_format_that_is_not_read_is_named(name, content, message, tmp_path):

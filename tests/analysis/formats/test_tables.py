@@ -1,7 +1,5 @@
 """Tables as people save them give the same spikes or signal, and unclear ones are refused."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,18 +71,16 @@ def test_every_spelling_gives_the_same_spikes(name, read):
 
 @settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(
-    st.lists(st.tuples(st.floats(-10, 1e5), st.integers(0, 10**6)), min_size=1, max_size=20),
+    st.sets(st.tuples(st.floats(-10, 1e5), st.integers(0, 10**6)), min_size=1, max_size=15),
     st.sampled_from([(",", "."), (";", ","), ("\t", "."), (" ", "."), ("\t", ",")]),
     st.permutations(["Time_s", "NEURON"]),
 )
 def test_any_table_reads_back_exactly(tmp_path_factory, spikes, marks, order):
-    spikes = [*spikes, (0.5, 3)]
+    spikes = sorted({*spikes, (0.5, 3)})
     path = tmp_path_factory.getbasetemp() / "any.txt"
     frame = pd.DataFrame(spikes, columns=["Time_s", "NEURON"])[order]
     frame.to_csv(path, sep=marks[0], decimal=marks[1], index=False)
-    with warnings.catch_warnings():  # Arbitrary spikes need not be plausible.
-        warnings.filterwarnings("ignore", ".*(very time|no neuron can|exactly one spike)")
-        data = an.read(path)
+    data = an.read(path)
     assert sorted(zip(data.spike_time.values, data.spike_cell.values, strict=True)) == sorted(
         spikes
     )
@@ -95,8 +91,8 @@ def test_a_recording_survives_its_csv(label, recording, tmp_path):
     recording = recording.drop_vars(["v", "u", "w"]).sel(cell=[1, 2])
     recording = recording.assign_coords(population=("cell", [label, "FS"]))
     an.save_spikes_csv(recording, tmp_path / "s.csv")
-    back = an.read(tmp_path / "s.csv", window=(0, 0.5), all_cells=[1, 2])
-    assert back.population.values.tolist() == [label, ""]
+    back = an.read(tmp_path / "s.csv")
+    assert back.population.values.tolist() == [label, "FS"]
     counts = (an.bin_spikes(each, 0.05).drop_vars("population") for each in (back, recording))
     xr.testing.assert_equal(*counts)
 
@@ -154,6 +150,7 @@ def test_signals_keep_their_names_and_come_in_si(read):
         ("1 10\n2 20\n1 35\n", MS, "are unclear.*columns="),
         ("0,5\n1,25\n", MS, "one number or two"),
         ("cell\tms\n1\t998\n1\t1,002\n", {}, "decimals or thousands.*decimal="),
+        ("cell\tms\n1\t9,722\n1\t12,002\n", {}, "decimals or thousands.*decimal="),
         ("cell,ms\n1,0.5\n\n# note\n2,x\n1,0.7\n", {}, "line 5 has 'x', which is no number"),
         ("cell,ms\n1,o.5\n2,0.6\n1,0.7\n", {}, "line 2 has 'o.5'"),
         ("ms,cell\n0.5,1\n#N/A,1\n0.7,1\n", {}, "line 3 has '#N/A'"),

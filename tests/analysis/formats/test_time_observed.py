@@ -64,18 +64,19 @@ def test_a_trial_that_was_not_observed_has_no_rate_even_after_saving(session, tm
         assert reader.read().units["obs_intervals"][1].tolist() == [[0, 1], [5, 6.5], [7, 8]]
 
 
-def test_what_cannot_leave_unobserved_time_out_says_so(session, tmp_path):
+def test_bins_that_were_not_observed_are_undefined(session):
     data = an.read(session, trials=False)
-    for call in (
-        lambda: an.bin_spikes(data, 0.5),
-        lambda: an.multiunit_activity(data, 0.5),
-        lambda: an.spike_time_tiling(data, data, 0.01),
-        lambda: an.to_neo(data),
-        lambda: an.save_spikes_csv(data, tmp_path / "spikes.csv"),
-    ):
-        with pytest.warns(UserWarning, match="not observed"):
-            call()
-    assert an.bin_spikes(data, 1, cells=5, window=(0, 6)).values.tolist() == [4] * 6
+    nan = np.nan
+    np.testing.assert_array_equal(an.bin_spikes(data, 1, cells=5), [4, 4, 4, 4, 4, 4, nan, 4])
+    np.testing.assert_array_equal(an.multiunit_activity(data, 1), [8, *[nan] * 4, 8, nan, 8])
+
+
+def test_invalid_times_are_gaps_in_signals_too(tmp_path):
+    file = new_file()
+    file.add_acquisition(pynwb.TimeSeries(name="v", data=np.ones(40), unit="V", rate=10.0))
+    file.add_invalid_time_interval(1.0, 1.3)
+    trace = an.read(saved(file, tmp_path / "s.nwb")).v
+    assert np.flatnonzero(trace.isnull()).tolist() == [10, 11, 12]
 
 
 def test_a_signal_is_cut_to_trials_only_if_it_loses_nothing(tmp_path):
@@ -129,12 +130,12 @@ def block_of(*extents, response=0.25):
 
 
 def test_trials_around_a_stimulus_stay_aligned():
-    with pytest.warns(UserWarning, match="differ in length"):
-        data = an.read(block_of((-1, 1), (-0.5, 2)))
+    data = an.read(block_of((-1, 1), (-0.5, 2)))
     assert data.spike_time.values.tolist() == [0.25, 0.25]
-    assert (data.start, data.duration) == (-0.5, 1.5)
+    assert (data.start, data.duration) == (-1, 3)
     xr.testing.assert_equal(data.v.max("trial"), data.v.min("trial"))
-    assert data.v.values[0, :, 0].tolist() == data.time.values.tolist()
+    assert data.v.max("trial").values[:, 0].tolist() == data.time.values.tolist()
+    assert data.v.count("time").values.tolist() == [[16], [20]]
 
 
 def test_an_event_does_not_move_a_trial():

@@ -79,7 +79,7 @@ def test_traces_are_in_a_readable_unit(ax):
 
 
 def test_of_many_traces_a_few_are_drawn_and_the_label_says_so(ax):
-    plot.traces(np.zeros((5, 100)), dt=1 * ms, ax=ax)
+    plot.traces(np.zeros((200, 100)), dt=1 * ms, ax=ax)
     assert len(ax.lines) == 3
     assert "3 of 100" in ax.get_ylabel()
 

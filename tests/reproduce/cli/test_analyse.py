@@ -33,6 +33,14 @@ def test_a_german_table_gives_its_rates_rhythm_and_lag(tmp_path, capsys):
     assert correlogram.correlation.idxmax() == 0.003
 
 
+def test_without_a_duration_there_are_no_rates(tmp_path, capsys):
+    (table := tmp_path / "burst.csv").write_text("cell,time_s\n1,5.01\n1,5.04\n2,5.08\n")
+    assert main(["analyse", str(table), "--out", str(tmp_path / "out")]) == 0
+    assert "rates need --window" in capsys.readouterr().out
+    rates = pd.read_csv(tmp_path / "out" / "rates.csv")
+    assert (rates.spikes.tolist(), rates.rate_Hz.count()) == ([2, 1], 0)
+
+
 def test_a_run_goes_through_nwb_to_the_page(tmp_path):
     path, out = tmp_path / "new" / "run.nwb", tmp_path / "out"
     assert main(["run", TOY, "--out", str(path)]) == 0

@@ -1,8 +1,4 @@
-"""A table is taken for spikes only on evidence, and a refusal's advice gives the right result."""
-
-import ast
-import re
-import warnings
+"""A table is taken for spikes only on evidence, and is refused where it has two readings."""
 
 import numpy as np
 import pandas as pd
@@ -27,69 +23,75 @@ def write(tmp_path):
     return write
 
 
-def following_advice(path, rate=None, **options):
-    with pytest.raises(ValueError, match="columns=") as refusal:
+def refused_until(path, columns, **options):
+    with pytest.raises(ValueError, match="columns="):
         an.read(path, **options)
-    found = re.search(r"columns=(\[.*?\])(?: with sampling_rate=([\w.]+\w))?", str(refusal.value))
-    rate = found[2] and float(rate if found[2] == "RATE" else found[2])
-    return an.read(path, **options | {"columns": ast.literal_eval(found[1]), "sampling_rate": rate})
+    return an.read(path, columns=columns, **options)
 
 
 @pytest.mark.parametrize(
-    ("columns", "header", "options"),
+    ("columns", "header", "roles"),
     [
-        ((TIME, NOISE, CELL), False, {}),
-        ((ROW, CELL, TIME), False, {}),
-        ((NOISE + 50, np.ones(240, int), CELL, TIME), False, {}),
-        ((TIME, NOISE, CELL), ["time", "peak", "who"], {}),
-        ((CELL, NOISE, TIME), False, {"columns": ["cell", "time"]}),
+        ((TIME, NOISE, CELL), False, "time skip cell"),
+        ((ROW, CELL, TIME), False, "skip cell time"),
+        ((TIME, NOISE, CELL), ["time", "peak", "who"], "time skip cell"),
+        ((ROW % 7, CELL, TIME), ["showing", "neuron", "time"], "skip cell time"),
+        ((ROW // 30 * 22.5, CELL, TIME), ["angle", "neuron", "time"], "skip cell time"),
     ],
 )
-def test_the_advice_for_unclear_spikes_reads_them(columns, header, options, write):
-    data = following_advice(write(*columns, header=header), time_unit="s", **options)
+def test_unclear_spikes_are_read_once_their_columns_are_named(columns, header, roles, write):
+    data = refused_until(write(*columns, header=header), roles, time_unit="s")
     assert data.spike_time.values.tolist() == TIME.tolist()
     assert data.spike_cell.values.tolist() == CELL.tolist()
 
 
-def test_the_advice_for_units_within_channels_keeps_them_apart(write):
-    path = write(TIME, ROW % 2, CELL, header=["time_s", "unit", "electrode"])
-    assert following_advice(path).sizes["cell"] == 8
+@pytest.mark.parametrize("header", [False, ["id", "time"], ["Spike ID", "time"]])
+@pytest.mark.parametrize("numbers", [ROW, RNG.permutation(240)])
+def test_a_number_for_each_row_is_not_taken_for_a_cell_or_a_time(header, numbers, write):
+    data = refused_until(write(numbers, TIME, header=header), "skip time", time_unit="s")
+    assert data.sizes == {"cell": 1, "spike": 240}
+
+
+def test_a_condition_of_each_trial_needs_no_answer_but_a_session_does(write):
+    header = ["trial", "side", "cell", "time_s"]
+    columns = (ROW // 60, np.where(ROW < 120, "left", "right"), CELL, TIME)
+    with pytest.warns(UserWarning, match="'side' is left out"):
+        assert an.read(write(*columns, header=header)).sizes["cell"] == 4
+    header[1] = "session"
+    assert refused_until(write(*columns, header=header), "trial cell cell time").sizes["cell"] == 8
 
 
 @pytest.mark.parametrize("level", [-60, 0, 5])
 @pytest.mark.parametrize("order", ["C", "F"])
-def test_samples_beside_cells_are_no_spikes(level, order, write):
-    cells = np.broadcast_to([4, 5, 9], WAVES.shape)
-    data = following_advice(write(cells.ravel(order), level + WAVES.ravel(order)), rate=500)
+def test_samples_beside_cells_are_neither_spikes_nor_two_signals(level, order, write):
+    path = write(np.broadcast_to([4, 5, 9], WAVES.shape).ravel(order), level + WAVES.ravel(order))
+    with pytest.raises(ValueError, match="columns="):
+        an.read(path, time_unit="s")
+    data = refused_until(path, "cell signal", sampling_rate=500)
     np.testing.assert_allclose(data.signal, level + WAVES)
     assert (data.cell.values.tolist(), data.time[1]) == ([4, 5, 9], 0.002)
 
 
-def test_the_advice_for_samples_with_times_and_cells_reads_them(write):
-    path = write(np.tile([4, 5, 9], 80), np.arange(80.0).repeat(3), WAVES.ravel())
-    np.testing.assert_array_equal(following_advice(path, time_unit="ms").signal, WAVES)
-
-
-@pytest.mark.parametrize("options", [{}, {"columns": "time,signal"}])
-@pytest.mark.parametrize("packet", [None, 4])
-def test_the_advice_for_inexact_times_gives_their_mean_rate(options, packet, write):
-    times = (ROW // packet * packet if packet else ROW + 2 * NOISE) * 8
-    data = following_advice(write(times, NOISE, header=["time (ms)", "Cz"]), **options)
-    assert data.Cz.values.tolist() == NOISE.tolist()
-    assert data.time[1] == pytest.approx(1 / 125, rel=0.005)
+def test_a_matrix_of_samples_is_read_by_its_shape_only_if_that_leaves_no_doubt(write):
+    for path in (lambda: write(*WAVES), lambda: write(*WAVES.T)):
+        np.testing.assert_array_equal(an.read(path(), sampling_rate=10).signal, WAVES)
+    square = NOISE.reshape(20, 12)
+    data = refused_until(write(*square), "traces", sampling_rate=10)
+    np.testing.assert_array_equal(data.signal, square)
+    data = an.read(write(*square), columns="signal", sampling_rate=10)
+    np.testing.assert_array_equal(data.signal, square.T)
 
 
 @pytest.mark.parametrize(
     ("cells", "times", "message"),
     [
         (CELL, TIME / 1000, "which no neuron can"),
-        (ROW, TIME, "exactly one spike"),
-        (ROW % 3, ROW // 3 / 10, "even steps of 0.1 s"),
-        (CELL, np.where(ROW < 150, TIME, 0), "padding"),
+        (np.append(CELL, CELL[:9]), np.append(TIME, TIME[:9]), "repeated rows"),
+        (CELL, np.where(ROW < 150, TIME, 9999), "padding"),
     ],
 )
-def test_what_no_neuron_could_do_is_warned_of(cells, times, message, write):
-    with pytest.warns(UserWarning, match=message):
+def test_what_no_neuron_could_do_is_refused(cells, times, message, write):
+    with pytest.raises(ValueError, match=message):
         an.read(write(cells, times, header=["cell", "time_s"]))
 
 
@@ -104,8 +106,6 @@ def test_a_number_for_each_spike_is_no_cell(name, write):
     [
         ("0,1,2,3\n1.5,0,0,0\n0,0,0,0", [4, 1, 0]),
         ("0.5,1,2,3\n1,2,2.5,-1", [4, 3]),
-        ("0.5,1,2,9999\n1,9999,9999,9999", [3, 1]),
-        ("0.5,1,2,3\n0,0,1,2", [4, 2]),
     ],
 )
 def test_padding_is_no_spike(rows, counts, tmp_path):
@@ -113,21 +113,6 @@ def test_padding_is_no_spike(rows, counts, tmp_path):
     with pytest.warns(UserWarning, match="padding"):
         data = an.read(path, columns=["trains"], time_unit="s")
     assert np.bincount(data.spike_cell, minlength=len(counts)).tolist() == counts
-
-
-@pytest.mark.parametrize(
-    "text", ["1.5,2,3,4\n2.5,3,0,0", "a,b\n1.5,2.5\n2,3\n3,0\n4,0", "1.5,2,3,4\n2.5,3,NaN,NaN"]
-)
-def test_the_advice_for_a_padded_matrix_reads_its_trains(text, tmp_path):
-    (path := tmp_path / "matrix.csv").write_text(text)
-    with warnings.catch_warnings(action="ignore"):
-        data = following_advice(path, time_unit="s", columns=["time"])
-    assert an.firing_rates(data, window=(0, 10)).values.tolist() == [0.4, 0.2]
-
-
-def test_numbered_spikes_do_not_pass_for_a_signal_in_silence(write):
-    with pytest.warns(UserWarning, match=r'columns=\["skip", "time"\]'):
-        an.read(write(ROW, TIME), time_unit="s")
 
 
 def test_a_column_is_a_label_or_is_named_as_left_out(write):
