@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from ...recordings import make_recording
@@ -42,7 +43,7 @@ def from_neo(data: Any, options: Options) -> xr.Dataset:
         cells = set(spikes.layout.cell.values)
         if any("cell" in t.dims and set(t.cell.values) != cells for t in traces.values()):
             warn("the trains name no cells, so the signals may number the cells otherwise")
-    attrs = {key: v for key, v in data.annotations.items() if isinstance(v, str | int | float)}
+    attrs = {key: v for key, v in data.annotations.items() if np.isscalar(v)}
     notes, first = attrs.pop(NOTES, None), next(iter(signals), "")
     cause = f"{first} is left out: {left_out[first]}" if regular and first in left_out else None
     attrs |= main_trace([name for name in traces if name in regular], traces, cause)

@@ -126,11 +126,7 @@ def _evident_roles(columns: list[pd.Series], options: Options) -> list[str]:
         if options.sampling_rate and not options.time_unit and not is_even:
             if first.is_monotonic_increasing and first.nunique() > 1:
                 raise unclear(columns, 'its values rise like times, which need time_unit="samples"')
-            # Each cell has equally many rows, which no channel's values have.
-            if len(columns) > 1 and any(
-                is_label and column.value_counts().nunique() == 1 and not column.is_unique
-                for column, is_label in zip(columns, labels, strict=True)
-            ):
+            if len(columns) > 1 and any(_may_name_cells(each, len(columns)) for each in columns):
                 raise unclear(columns, "one could be a signal or name the cells")
             return ["signal"] * len(columns)
         if len(columns) == 1:
@@ -162,7 +158,16 @@ def may_be_trials(column: pd.Series) -> bool:
     """Whether a column puts the rows into groups, as an amplitude or a few notes do not."""
     if column.isna().mean() > 0.5:
         return False
-    return not column.is_unique if _is_label(column) else (column.diff() == 0).mean() > 0.5
+    if _is_label(column):
+        return not column.is_unique
+    return (column.diff() == 0).mean() > 0.5 or column.nunique() <= min(len(column) / 10, 100)
+
+
+def _may_name_cells(column: pd.Series, width: int) -> bool:
+    """Whether each value has equally many rows. One value among many columns is a dead channel."""
+    counts = column.value_counts()
+    is_dead = counts.size == 1 and width > 2
+    return _is_label(column) and counts.min() == counts.max() > 1 and not is_dead
 
 
 def is_numeric(column: pd.Series) -> bool:
