@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ..correlation import correlogram
+from ..firing import counts_and_durations
 from ..grid import spacing
 from ..inputs import Spikes, select_spikes, trace_names
 from ..limits import MAX_OVERVIEW_DAYS
@@ -28,6 +29,7 @@ from .populations import (
     observed_spikes,
     over_populations,
     population_rates,
+    spikes_by_population,
 )
 from .sparse import Counts, rate_correlogram, rate_spectrum
 
@@ -73,13 +75,12 @@ class Summary:
         return Activity(over_populations(spectra), curve.rename(" × ".join(sides)))
 
     def _of_spikes(self, spikes: Spikes) -> Activity:
-        width = bin_width(self.recording)
-        populations = {
-            name: select_spikes(
-                spikes, None if part.size == spikes.cells.size else part.cell.values
-            )
-            for name, _, part in by_population(spikes.cells, self.recording)
-        }
+        if spikes.gaps.train.size and spikes.cells.dims and self.pair is None:
+            seconds = counts_and_durations(spikes)[1].reshape(-1, spikes.cells.size).sum(axis=0)
+            if not (is_seen := seconds > 1e-9).any():
+                raise ValueError("no cell was observed in the time to measure: give another window")
+            spikes = select_spikes(spikes, is_seen)
+        width, populations = bin_width(self.recording), spikes_by_population(spikes, self.recording)
         if not spikes.cells.dims:
             sides = {"Autocorrelation": spikes}
         elif self.pair is None and len(populations) > 1:

@@ -66,11 +66,17 @@ def bin_width(data: Any) -> float:
 def population_rates(data: Any, window: Interval | None = None, width: float = 0) -> xr.DataArray:
     """The rate of each population's average cell, over ([population,] [trial,] time)."""
     spikes, width = observed_spikes(data, None, window), width or bin_width(data)
-    rates = {}
-    for name, _, part in by_population(spikes.cells, data):
-        cells = None if part.size == spikes.cells.size else part.cell.values
-        rates[name] = mean_rate(select_spikes(spikes, cells), width)
+    rates = {
+        name: mean_rate(own, width) for name, own in spikes_by_population(spikes, data).items()
+    }
     return over_populations(rates).rename("Rate")
+
+
+def spikes_by_population(spikes: Spikes, source: Any) -> dict[str, Spikes]:
+    return {
+        name: spikes if part.size == spikes.cells.size else select_spikes(spikes, part.cell.values)
+        for name, _, part in by_population(spikes.cells, source)
+    }
 
 
 def mean_rate(spikes: Spikes, width: float) -> xr.DataArray:

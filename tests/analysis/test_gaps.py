@@ -103,6 +103,8 @@ def test_surrogates_lie_evenly_in_the_bins_that_were_observed():
 def test_a_pause_does_not_correlate_independent_cells_in_the_overview(rng):
     data = with_gaps(rng.uniform(0, 20, (2, 4000)), 20, [(0, 8, 16), (1, 8, 16)])
     assert abs(summarise(data).activity.correlogram.mean()) < 0.005
+    lost = with_gaps(rng.uniform(0, 2, (2, 40)), 2, [(1, 0, 2)])
+    assert summarise(lost).activity.correlogram.sel(lag=0) == pytest.approx(1)
     raster = an.plot.raster(data, ax=Figure().subplots())
     assert [
         path.get_extents().intervalx.tolist() for path in raster.collections[0].get_paths()

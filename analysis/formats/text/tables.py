@@ -146,6 +146,7 @@ class _Rows:
             if not is_simulated:
                 _require_plausible(spikes, self.options)
             recording, reason = make_recording(spikes), "a label has one value for each cell"
+        # The numbers of the rows are no loss.
         rest = (c for c in self.unread if not is_numeric(c) or (np.diff(c) != 1).any())
         warn_left_out({f"the column {column.name!r}": reason for column in rest})
         return noted(recording, *self.remarks)
