@@ -142,7 +142,9 @@ def with_plain_dimensions(trace: xr.DataArray) -> xr.DataArray:
     ):
         private = [dim for dim in trace.dims if str(dim).endswith(ending)]
         if len(private) == 1 and usual not in trace.dims:
-            trace = trace.rename({private[0]: usual})
+            prefix = f"{private[0]}_"  # Of its labels, such as `v_cell_x`.
+            labels = {k: k[len(prefix) :] for k in map(str, trace.coords) if k.startswith(prefix)}
+            trace = trace.rename({private[0]: usual, **labels})
     return trace
 
 

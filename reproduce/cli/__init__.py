@@ -10,7 +10,20 @@ from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
-from . import analyse, cache, cite, explore, export, fit, listing, params, reproduce, run, sweep
+from . import (
+    analyse,
+    cache,
+    cite,
+    copy,
+    explore,
+    export,
+    fit,
+    listing,
+    params,
+    reproduce,
+    run,
+    sweep,
+)
 from .output import problem, tolerate_any_encoding
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -31,6 +44,7 @@ app.command(explore.explore, sort_key=3.5)
 app.command(analyse.analyse, sort_key=3.7)
 app.command(sweep.sweep, sort_key=4)
 app.command(fit.fit, sort_key=4.5)
+app.command(copy.copy, sort_key=4.7)
 app.command(export.export, sort_key=5)
 app.command(cite.cite, sort_key=5.5)
 app.command(cache.cache, sort_key=6)

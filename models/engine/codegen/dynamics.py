@@ -45,7 +45,7 @@ def _dynamics(group: Any, objects: list[Any], outer: dict[str, Any]) -> Dynamics
     if isinstance(group, Synapses):
         ends = (whole_group(each)[0].name for each in (group.source, group.target))
         summary = "Synapses from {} to {}.".format(*ends)
-        equations = [*group.equations.values(), *(group.event_driven or {}).values()]
+        equations = list({**group.equations, **(group.event_driven or {})}.values())
         rules = [(f"On a {p.prepost}synaptic {p.event}", p.code) for p in group._pathways]
         for name, sum_ in group.summed_updaters.items():
             rules.append(("Summed over the synapses", f"{name} = {sum_.expression}"))

@@ -70,6 +70,10 @@ def make_recording(layout: Layout, arrays: Arrays) -> xr.Dataset:
                     dim += "_"
             if labels is not None:
                 coords[dim] = _variable(dim, labels, "s" if axis == "time" else "1")
+            if axis == "cell" != dim:
+                for key, label in layout.cell_labels.items():
+                    own = np.asarray(label["values"])[labels]
+                    coords.setdefault(f"{dim}_{key}", _variable(dim, own, label["units"]))
             dims.append(dim)
         data[name] = xr.Variable(dims, variable.values, {"units": variable.units})
     if "state" in arrays:

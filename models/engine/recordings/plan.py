@@ -1,6 +1,8 @@
 """Which arrays a run must hand back, and where each goes in the recording."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -76,6 +78,10 @@ class Plan:
         # What is switched off may still have run in `assemble`.
         objects = [each for each in self._groups.objects if each.active or blueprint.start]
         _require_memory(objects, blueprint.end)
+        # What several groups give under one name is named after each, whatever their order.
+        traced = [o for o in objects if isinstance(o, StateMonitor) and isinstance(o, Requested)]
+        self._shared_traces = self._shared((o.source, o.record_variables[0]) for o in traced)
+        self._shared_finals = self._shared(blueprint.finals)
         # The model's own monitors go first, so that they get the plain names.
         for each in sorted(objects, key=lambda each: not isinstance(each, Requested)):
             if isinstance(each, EventMonitor):
@@ -94,6 +100,12 @@ class Plan:
         if self._monitored and self._groups.numbering.keys() - self._monitored:
             can_fire = [n in self._monitored for n, c in self._groups.numbering.items() for _ in c]
             self.layout.cell_labels[self._claim("can_fire")] = {"values": can_fire, "units": "1"}
+
+    def _shared(self, wanted: Iterable[tuple[Any, str]]) -> set[tuple[str, str]]:
+        """Those groups and variables whose name another has too. The cells keep theirs."""
+        pairs = {(group.name, variable) for group, variable in wanted}
+        count = Counter(variable for _, variable in pairs)
+        return {(g, v) for g, v in pairs if count[v] > 1 and g not in self._groups.numbering}
 
     def _claim(self, name: str, *suffixes: str) -> str:
         """`name` with as many underscores as make it new, also with each of the suffixes."""
@@ -181,6 +193,8 @@ class Plan:
                 )
         is_reserved = variable in _AXES or variable in self.layout.cell_labels
         other = monitor.name if name else f"{monitor.name}_{variable}"
+        if not name and (monitor.source.name, variable) in self._shared_traces:
+            name = f"{monitor.source.name}_{variable}"
         name = name or (f"{variable}_trace" if is_reserved else variable)
         self._enter(self.layout.traces, part, name, other)
 
@@ -204,7 +218,9 @@ class Plan:
             part["through"] = self._output(owner, index)
         if is_delay:
             part["step"] = owner.source.clock.dt_
-        self._enter(self.layout.finals, part, f"final_{variable}", f"final_{group.name}_{variable}")
+        own = f"final_{group.name}_{variable}"
+        is_shared = (group.name, variable) in self._shared_finals
+        self._enter(self.layout.finals, part, own if is_shared else f"final_{variable}", own)
 
     def _add_ends(self, synapses: Synapses) -> None:
         for end, side in (("pre", synapses.source), ("post", synapses.target)):
