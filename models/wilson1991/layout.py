@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from brian2 import Clock, Hz, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV
+from brian2 import Clock, Hz, Network, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV
 
 from ..engine.definition import Trials, whole_steps
 from ..engine.errors import ParameterError, unknown
@@ -16,6 +16,12 @@ from .wiring import SLACK, Pathway, grid
 _GROUPS = ("cells", "feedback", "feedforward")
 _BYTES_PER_ELEMENT = 200  # A cell or synapse is held in Python, in the input files and in C++.
 _BYTES_PER_SPIKE, _TYPICAL_RATE = 60, 20 * Hz
+
+
+def _changing(group: NeuronGroup | Synapses) -> set[str]:
+    """The variables that have a differential equation, event-driven or not."""
+    both = group.equations, getattr(group, "event_driven", None)
+    return {name for each in both if each for name in each.diff_eq_names}
 
 
 @dataclass(frozen=True)
@@ -102,15 +108,20 @@ class SheetLayout(SheetParameters):
 
         A weight w keeps what it has learned. Other variables restart only if they are named.
         """
-        event_driven = getattr(getattr(group, "event_driven", None), "diff_eq_names", set())
-        names = (group.equations.diff_eq_names | event_driven) - (
-            {"w"} if isinstance(group, Synapses) else set()
-        )
+        names = _changing(group) - ({"w"} if isinstance(group, Synapses) else set())
         names |= group.equations.parameter_names & self.initial_values.keys()
         lines = [f"{name} = {self.initial_values.get(name, f'0*{name}')}" for name in sorted(names)]
-        if code := "\n".join(lines + ["lastupdate = t"] * bool(event_driven)):
+        if code := "\n".join(lines + ["lastupdate = t"] * ("lastupdate" in group.variables)):
             timing = {"clock": clock} if clock else {"dt": self.period}
             group.run_regularly(code, when="before_start", name=f"{group.name}_start", **timing)
+
+    def build(self, seed: int = 0) -> Network:
+        network = super().build(seed)
+        groups = [each for each in network.objects if isinstance(each, NeuronGroup | Synapses)]
+        known = {name for each in groups for name in _changing(each) | each.equations.names}
+        for name in self.initial_values.keys() - known - {"vb", "v1", "v2", "v3"}:
+            raise unknown("variable in initial_values,", name, known)
+        return network
 
     def cell_labels(self) -> dict[str, Any]:
         count = self.columns * self.rows

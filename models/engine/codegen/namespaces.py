@@ -151,7 +151,7 @@ def _require_visible(model: Any, name: str, value: Any, found: Any, group: Group
     is_given = name in ("I_ext", "x", "y") and name in group.variables
     if is_given and any("." in model_name(base) for base in type(model).__mro__):
         raise ParameterError(
-            f"The cells of {group.name} have a variable {name}, which hides the model's field "
+            f"The group {group.name} has a variable {name}, which hides the model's field "
             f"{name} = {in_words(value)}. Give the field another name."
         )
     if name not in group.variables:

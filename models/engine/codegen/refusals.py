@@ -11,10 +11,12 @@ from typing import Any, NoReturn
 import brian2
 from brian2 import BrianObject, BrianObjectException, Network
 from brian2.core.variables import ArrayVariable
+from brian2.equations.equations import EquationError
 
 from ..definition import Model, model_name
 from ..errors import ParameterError, SimulationError
-from .namespaces import seeing_fields
+from .mistakes import code_of, explained, locals_in_brian2, warn_of_lost_values
+from .namespaces import is_script, seeing_fields
 from .substitution import replaced
 
 _devices = sys.modules["brian2.devices.device"]
@@ -45,9 +47,8 @@ def making(model: Model) -> Iterator[None]:
             yield
     except BrianObjectException as error:
         # Brian2's own message buries the cause in a traceback.
-        cause = str(error.__cause__) or repr(error.__cause__)
-        if "Cannot use function" in cause:
-            cause += ' Give the function its C++ with @implementation("cpp", ...).'
+        failed = next((each["obj"] for each in locals_in_brian2(error) if "obj" in each), None)
+        cause = explained(error.__cause__ or error, "" if failed is None else code_of(failed))
         raise SimulationError(
             f"Brian2 cannot run {error._brian_objname} of {name}"
             f"{_origin(error._brian_objcreate)}: {cause}"
@@ -67,10 +68,21 @@ def making(model: Model) -> Iterator[None]:
             f"{name} asks for what Brian2's C++ standalone mode cannot do, in line {asked.lineno} "
             f"of {Path(asked.filename).name}, `{asked.line}`: {error}"
         ) from error
+    except (EquationError, KeyError, SyntaxError, ValueError) as error:
+        given = next(iter(locals_in_brian2(error)), {})
+        if is_script(model) or isinstance(error, ParameterError) or "model" not in given:
+            raise
+        parts = (given.get(each) for each in ("model", "reset", "on_pre", "on_post"))
+        code = "\n".join(each for each in parts if isinstance(each, str))
+        group = getattr(given["self"], "name", None) or given["name"].rstrip("*")
+        raise SimulationError(
+            f"Brian2 cannot make {group} of {name}: {explained(error, code)}"
+        ) from error
 
 
 def require_compilable(network: Network, arrays: dict[ArrayVariable, str]) -> None:
     """Refuse the objects that the program would leave out or cannot reach."""
+    warn_of_lost_values(network)
     for each in network.sorted_objects:
         if each.active and type(each).run is not BrianObject.run:
             raise ParameterError(
