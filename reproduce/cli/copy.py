@@ -10,10 +10,7 @@ from pathlib import Path
 
 from .output import say
 
-_DOCSTRING = '''    """A variant of {name}, to edit. What you delete here is inherited from it.
-
-    Give it a parameter of its own with a line such as `gain: float = 1.0`.
-    """'''
+_DOCSTRING = '    """A variant of {name}. Add parameters here, as in `gain: float = 1.0`."""'
 
 
 def copy(model: str, file: Path, /) -> None:

@@ -65,3 +65,15 @@ def test_the_default_measures_give_numbers(model):
     table = sweep(model, {}, paper_of(model).measure, jobs=1)
     assert all(measure.dims == ("seed",) for measure in table.data_vars.values())
     assert any(np.isfinite(measure).all() for measure in table.data_vars.values())
+
+
+@each_model
+def test_all_cells_have_an_input_that_is_zero_and_those_with_a_place_know_it(model, runtime):
+    network = model.build()
+    network.run(0 * ms)
+    for name in model.populations:
+        assert not network[name].I_ext_[:].any()
+    if hasattr(model, "spacing"):
+        cells, labels = network["cells"], model.cell_labels()
+        for place, label in ((cells.x, "column"), (cells.y, "row")):
+            assert place / model.spacing == pytest.approx(labels[label][: len(cells)])

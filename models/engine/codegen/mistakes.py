@@ -22,7 +22,8 @@ _REMEDIES = {
 def explained(error: BaseException, code: str) -> str:
     """The cause, the line of `code` that it lies in if that can be told, and the remedy."""
     # An equation may go on over several lines.
-    parts = re.split(r";|\n(?=\s*[\w/]+\s*[-+*/]?[=:])", re.sub("#.*", "", code))
+    code = re.sub(r"(?m) *(#.*)?$", "", code)
+    parts = re.split(r";|(?<![-+*/(])\n(?=\s*[\w/]+\s*[-+*/]?[=:])", code)
     lines = [" ".join(part.split()) for part in parts]
     while error.__cause__ and str(error).startswith("Error generating code"):
         error = error.__cause__
