@@ -144,7 +144,7 @@ def with_plain_dimensions(trace: xr.DataArray) -> xr.DataArray:
         if len(private) == 1 and usual not in trace.dims:
             prefix = f"{private[0]}_"  # Of its labels, such as `v_cell_x`.
             labels = {k: k[len(prefix) :] for k in map(str, trace.coords) if k.startswith(prefix)}
-            trace = trace.rename({private[0]: usual, **labels})
+            trace = trace.rename(labels | {str(private[0]): usual})
     return trace
 
 

@@ -58,7 +58,7 @@ def _as_subclass(cls: type, full_name: str, stem: str) -> tuple[str, str]:
 
     # The file's relative imports are of public names, which a user takes from the packages.
     relative = [node for node in body if isinstance(node, ast.ImportFrom) and node.level]
-    imports = defaultdict(list)
+    imports: dict[str, list[str]] = defaultdict(list)
     for node in relative:
         package = "cortisync.models" + f".{full_name.split('.')[0]}" * (node.level == 1)
         imports[package] += [each.name for each in node.names]

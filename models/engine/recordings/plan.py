@@ -79,7 +79,8 @@ class Plan:
         objects = [each for each in self._groups.objects if each.active or blueprint.start]
         _require_memory(objects, blueprint.end)
         # What several groups give under one name is named after each, whatever their order.
-        traced = [o for o in objects if isinstance(o, StateMonitor) and isinstance(o, Requested)]
+        requested: list[Any] = [each for each in objects if isinstance(each, Requested)]
+        traced = (each for each in requested if isinstance(each, StateMonitor))
         self._shared_traces = self._shared((o.source, o.record_variables[0]) for o in traced)
         self._shared_finals = self._shared(blueprint.finals)
         # The model's own monitors go first, so that they get the plain names.
