@@ -1,6 +1,7 @@
 """All that a model asks of Brian2 while it is built and run, to be written as a script."""
 
 import inspect
+import re
 from collections import ChainMap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -207,7 +208,8 @@ class Transcript:
                 if name == "active":  # Brian2 hands it down.
                     self._settings |= {(part.id, name): value for part in family(each)}
         queued = self.device.main_queue[self._queued :]
-        self._is_whole &= all("_dt[0] = " in str(each) for each in queued)
+        # A time step has been noted above, and a check of the engine's changes no result.
+        self._is_whole &= all(re.search(r"_dt\[0] = |program::fail\(", str(q)) for q in queued)
 
 
 def family(parent: Any) -> list[Any]:
