@@ -33,6 +33,7 @@ def measure(recording: xr.Dataset) -> dict[str, float]:
     return measures
 
 
+FITTED_M = "M_ee and M_ei were chosen so that these cycles exist. No frequency was fitted."
 #: M_ee and M_ei are calibrated so that the states of Figures 9 and 10 exist.
 TARGETS = (
     Target("swing_in_figure_10", (CYCLE_SWING, None), claims=("C14",)),
@@ -56,8 +57,8 @@ PAPER = Paper(
     findings=(
         "The two eigenmodes and the high zero-lag correlations are reproduced, but a static "
         "field with the same Gaussian weights gives them too.",
-        "The correlation maps are stripes and not a field around the sites. Maps of the "
-        "covariance look as the paper describes.",
+        "By the paper's definition, which limits the lag, the synchronous field surrounds the "
+        "sites. The correlation alone forms stripes.",
         "Activation moves the spectrum towards gamma, and a strongly activated site has a "
         "limit cycle at 39 Hz with nothing fitted.",
         "No complex cycle was found, and the two sites take seconds to lock.",

@@ -1,45 +1,45 @@
 """Figure 2: synchrony in the physiological model.
 
+Chapman, Wright & Bourke (2002), Journal of Mathematical Biology 45, 57–78, section 4.2.
+
 Two sites (rings) receive independent noise, at Q_ns = 20. The maps show each node's largest
-correlation with the node at the cross, within ±100 steps (a), and the lag at which it occurs (b). A
-positive lag means that the node follows the cross, and far nodes exceed the scale. This is one run,
-so it can fall below the 0.7 that the mean of 20 runs keeps near the sites. The correlation forms
-stripes, where the paper describes a field around the sites (claim C21).
+correlation with the node at the cross, within ±100 steps (a), and the lag at which it occurs (b),
+in one run. A positive lag means that the node follows the cross, and far nodes exceed the scale.
+The outline marks the paper's synchronous field: a correlation of 0.7 or more, at a lag under 5
+steps (0.5 ms). In a single run, a stripe of weak correlation can cut into it.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import xarray as xr
+from brian2 import ms
 from matplotlib.figure import Figure
 
+from cortisync import analysis
+from cortisync.models import simulate
 from cortisync.models.chapman2002 import PhysiologicalLattice
-from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.controls import ONE_SITE, static
+from cortisync.reproduce.chapman2002 import PAPER, protocol
 from cortisync.reproduce.chapman2002.drawing import correlation_map, lag_map
-from cortisync.reproduce.chapman2002.protocol import (
-    Source,
-    correlation_maps,
-    near_field,
-    reference_node,
-    response,
-    site_distance,
-)
-from cortisync.reproduce.harness import Claim, Script, below, between, check, over, plots, seeds
+from cortisync.reproduce.chapman2002.measures import as_map, settled_field
+from cortisync.reproduce.harness import Script, plots
 
-RUNS = 20
+# The input is the model's own: Q_ns=20 at every node, and noise=0.005 at the two sites.
+MAX_LAG = 10 * ms
+NEAR_RUNS = 20  # Further runs, for the claim.
 
 
-def experiment(lattice: PhysiologicalLattice, seed: int, source: Source = response) -> xr.Dataset:
-    summaries = over("seed", seeds(seed, RUNS), lambda s: near_field(lattice, s, source))
-    return (
-        correlation_maps(lattice, seed, source)
-        .merge(summaries)
-        .assign(site_distance=site_distance(lattice), reference=reference_node(lattice))
+def experiment(
+    lattice: PhysiologicalLattice, seed: int, simulate: protocol.Simulator = simulate
+) -> xr.Dataset:
+    reference = protocol.reference_node(lattice)
+    recording = simulate(protocol.sampled(lattice, every=0.1 * ms), seed)
+    peak = analysis.correlation_map(settled_field(recording), reference, MAX_LAG)
+    return protocol.near_field(lattice, seed, NEAR_RUNS, simulate).assign(
+        correlation=as_map(peak.height),
+        lag=as_map(peak.position),
+        site_distance=protocol.site_distance(lattice),
+        reference=reference,
     )
-
-
-STATIC = static(experiment)
 
 
 def draw(data: xr.Dataset) -> Figure:
@@ -54,24 +54,7 @@ def draw(data: xr.Dataset) -> Figure:
     return figure
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    yield Claim(
-        "C3",
-        "Around the sites the correlation is 0.7 to 1.0, at lags under 5 steps.",
-        [
-            check("Median correlation near the sites", data.near_median, between(0.7, 1)),
-            check("Lowest correlation near the sites", data.near_lowest, between(0.7, 1)),
-            check("Median lag near the sites", data.near_lag_steps, below(5), unit="steps"),
-        ],
-        controls=[STATIC, ONE_SITE],
-        cause="undetermined",
-        note="This follows from the overlap of the sites' Gaussian footprints, and needs neither "
-        "waves nor two inputs. The values are means over runs. The last two limits are close, so a "
-        "seed can miss one.",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

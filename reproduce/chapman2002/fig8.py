@@ -1,11 +1,12 @@
 """Figure 8: phase locking on the limit cycle.
 
+Chapman, Wright & Bourke (2002), Journal of Mathematical Biology 45, 57–78, section 4.2.5.
+
 The phase by which each node follows the left driving site, at Q_ns = 50. The two sites (rings) are
-in phase. The paper's caption names no specific input, and without one there is no cycle, so the
-sites get the constant Q_s = 0.6 of Figure 10.
+in phase, and are left out of the colour scale. The paper's caption names no specific input, and
+without one there is no cycle, so the sites get the constant Q_s = 0.6 of Figure 10.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,22 +14,15 @@ import xarray as xr
 from brian2 import ms, second
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.controls import UNCOUPLED, WEAK_INHIBITION
 from cortisync.reproduce.chapman2002.drawing import lattice_map
-from cortisync.reproduce.chapman2002.measures import CYCLE_SWING, as_map, frequency, phases, swing
-from cortisync.reproduce.chapman2002.protocol import (
-    field,
-    last_second,
-    left_site,
-    site_distance,
-    steady,
-    two_sites,
-)
-from cortisync.reproduce.harness import Claim, Script, above, below, check, near, over, plots
+from cortisync.reproduce.chapman2002.measures import as_map, frequency, last_second, phases, swing
+from cortisync.reproduce.chapman2002.protocol import left_site, site_distance, steady, two_sites
+from cortisync.reproduce.harness import Script, over, plots
 
-Q_NS, Q_S = 50, 0.6
+Q_NS, Q_S = 50, 0.6  # The input to every node, and to the two sites.
 HELD_BACK, HOLDING_INPUT = 6 * ms, -0.9  # A pulse that delays the right site's start.
 
 
@@ -38,7 +32,7 @@ def lag_after_late_start(cycle: PhysiologicalLattice, seed: int) -> xr.DataArray
     signal = np.zeros((round(float(HELD_BACK / cycle.dt)), len(cycle.sites)))
     signal[:, -1] = HOLDING_INPUT
     model = replace(cycle, signal=signal, duration=7 * second, record_cells=(left, right))
-    trace = field(model, seed)
+    trace = simulate(model, seed).Ve
 
     def lag(end: int) -> xr.DataArray:
         return phases(trace.sel(time=slice(end - 1, end)), left).sel(cell=right, drop=True)
@@ -48,7 +42,7 @@ def lag_after_late_start(cycle: PhysiologicalLattice, seed: int) -> xr.DataArray
 
 def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
     cycle = steady(lattice, every=1 * ms, record_cells=None, Q_ns=Q_NS, Q_s=Q_S)
-    trace = last_second(cycle, seed)
+    trace = last_second(simulate(cycle, seed))
     return xr.Dataset(
         {
             "phase": as_map(phases(trace, lattice.sites[0])),
@@ -65,74 +59,14 @@ def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(3.8)
     figure.set_layout_engine("compressed")
     axes = figure.subplots()
-    figure.colorbar(lattice_map(axes, data, data.phase), label="Lag behind the left site (°)")
+    image = lattice_map(axes, data, data.phase.where(data.site_distance > 0))
+    figure.colorbar(image, label="Lag behind the left site (°)")
     axes.set_title("Phase of each node" if data.phase.notnull().any() else "No cycle, so no phase")
     return figure
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    driven = data.site_distance.values == 0
-
-    others = np.sort(data.phase.values[~driven])
-    first, last = abs(data.late_lag.values[[0, -1]])
-    yield Claim(
-        "C12",
-        "The driving sites lock at zero lag, and the other nodes follow in clusters.",
-        [
-            check(
-                "Share of the lag between the sites that is left 5 s after a late start",
-                last / first if first > 1 else np.nan,
-                below(0.5),
-                published="completely locked",
-            ),
-            check(
-                "Largest lag of a node behind the left site",
-                others[-1],
-                above(45),
-                unit="°",
-                published="large",
-            ),
-            check(
-                "Widest gap between the undriven nodes' phases, over their range",
-                np.diff(others).max() / np.ptp(others),
-                above(0.25),
-                published="clusters",
-            ),
-        ],
-        controls=[UNCOUPLED],
-        cause="undetermined",
-        note="The sites do lock, but that takes seconds. The lag of the other nodes rises "
-        "smoothly with distance, for Q_s of 0.4 to 0.8 and M_ei of 0.45 to 0.75. Nodes on one "
-        "ring do share a phase, and the text does not say whether its “clusters” mean more than "
-        "that.",
-    )
-    yield Claim(
-        "C20",
-        "Limit cycles close to 40 Hz are present at Q_ns = 50.",
-        [
-            check(
-                "Swing of the driving sites",
-                data.swing.values[driven],
-                above(CYCLE_SWING),
-                unit="vu",
-                published="a limit cycle",
-                summary=np.min,
-            ),
-            check(
-                "Frequency of the driving sites", data.frequency.values[driven], near(40), unit="Hz"
-            ),
-            check(
-                "Swing of the left site without a specific input", data.swing_without_Q_s, unit="vu"
-            ),
-        ],
-        controls=[WEAK_INHIBITION],
-        about_occurrence=True,
-        note="The caption gives no Q_s. Values of 0.4, 0.6 and 0.8 give a cycle, and 0 and 0.3 "
-        "give none. Q_s = 0.6 was chosen after the claim had failed without one.",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+CAVEAT = f"{PAPER.caveat} The sites' input, Q_s = {Q_S}, was chosen so that there is a cycle."
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, caveat=CAVEAT)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -6,40 +6,29 @@ the lag of the other nodes rises smoothly with distance (b), and their swing is 
 the sites' (c). Rings mark the sites.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 import xarray as xr
 from brian2 import ms
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.chapman2002 import PhysiologicalLattice
-from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.controls import FAST_FEEDBACK
-from cortisync.reproduce.chapman2002.measures import (
-    CYCLE_SWING,
-    ROUNDING,
-    as_map,
-    frequency,
-    persistence,
-    phases,
-    swing,
-)
-from cortisync.reproduce.chapman2002.protocol import last_second, site_distance, site_levels, steady
-from cortisync.reproduce.harness import Claim, Script, above, check, near, plots
+from cortisync.reproduce.chapman2002 import PAPER, measures
+from cortisync.reproduce.chapman2002.protocol import site_distance, site_levels, steady
+from cortisync.reproduce.harness import Script, plots
 
 
 def experiment(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
     levels = site_levels(lattice, seed)
     cycle = steady(lattice, every=1 * ms, record_cells=None, Q_ns_sites=int(levels.lowest))
-    trace = last_second(cycle, seed)
-    measures = {
-        "phase": phases(trace, lattice.sites[0]),
-        "frequency": frequency(trace),
-        "swing": swing(trace),
-        "persistence": persistence(trace),
+    trace = measures.last_second(simulate(cycle, seed))
+    found = {
+        "phase": measures.phases(trace, lattice.sites[0]),
+        "frequency": measures.frequency(trace),
+        "swing": measures.swing(trace),
+        "persistence": measures.persistence(trace),
     }
-    return levels.assign({name: as_map(values) for name, values in measures.items()}).assign(
+    return levels.assign({name: measures.as_map(values) for name, values in found.items()}).assign(
         site_distance=site_distance(lattice)
     )
 
@@ -51,7 +40,7 @@ def draw(data: xr.Dataset) -> Figure:
     distance = data.site_distance.values.ravel()
     for name, values, label in (
         ("b", data.phase, "Phase lag (°)"),
-        ("c", data.swing.clip(ROUNDING), "Swing (vu)"),
+        ("c", data.swing.clip(measures.ROUNDING), "Swing (vu)"),
     ):
         panels[name].plot(distance, values.values.ravel(), ".", ms=3)
         sites = values.values[~undriven]
@@ -66,7 +55,7 @@ def draw(data: xr.Dataset) -> Figure:
         size, rate = (
             float(data[name].sel(level=level)) for name in ("site_swing", "site_frequency")
         )
-        if size > CYCLE_SWING:
+        if size > measures.CYCLE_SWING:
             label = f"{rate:.1f} Hz"
             levels.annotate(label, (level, size), (-4, 2), textcoords="offset points", ha="right")
         elif np.isnan(size):
@@ -79,51 +68,7 @@ def draw(data: xr.Dataset) -> Figure:
     return figure
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    driven = data.site_distance.values == 0
-    yield Claim(
-        "C11",
-        "With enough Q_ns at the two sites, every node is on a limit cycle close to 40 Hz.",
-        [
-            check(
-                "Swing of the driving sites",
-                data.swing.values[driven],
-                above(CYCLE_SWING),
-                unit="vu",
-                published="a limit cycle",
-                summary=np.min,
-            ),
-            *(
-                check(name, data.frequency, near(40), unit="Hz", summary=summary)
-                for name, summary in (
-                    ("Lowest frequency of a node", np.min),
-                    ("Highest frequency of a node", np.max),
-                )
-            ),
-            check(
-                "Lowest swing of the last half second over that of the one before",
-                data.persistence,
-                near(1),
-                published="a limit cycle",
-                summary=np.min,
-            ),
-            check("Lowest Q_ns at the sites that gives a cycle", data.lowest),
-            check(
-                "Largest swing of an undriven node",
-                data.swing.values[~driven],
-                unit="vu",
-                summary=np.max,
-            ),
-        ],
-        controls=[FAST_FEEDBACK],
-        about_occurrence=True,
-        note="Nothing is fitted, though the cycle needs the assumed abrupt start. It is the "
-        "cycle of a single node: an uncoupled site has it too, at a higher Q_ns. The "
-        "undriven nodes only follow, with under a hundredth of the sites' swing.",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -33,10 +33,11 @@ def lattice_nodes(delay: Quantity | None, seed: int) -> Sites:
     lattice = chapman.sampled(lattice, record_cells=nodes)
     if delay is None:
         alone = zip(lattice.sites, seeds(seed, 2), strict=True)
-        fields = [chapman.field(replace(lattice, sites=[site]), own) for site, own in alone]
+        runs = [simulate(replace(lattice, sites=[site]), own) for site, own in alone]
     else:
         velocity = (second_site - first) * lattice.spacing / delay
-        fields = [chapman.field(replace(lattice, velocity=velocity), seed)] * 2
+        runs = [simulate(replace(lattice, velocity=velocity), seed)] * 2
+    fields = [crop(run.Ve, (0.5 * second, lattice.duration)) for run in runs]
     return fields[0].sel(cell=nodes[0], drop=True), fields[1].sel(cell=nodes[1], drop=True)
 
 

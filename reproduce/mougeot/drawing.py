@@ -1,6 +1,6 @@
 """The correlogram of a pair, as in most of the figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import xarray as xr
@@ -10,8 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from cortisync.reproduce.harness import plots
-from cortisync.reproduce.mougeot.measures import STRONG, mode
-from cortisync.reproduce.mougeot.protocol import in_ms
+from cortisync.reproduce.mougeot.measures import STRONG, in_ms, mode
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -39,7 +38,7 @@ def draw_cch(axes: Axes, pairs: xr.Dataset, title: str, shifted: bool = False) -
 
 def add_key(figure: Figure, shifted: bool = False) -> None:
     handles = [
-        Patch(color=plots.BLUE, label="mean correlogram (CCH) of ten pairs"),
+        Patch(color=plots.BLUE, label="mean correlogram (CCH) of the pairs"),
         Line2D(
             [], [], color=plots.INK, linestyle="--", linewidth=0.6, label="the paper's limit, 2/3"
         ),
@@ -49,14 +48,12 @@ def add_key(figure: Figure, shifted: bool = False) -> None:
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
 
 
-def rows_of_cchs(rows: Sequence[Mapping[str, xr.Dataset]], shifted: bool = False) -> Figure:
-    """A figure of correlograms, given by their titles."""
-    figure = plots.new_figure(0.5 + 2 * len(rows))
-    panels = figure.subplots(len(rows), len(rows[0]), sharex=True, sharey=True, squeeze=False)
-    for places, row in zip(panels, rows, strict=True):
-        for axes, (title, pairs) in zip(places, row.items(), strict=True):
-            draw_cch(axes, pairs, title, shifted)
-            axes.label_outer()
-    plots.letter(panels.ravel())
+def correlograms(by_title: Mapping[str, xr.Dataset], shifted: bool = False) -> Figure:
+    """A figure with a panel for each condition."""
+    figure, panels = plots.grid(len(by_title), columns=3, row_height=2, sharex=True, sharey=True)
+    for axes, (title, pairs) in zip(panels, by_title.items(), strict=True):
+        draw_cch(axes, pairs, title, shifted)
+        axes.label_outer()
+    plots.letter(panels)
     add_key(figure, shifted)
     return figure

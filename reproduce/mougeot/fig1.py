@@ -1,5 +1,7 @@
 """Figure 1: the three layers.
 
+Mougeot, Synchronization & oscillations in the visual cortex, section 2.
+
 The retina reaches area 17 of each hemisphere through an intermediate layer, and the two sides
 inhibit each other through the corpus callosum. Weights w and delays δ are those of the pair in
 Figure 2, with those of the population of Figure 5 in brackets where they differ.
@@ -14,7 +16,7 @@ from matplotlib.patches import Patch
 from cortisync.models.mougeot import Hemispheres, Population
 from cortisync.reproduce.harness import Script, over, plots, schematic
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.protocol import in_ms
+from cortisync.reproduce.mougeot.measures import in_ms
 
 
 def experiment(pair: Hemispheres, population: Population, seed: int) -> xr.Dataset:

@@ -1,76 +1,53 @@
 """Figure 4: towers, castles and hills.
 
+Mougeot, Synchronization & oscillations in the visual cortex, section 7.
+
 The central peak grows lower and broader as the callosal delay grows. The paper prints no delays.
 These were picked from a sweep, and the two longer ones exceed the 5 to 15 ms that it calls usual;
 it ascribes such peaks to paths through several synapses. Widths are at half height.
 """
 
-from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 
 import xarray as xr
-from brian2 import ms, second
+from brian2 import Quantity, ms
 from matplotlib.figure import Figure
 
-from cortisync.analysis import classify_peak
+from cortisync import analysis
+from cortisync.models import simulate
 from cortisync.models.mougeot import Hemispheres
-from cortisync.reproduce.harness import Claim, Script, above, check, over
-from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.controls import CUT, NO_MEMORY, SHIFTED
-from cortisync.reproduce.mougeot.drawing import rows_of_cchs
-from cortisync.reproduce.mougeot.measures import meets_papers_criterion
-from cortisync.reproduce.mougeot.protocol import in_ms, pairs
+from cortisync.reproduce.harness import Script, over
+from cortisync.reproduce.mougeot import PAPER, drawing, measures
 
-DELAYS = (0.009, 0.025, 0.060)
+DELAYS = [9, 25, 60] * ms  # Of the callosum, in both directions.
+NETWORKS = 10  # Independent pairs, which share one run.
 
 
 def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
-    def run(delay: float) -> xr.Dataset:
-        measured = pairs(pair, seed, 100 * ms, callosal_delays=[delay] * 2 * second)
+    def synchrony(delay: Quantity) -> xr.Dataset:
+        recording = simulate(replace(pair, callosal_delays=[delay, delay], networks=NETWORKS), seed)
+        measured = measures.pair_synchrony(recording, max_lag=100 * ms)
         return measured.drop_vars(["oscillation", "shifted_oscillation"])  # They suit only 9 ms.
 
-    return over("delay", DELAYS, run, units="s")
+    return over("delay", DELAYS, synchrony)
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return rows_of_cchs([{title(each): each for each in (data.sel(delay=d) for d in DELAYS)}])
+    conditions = (data.sel(delay=delay) for delay in data.delay)
+    return drawing.correlograms({title(each): each for each in conditions})
 
 
-def title(found: xr.Dataset) -> str:
-    mean = found.mean("network")
-    kind = classify_peak(mean).item().capitalize() if mean.width.notnull() else "No peak"
+def title(pairs: xr.Dataset) -> str:
+    mean = pairs.mean("network")
+    kind = analysis.classify_peak(mean).item().capitalize() if mean.width.notnull() else "No peak"
+    synchronous = int(measures.meets_papers_criterion(pairs).sum())
     return (
-        f"{kind}: delay {float(in_ms(mean.delay)):g} ms, width {float(in_ms(mean.width)):.0f} ms\n"
-        f"{int(meets_papers_criterion(found).sum())} of {found.sizes['network']} pairs synchronous"
+        f"{kind}: delay {1000 * mean.delay.item():g} ms, width {1000 * mean.width.item():.0f} ms\n"
+        f"{synchronous} of {pairs.sizes['network']} pairs synchronous"
     )
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    T, C, H = (data.sel(delay=delay) for delay in DELAYS)
-    wider = partial(check, criterion=above(0), unit="ms", published="wider")
-    lower = partial(check, criterion=above(0), published="lower")
-    yield Claim(
-        "M11",
-        "Short callosal delays give tall, narrow peaks (T) and long ones broad peaks (H), with C "
-        "between them.",
-        [
-            check("Width of the T peak", in_ms(T.width), unit="ms"),
-            wider("Width of the C peak minus that of the T peak", in_ms(C.width - T.width)),
-            wider("Width of the H peak minus that of the C peak", in_ms(H.width - C.width)),
-            lower("Height of the T peak minus that of the C peak", T.peak - C.peak),
-            lower("Height of the C peak minus that of the H peak", C.peak - H.peak),
-            check("Lag of the H peak", in_ms(H.d0), unit="ms"),
-            check("Steady correlation ρ of the C pair", C.rho),
-            check("Steady correlation ρ of the H pair", H.rho),
-        ],
-        controls=[CUT, NO_MEMORY, SHIFTED],
-        note="The delays of 9, 25 and 60 ms were picked from a sweep, and this claim favoured V as "
-        "a mean. It is judged on widths and heights, not on the names in the figure, whose limits "
-        "of 10 and 25 ms were chosen knowing these widths. The hill is off centre and below 2/3.",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -44,6 +44,12 @@ class Trains:
         start, stop = latency.max() + SETTLING, min(latency.min() + on_time, self.period)
         self.steady_window, self.is_steady = (start, stop), bool(stop - start > 9.5 * ms)
 
+    def first_pair(self) -> "Trains":
+        """The first cell on either side of each network."""
+        pair = copy.copy(self)
+        pair.left, pair.right = self.left.isel(left=[0]), self.right.isel(right=[0])
+        return pair
+
     def shifted(self) -> "Trains":
         """These trains, but with each presentation of 3R in the place of the next."""
         other = copy.copy(self)
@@ -141,3 +147,30 @@ def burst_cv(trains: Trains) -> xr.DataArray:
         {"cell": range(X.sizes["network"]), "trial": range(X.sizes["trial"])},
     )
     return analysis.interval_cv(onsets).drop_vars("cell").rename(cell="network")
+
+
+def in_ms(time: xr.DataArray) -> xr.DataArray:
+    return (1000 * time).round(9)
+
+
+def share(of_pairs: xr.DataArray) -> xr.DataArray:
+    """In each network, the share of the pairs for which something holds."""
+    return of_pairs.mean(["left", "right"])
+
+
+def tends_to_synchrony(pairs: xr.Dataset) -> xr.DataArray:
+    """Like `is_synchronous`, but the peak may lie one step from zero."""
+    return (abs(in_ms(pairs.d0)) <= 1) & (pairs.peak > STRONG) & (pairs.rho > STRONG)
+
+
+def pair_synchrony(recording: xr.Dataset, max_lag: Quantity = MAX_LAG) -> xr.Dataset:
+    """The `synchrony` of each network's first pair, and as `shifted_...` that of shifted trains."""
+    trains = Trains(recording).first_pair()
+    own, shifted = (synchrony(each, max_lag) for each in (trains, trains.shifted()))
+    return own.assign({f"shifted_{n}": x for n, x in shifted.items()}).squeeze(["left", "right"])
+
+
+def population_synchrony(recording: xr.Dataset, shifted: bool = False) -> xr.Dataset:
+    """The `synchrony` of all pairs with a cell on either side, without their correlograms."""
+    trains = Trains(recording)
+    return synchrony(trains.shifted() if shifted else trains).drop_dims("lag")

@@ -1,12 +1,13 @@
 """Section 6: the two cells without and with a spike memory.
 
+Mougeot, Synchronization & oscillations in the visual cortex, section 6.
+
 The text refers to left and right figures that have no number. These show the first 200 ms after
 the last onset of the stimulus in layer 2L. A cell fires while its potential V exceeds its threshold
 m. With β = 0 the earlier cell, 3L, keeps the longer bursts. With β = 0.1 the busier cell's
 threshold rises until the bursts coincide.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import xarray as xr
@@ -17,52 +18,41 @@ from matplotlib.figure import Figure
 from cortisync.analysis import crop
 from cortisync.models import simulate
 from cortisync.models.mougeot import Hemispheres
-from cortisync.reproduce.harness import (
-    Claim,
-    Control,
-    Script,
-    above,
-    below,
-    check,
-    over,
-    plots,
-    stand_in,
-)
+from cortisync.reproduce.harness import Script, over, plots
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.controls import CUT, EQUAL_DELAYS, NO_MEMORY, SHIFTED
 from cortisync.reproduce.mougeot.drawing import add_key, draw_cch
-from cortisync.reproduce.mougeot.measures import STRONG
-from cortisync.reproduce.mougeot.protocol import CALIBRATION, in_ms, pairs, synchronous
+from cortisync.reproduce.mougeot.measures import in_ms, pair_synchrony
 
-BETAS = (0, 0.1)
+BETAS = [0, 0.1]  # Each has a column.
+SHOWN = 200 * ms
+NETWORKS = 10  # Independent pairs for the correlogram.
 COLORS = {"3L": plots.BLUE, "3R": plots.ORANGE}
 
 
 def experiment(pair: Hemispheres, seed: int) -> xr.Dataset:
-    return over(
-        "beta",
-        BETAS,
-        lambda beta: pairs(pair, seed, beta=beta).assign(traces(pair, seed, beta)),
-    )
+    def run(beta: float) -> xr.Dataset:
+        model = replace(pair, beta=beta, networks=NETWORKS)
+        one = replace(
+            model, networks=1, record=("X", "V", "m"), record_cells=(0, pair.layer3_cells)
+        )
+        recording = simulate(one, seed).drop_vars(["network", "position"])
+        onset = pair.duration - pair.period + pair.latency.min()
+        traces = {name: crop(recording[name], (onset, onset + SHOWN)) for name in one.record}
+        return pair_synchrony(simulate(model, seed)).assign(traces)
 
-
-def traces(pair: Hemispheres, seed: int, beta: float) -> dict[str, xr.DataArray]:
-    pair = replace(
-        pair, beta=beta, networks=1, record_cells=(0, pair.layer3_cells), record=("X", "V", "m")
-    )
-    recording = simulate(pair, seed).drop_vars(["network", "position"])
-    onset = pair.duration - pair.period + pair.latency.min()
-    return {name: crop(recording[name], (onset, onset + 200 * ms)) for name in pair.record}
+    return over("beta", BETAS, run)
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(5.6)
-    panels = figure.subplots(4, 2, sharey="row", height_ratios=[0.5, 1, 1, 1.5])
+    panels = figure.subplots(
+        4, len(BETAS), sharey="row", squeeze=False, height_ratios=[0.5, 1, 1, 1.5]
+    )
     for column, beta in zip(panels.T, BETAS, strict=True):
         draw_traces(list(column[:3]), data.sel(beta=beta))
         column[0].set_title(f"States X, β = {beta:g}")
         draw_cch(column[3], data.sel(beta=beta), "Correlogram of the whole run")
-    for axes in panels[:, 1]:
+    for axes in panels[:, 1:].flat:
         axes.set_ylabel("")
     plots.letter(panels.ravel())
     add_key(figure)
@@ -82,38 +72,11 @@ def draw_traces(panels: list[Axes], run: xr.Dataset) -> None:
     panels[0].set_yticks([0, 1], list(COLORS))
     panels[0].set_ylim(1.6, -0.6)
     for axes in panels:
-        axes.set_xlim(0, 200)
+        axes.set_xlim(0, SHOWN / ms)
     panels[-1].set_xlabel("Time from the onset in layer 2L (ms)")
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    memoryless = data.sel(beta=0)
-    yield Claim(
-        "M2",
-        "With β = 0 there is no precise synchrony, and the peak is below 2/3.",
-        [
-            check("Peak of the correlogram", memoryless.peak, below(STRONG)),
-            check(
-                "Distance of the peak from lag zero",
-                abs(in_ms(memoryless.d0)),
-                above(0),
-                unit="ms",
-                published="no precise synchronization",
-            ),
-            check("Steady correlation ρ", memoryless.rho),
-        ],
-        controls=[Control("a spike memory", data=stand_in(beta=0.1)), EQUAL_DELAYS],
-        note=CALIBRATION,
-    )
-    yield Claim(
-        "M4",
-        "With β = 0.1 the two cells synchronise.",
-        synchronous(data.sel(beta=0.1)),
-        controls=[CUT, Control(NO_MEMORY.name, data=stand_in(beta=0)), SHIFTED],
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import xarray as xr
+from brian2 import Quantity, ms
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -28,15 +29,16 @@ PLACES = {
 
 
 def raster_figure(
-    data: xr.Dataset, neurons: Sequence[int], title: str, detail: Window | None = None
+    data: xr.Dataset, neurons: Sequence[int], title: str, detail: Quantity | None = None
 ) -> Figure:
     """The spikes of `neurons`, and beside them a `detail` wide enough to show single steps."""
     figure = plots.new_figure(1.3 + 0.12 * len(neurons))
-    if detail:
+    if detail is not None:
+        start, stop = detail / ms
         whole, part = figure.subplots(1, 2, width_ratios=[2.4, 1])
-        raster(part, data, neurons, detail, labels=False)
+        raster(part, data, neurons, (start, stop), labels=False)
         part.set_title("Detail")
-        whole.axvspan(*detail, fill=False, color=plots.GREY, linewidth=0.6, linestyle=":")
+        whole.axvspan(start, stop, fill=False, color=plots.GREY, linewidth=0.6, linestyle=":")
     else:
         whole = figure.subplots()
     raster(whole, data, neurons)

@@ -1,10 +1,13 @@
 """Figure 1: the cell group.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 2.6.
+
 Six kernels of five Eckhorn neurons, drawn from the model's own synapses. An arrow bears the weight
 onto the excitatory neurons, and each box the weight of the same arrows onto its inhibitory neuron.
 In a kernel, four excitatory neurons link in a ring and share one inhibitory neuron.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,11 +20,10 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
-from cortisync.reproduce.wells2006.protocol import highpass
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return wiring(highpass(chain, 1))
+    return wiring(replace(chain, kind="highpass", columns=1))
 
 
 def draw(data: xr.Dataset) -> Figure:

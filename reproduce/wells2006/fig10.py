@@ -1,68 +1,41 @@
 """Figure 10: the dipulse travels.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 3.2.1.
+
 Group 1 of the second column in the run of Figure 9. Single pulses are swallowed. Each dipulse
 makes L-IV fire three times and L-VI twice, so a dipulse goes on to the next column. The detail
 shows the first.
 """
 
-from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
 import xarray as xr
+from brian2 import ms
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain
-from cortisync.reproduce.harness import Claim, Script, check, near
-from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
-from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_N45
+from cortisync.reproduce.harness import Script
+from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import raster_figure
-from cortisync.reproduce.wells2006.measures import Neurons, count, exact, nth
-from cortisync.reproduce.wells2006.protocol import asynchronous, run
+from cortisync.reproduce.wells2006.measures import input_pulses
+
+PERIODS = [52, 50, 47, 45] * ms  # Of the pulse trains that drive N1 to N4: 19 to 22 Hz.
+NEURONS = range(61, 91)  # By the paper's numbers: group 1 of column 2.
+DETAIL = [110, 145] * ms
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    # The text goes on to a fourth column. A column never affects those before it.
-    return run(asynchronous(chain, columns=4), seed)
+    model = replace(chain, kind="bandpass", columns=4, periods=PERIODS, pulse_times=None)
+    recording = simulate(replace(model, record=("spikes",)), seed)
+    return recording.assign(input_pulses(model))
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(61, 91), "Bandpass column 2, group 1", detail=(110, 145))
+    return raster_figure(data, NEURONS, "Bandpass column 2, group 1", DETAIL)
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    N = Neurons.of(data)
-    spacing = {column: nth(np.diff(N.output(column)), 0) for column in (3, 4)}
-    yield Claim(
-        "T40-T47",
-        "Section 3.2.1 gives the spike times of column 2 and the spacing further down.",
-        [
-            exact("T40: first spike of N61's tri-pulse", nth(N[61], 0), 115),
-            exact("T41: second spike of N61's tri-pulse", nth(N[61], 1), 126),
-            exact("T42: third spike of N61's tri-pulse", nth(N[61], 2), 137),
-            exact("T43: first spike of N86's dipulse", nth(N[86], 0), 118),
-            exact("T44: second spike of N86's dipulse", nth(N[86], 1), 129),
-            exact("T45: N105 fires", nth(N[105], 0), 132),
-            exact("T46: spacing of the dipulse in column 3", spacing[3], 10),
-            exact("T47: spacing of the dipulse in column 4", spacing[4], 10),
-        ],
-        controls=[NO_FEEDBACK],
-        note=CHOSE_THE_RULE,
-    )
-    closing = sum(0 < nth(N[n], 0) - nth(N[61], 2) <= 5 for n in (65, 70, 75))
-    yield Claim(
-        "P7",
-        "Only the two dipulses pass, and the tri-pulse fires N65, N70 and N75.",
-        [
-            count("Output pulses", len(N[86]), 4),
-            check("Time of the second dipulse", nth(N[86], 2), near(800), unit="ms"),
-            count("How many of N65, N70 and N75 fire within 5 ms of the tri-pulse", closing, 3),
-        ],
-        controls=[NO_FEEDBACK, NO_N45, ALL_PASS],
-        note=BROKE_TIES,
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

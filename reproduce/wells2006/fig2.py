@@ -1,8 +1,12 @@
 """Figure 2: the bandpass column.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 2.7.
+
 Group 1 passes rates above the lower edge of the band and drives group 2. Above the upper edge,
 group 2 fires, and its neuron N45 shuts the deep layers of group 1. Thick lines join the groups.
 """
+
+from dataclasses import replace
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -11,11 +15,10 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
-from cortisync.reproduce.wells2006.protocol import bandpass
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return wiring(bandpass(chain, 1))
+    return wiring(replace(chain, kind="bandpass", columns=1))
 
 
 def draw(data: xr.Dataset) -> Figure:

@@ -1,8 +1,12 @@
 """Figure 3: a chain of columns.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 2.7.
+
 Layer VI of each column feeds layer IV of the next. Highpass columns are shown; bandpass columns
 are joined in the same way through their first groups.
 """
+
+from dataclasses import replace
 
 import matplotlib
 import xarray as xr
@@ -12,18 +16,17 @@ from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Script, plots, schematic
 from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import draw_kernels, draw_port, wiring
-from cortisync.reproduce.wells2006.protocol import highpass
 
 COLUMNS = 3
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return wiring(highpass(chain, COLUMNS))
+    return wiring(replace(chain, kind="highpass", columns=COLUMNS))
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(2.9)
-    axes = schematic.canvas(figure.subplots(), (-2.5, 15.8), (-1.4, 5.8))
+    axes = schematic.canvas(figure.subplots(), (-2.5, 6.1 * COLUMNS - 2.5), (-1.4, 5.8))
     origins = {(column + 1, 1): (6.1 * column, 0.0) for column in range(COLUMNS)}
     around = {(6 * column + 5, 6 * column): -0.2 for column in range(COLUMNS)}
     around |= {(6 * column + 5, 6 * column + 6): 0.44 for column in range(COLUMNS - 1)}

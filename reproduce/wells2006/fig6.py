@@ -1,95 +1,41 @@
 """Figure 6: packeting.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 3.1.2.
+
 One highpass column, with periods of 22 ms at N1 and N2 and 21 ms at N3 and N4. As the two pairs
 drift past each other they make a dipulse, which fires the inhibitory neurons and ends the packet.
 The detail shows the end of the first.
 """
 
-from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
 import xarray as xr
+from brian2 import ms
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain
-from cortisync.reproduce.harness import Claim, Control, Script
-from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE, PAPER
-from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_INHIBITION
+from cortisync.reproduce.harness import Script
+from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import raster_figure
-from cortisync.reproduce.wells2006.measures import (
-    Neurons,
-    count,
-    exact,
-    given,
-    median,
-    nth,
-    packets,
-    totals,
-)
-from cortisync.reproduce.wells2006.protocol import driven, packeting, run
+from cortisync.reproduce.wells2006.measures import input_pulses
 
-EQUAL_PERIODS = Control(
-    "equal input periods", rerun=lambda chain, seed: run(driven(packeting(chain), [21] * 4), seed)
-)
+PERIODS = [22, 22, 21, 21] * ms  # Of the pulse trains that drive N1 to N4.
+NEURONS = range(1, 16)  # By the paper's numbers: L-IV, L-III(1) and L-III(2).
+DETAIL = [225, 275] * ms
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return run(packeting(chain), seed)
+    model = replace(chain, kind="highpass", columns=1, periods=PERIODS, pulse_times=None)
+    recording = simulate(replace(model, record=("spikes",)), seed)
+    return recording.assign(input_pulses(model))
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(1, 16), "Highpass column", detail=(225, 275))
+    return raster_figure(data, NEURONS, "Highpass column", DETAIL)
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    N = Neurons.of(data)
-    slow, fast, out = N.together(1, 2), N.together(3, 4), N[26]
-    end = nth(N[5], 0)  # N5 ends the first packet.
-    first, later = out[out < end], out[out > end + 21]
-    locked = np.isin(slow[4:][slow[4:] < end], out + 1)
-    yield Claim(
-        "T17-T28",
-        "Section 3.1.2 gives the spike times and periods of the first two packets.",
-        [
-            exact("T17: first spike of N3–N4", nth(fast, 0), 42),
-            exact("T18: fourth spike of N3–N4", nth(fast, 3), 105),
-            exact("T19: first spike of N1–N2", nth(slow, 0), 44),
-            exact("T20: fourth spike of N1–N2", nth(slow, 3), 109),
-            exact("T21: first output", nth(out, 0), 45),
-            count("T22: further N1–N2 spikes 1 ms after L-VI", locked.sum(), 7),
-            exact("T23: N1–N2 are re-triggered", nth(slow[slow < end], -1), 264),
-            exact("T24: closing dipulse of N1", nth(np.diff(N[1][N[1] <= end]), -1), 11),
-            exact("T25: closing dipulse of N3", nth(np.diff(N[3][N[3] <= end]), -1), 13),
-            exact("T26: output period in packet 1", median(np.diff(first)), 21),
-            exact("T27: output period as packet 2 starts", nth(np.diff(later), 0), 22),
-            exact("T28: the 21 ms period returns", nth(later[1:][np.diff(later) == 21], 0), 486),
-            *totals(N),
-        ],
-        controls=[NO_FEEDBACK, NO_INHIBITION],
-        cause="undetermined",
-        note=f"{CHOSE_THE_RULE} In T22, the last two of the seven spikes are caused by linking "
-        "from N3–N4 before L-VI fires. The authors may have counted them from a plot.",
-    )
-    found = packets(out, 2 * 22)
-    packet_ends = [packet[-1] for packet in found[:-1]]
-    unanswered = sum(not np.any(np.abs(N[n] - t) <= 5) for n in (5, 10, 15) for t in packet_ends)
-    yield Claim(
-        "P3",
-        "There are three packets, and N5, N10 and N15 fire when one ends.",
-        [
-            count("Number of packets", len(found), 3),
-            count(
-                "Packet ends that N5, N10 or N15 misses by over 5 ms",
-                given(packet_ends, unanswered),
-                0,
-            ),
-        ],
-        controls=[NO_INHIBITION, EQUAL_PERIODS],
-        note=BROKE_TIES,
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

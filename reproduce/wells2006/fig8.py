@@ -1,52 +1,40 @@
 """Figure 8: the gamma group makes a subharmonic.
 
+Wells, Lu & Montoya (2006), University of Idaho, section 3.2.
+
 Group 2 of the first bandpass column, with synchronous input at 27 Hz. L-III(1) overcomes its
 inhibition on every volley, and the more weakly driven L-III(2) on every second one. N45 is the
 neuron that inhibits group 1.
 """
 
-from collections.abc import Iterator
+from dataclasses import replace
 
-import numpy as np
 import xarray as xr
+from brian2 import ms
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain
-from cortisync.reproduce.harness import Claim, Script, check, exactly
-from cortisync.reproduce.wells2006 import BROKE_TIES, PAPER
-from cortisync.reproduce.wells2006.controls import NO_INHIBITION
+from cortisync.reproduce.harness import Script
+from cortisync.reproduce.wells2006 import PAPER
 from cortisync.reproduce.wells2006.drawing import raster_figure
-from cortisync.reproduce.wells2006.measures import Neurons
-from cortisync.reproduce.wells2006.protocol import above_band, run
+from cortisync.reproduce.wells2006.measures import input_pulses
+
+PERIODS = [37, 37, 37, 37] * ms  # Of the pulse trains that drive N1 to N4: 27 Hz.
+NEURONS = range(31, 46)  # By the paper's numbers: L-IV, L-III(1) and L-III(2) of group 2.
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return run(above_band(chain), seed)
+    model = replace(chain, kind="bandpass", columns=4, periods=PERIODS, pulse_times=None)
+    recording = simulate(replace(model, record=("spikes",)), seed)
+    return recording.assign(input_pulses(model))
 
 
 def draw(data: xr.Dataset) -> Figure:
-    return raster_figure(data, range(31, 46), "Bandpass column 1, group 2")
+    return raster_figure(data, NEURONS, "Bandpass column 1, group 2")
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    N = Neurons.of(data)
-    kernels = {"L-III(2)": 41, "L-V(1)": 46, "L-V(2)": 51, "L-VI": 56}
-    reference = len(N[36]) or np.nan
-    yield Claim(
-        "P5",
-        "Their own inhibition makes L-III(2) to L-VI fire at half the rate of L-III(1).",
-        [
-            check(
-                f"Firing rate of {layer} over that of L-III(1)", len(N[n]) / reference, exactly(0.5)
-            )
-            for layer, n in kernels.items()
-        ],
-        controls=[NO_INHIBITION],
-        note=BROKE_TIES,
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

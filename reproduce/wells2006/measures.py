@@ -230,3 +230,18 @@ def highest_burst_ratio(chain: Chain) -> float:
 def feedback_ratio(neuron: Neuron, x_0: float, w: float) -> float:
     """The peak of equation 13, for feedback through four synapses of weight `w`."""
     return theory.refiring_ratio(neuron, AFTER_A_SPIKE, x_0, mu_net=4 * w * neuron.V_fe).max()
+
+
+def trains_of(chain: Chain) -> list[np.ndarray]:
+    return [np.rint(np.asarray(train) * 1000).astype(int) for train in chain.trains()]
+
+
+def input_pulses(chain: Chain) -> xr.Dataset:
+    """The pulses of the four input tracts, to be drawn beside the spikes."""
+    trains = trains_of(chain)
+    return xr.Dataset(
+        {
+            "pulse_time": ("pulse", np.concatenate(trains) / 1000, {"units": "s"}),
+            "pulse_tract": ("pulse", np.repeat(range(4), list(map(len, trains)))),
+        }
+    )

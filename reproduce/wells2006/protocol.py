@@ -1,4 +1,4 @@
-"""The four runs behind the figures, and how to run a chain under many inputs."""
+"""How to run a chain under many inputs, and the figures' conditions for use in other runs."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -11,6 +11,7 @@ from brian2 import Equations, ms
 from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain, Circuit
 from cortisync.reproduce.harness import recast
+from cortisync.reproduce.wells2006 import fig6, fig7, fig9
 from cortisync.reproduce.wells2006.measures import Measures, Neurons, as_dataset
 
 #: The input to N1 to N4, in milliseconds: four periods, or four lists of pulse times.
@@ -40,17 +41,17 @@ def pull_in(chain: Chain) -> Chain:
 
 def packeting(chain: Chain, columns: int = 1) -> Chain:
     """Figure 6."""
-    return driven(highpass(chain, columns), (22, 22, 21, 21))
+    return replace(highpass(chain, columns), periods=fig6.PERIODS, pulse_times=None)
 
 
 def above_band(chain: Chain) -> Chain:
     """Figures 7 and 8."""
-    return driven(bandpass(chain, 4), (37, 37, 37, 37))
+    return replace(bandpass(chain, 4), periods=fig7.PERIODS, pulse_times=None)
 
 
 def asynchronous(chain: Chain, columns: int = 3) -> Chain:
     """Figures 9 to 11."""
-    return driven(bandpass(chain, columns), (52, 50, 47, 45))
+    return replace(bandpass(chain, columns), periods=fig9.PERIODS, pulse_times=None)
 
 
 def burst(pulses: int, period: int, delay: int = 0) -> Input:
@@ -65,26 +66,9 @@ def random_periods(seed: int, shortest: int, longest: int) -> list[Input]:
     return [rng.choice(np.arange(shortest, longest + 1), 4, replace=False) for _ in range(100)]
 
 
-def trains_of(chain: Chain) -> list[np.ndarray]:
-    return [np.rint(np.asarray(train) * 1000).astype(int) for train in chain.trains()]
-
-
-def measured(chain: Chain, seed: int, *parts: Part) -> Measures:
-    return {name: value for part in parts for name, value in part(chain, seed).items()}
-
-
 def parts(*chosen: Part) -> Callable[[Chain, int], xr.Dataset]:
-    """The experiment that is made of these parts, for a control that runs no others again."""
-    return lambda chain, seed: as_dataset(measured(chain, seed, *chosen))
-
-
-def run(chain: Chain, seed: int) -> xr.Dataset:
-    """A chain's recording, with the pulses of its input tracts added."""
-    trains = trains_of(chain)
-    return simulate(replace(chain, record=("spikes",)), seed).assign(
-        pulse_time=("pulse", np.concatenate(trains) / 1000, {"units": "s"}),
-        pulse_tract=("pulse", np.repeat(range(4), list(map(len, trains)))),
-    )
+    """The experiment that is made of these parts. A control can run some of them alone."""
+    return lambda chain, seed: xr.merge([as_dataset(part(chain, seed)) for part in chosen])
 
 
 def run_one(chain: Chain, seed: int) -> Neurons:

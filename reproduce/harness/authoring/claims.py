@@ -120,7 +120,8 @@ class Claim:
     verification
         Whether it checks a formula or a measure and not a mechanism. It is then no evidence.
     post_hoc
-        Whether its test was revised after its result was known. The `note` then says how.
+        Whether its test was revised after its result was known. It is then no evidence, and
+        its `note` says what was changed.
     about_occurrence
         Whether its very point is that some event occurs. Only then is a control informative that
         fails by silence, an undefined value or a lost premise.

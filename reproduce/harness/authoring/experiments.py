@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 import xarray as xr
+from brian2 import Quantity
 
 from cortisync.models import Model, parameters
 from cortisync.models.engine.definition import parse
+from cortisync.models.engine.units import units_of
 
 Data = TypeVar("Data", xr.DataArray, xr.Dataset)
 
@@ -20,9 +22,14 @@ def seeds(seed: int, count: int) -> list[int]:
 
 
 def over(name: str, values: Iterable[Any], run: Callable[[Any], Data], units: str = "1") -> Data:
-    """The results of `run` for each of `values`, along a new dimension that they label."""
+    """The results of `run` for each of `values`, along a new dimension that they label.
+
+    Values with a Brian2 unit label it in SI units, and plain numbers in `units`.
+    """
     values = list(values)
     results = xr.concat([run(value) for value in values], name)
+    if isinstance(values[0], Quantity):
+        values, units = [float(f"{float(value):.12g}") for value in values], units_of(values[0])
     return results.assign_coords({name: (name, values, {"units": units})})
 
 

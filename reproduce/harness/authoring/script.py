@@ -37,7 +37,7 @@ class Script:
 
     The experiment gets one model for each class in `models`, by default the paper's main class. If
     it has the keywords `jobs` and `scheduler`, it runs in the main process and shares out its own
-    work.
+    work. `caveat` is printed under the figure in place of the paper's.
     """
 
     paper: Paper
@@ -47,6 +47,7 @@ class Script:
     draw: Callable[[xr.Dataset], Figure] | None = None
     claims: Callable[[xr.Dataset], Iterable[Claim]] | None = None
     models: tuple[type[Model], ...] = ()
+    caveat: str | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -68,9 +69,11 @@ class Script:
 
     @property
     def footer(self) -> str:
-        """The paper's caveat. The collection's own is not printed on a user's figure."""
+        """The caveat. That of a paper of the collection is not printed on a user's figure."""
         is_ours = (COLLECTION / self.paper.name / "__init__.py").exists()
-        return "" if is_ours and not self.folder.is_relative_to(COLLECTION) else self.paper.caveat
+        if is_ours and not self.folder.is_relative_to(COLLECTION):
+            return ""
+        return self.paper.caveat if self.caveat is None else self.caveat
 
     @property
     def classes(self) -> tuple[type[Model], ...]:
@@ -111,8 +114,8 @@ class Script:
             "seed": seed,
             "versions": versions(),
         }
-        if self.paper.caveat:
-            data.attrs["caveat"] = self.paper.caveat
+        if self.footer:
+            data.attrs["caveat"] = self.footer
         for variable in data.variables.values():
             variable.attrs.setdefault("units", "1")
         return data

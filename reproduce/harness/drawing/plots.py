@@ -24,6 +24,7 @@ __all__ = [
     "PALE",
     "PINK",
     "RED",
+    "grid",
     "guide",
     "letter",
     "new_figure",
@@ -41,6 +42,16 @@ style, raster = plot.style, plot.ticks
 def new_figure(height: float) -> Figure:
     """An empty figure of the common width, with `height` in inches."""
     return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def grid(count: int, columns: int, row_height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels in rows of `columns`. The `options` go to `subplots`."""
+    rows = -(-count // columns)
+    figure = new_figure(0.5 + rows * row_height)
+    panels = list(figure.subplots(rows, min(columns, count), squeeze=False, **options).flat)
+    for spare in panels[count:]:
+        spare.remove()
+    return figure, panels[:count]
 
 
 def letter(panels: Iterable[Axes], letters: Iterable[str] = ascii_lowercase) -> None:

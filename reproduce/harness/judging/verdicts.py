@@ -87,6 +87,7 @@ def why_no_evidence(
     conditions = {
         "It is not reproduced.": claim.verdict == "reproduced",
         "A value or a reading of the paper was chosen to make it hold.": not claim.calibrated,
+        "Its test was revised after the result was known.": not claim.post_hoc,
         "It verifies a formula or a measure, and tests no mechanism.": not claim.verification,
         "It does not hold on every seed.": not sample.marginal,
         "It does not hold in most of the paper's distinct fits.": not fits

@@ -9,9 +9,6 @@ from cortisync.models import simulate
 from cortisync.models.chapman2002 import AveragingLattice, PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import (
     PAPER,
-    controls,
-    fig3,
-    fig7,
     fig8,
     fig9,
     measures,
@@ -20,6 +17,9 @@ from cortisync.reproduce.chapman2002 import (
     supplement_noise,
     supplement_stripes,
 )
+from cortisync.reproduce.chapman2002.claims import controls
+from cortisync.reproduce.chapman2002.claims.supplement_noise import excess_locking
+from cortisync.reproduce.harness import over, seeds
 
 pytestmark = pytest.mark.slow
 
@@ -27,44 +27,59 @@ LATTICE = PhysiologicalLattice()
 STANDARD = protocol.sampled(LATTICE)
 
 
+def ensemble(model, seed, count, run):
+    def modes(seed):
+        return measures.modes_of(measures.settled_field(run(model, seed)))
+
+    return over("seed", seeds(seed, count), modes)
+
+
 def claims_of(script, lattice=LATTICE):
-    return {claim.id: claim for claim in script.claims(script.experiment(lattice, 0))}
+    return {claim.id: claim for claim in script.SCRIPT.claims(script.experiment(lattice, 0))}
 
 
-@pytest.mark.parametrize("source", [protocol.response, controls.static_field])
+@pytest.mark.parametrize("source", [simulate, controls.static_field])
 def test_the_modes_hold_the_published_shares_within_sampling_error(source):
-    share = 100 * fig3.ensemble(STANDARD, 0, 10, source).share
+    share = 100 * ensemble(STANDARD, 0, 10, source).share
     error = share.std("seed", ddof=1) / np.sqrt(10)
     assert (error < 2).all()
     assert (abs(share.mean("seed") - [79.3, 19.8]) < 3 * error + 0.5).all()
 
 
-@pytest.mark.parametrize("source", [protocol.response, controls.static_field])
+@pytest.mark.parametrize("source", [simulate, controls.static_field])
 @pytest.mark.parametrize(("inputs", "parity"), [("identical", 1), ("opposite", -1)])
 def test_related_inputs_give_one_mode_wherever_the_sites_are(inputs, parity, source):
     model = replace(STANDARD, inputs=inputs, sites=(62, 67), duration=1 * second)
-    first = fig3.ensemble(model, 0, 1, source).isel(seed=0, mode=0)
+    first = ensemble(model, 0, 1, source).isel(seed=0, mode=0)
     assert first.share > 0.98
     found = measures.parity(measures.as_map(first.vector), protocol.site_distance(model))
     assert found == pytest.approx(parity, abs=1e-3)
 
 
 def test_the_static_field_has_no_memory_and_no_third_mode():
-    modes = measures.modes_of(controls.static_field(STANDARD, 0))
+    modes = measures.modes_of(controls.static_field(STANDARD, 0).V)
     first = modes.component.values[0]
     assert modes.share.sum() == pytest.approx(1)
     assert abs(np.corrcoef(first[1:], first[:-1])[0, 1]) < 0.1
     # Two Gaussians 6 cells apart overlap by exp(-6² / (4 · 4²)), on an endless plane.
     wide = replace(LATTICE, shape=(30, 30), sites=(462, 468))
-    assert fig3.static_share(wide) == pytest.approx((1 + np.exp(-36 / 64)) / 2, abs=0.01)
+    assert measures.static_share(wide) == pytest.approx((1 + np.exp(-36 / 64)) / 2, abs=0.01)
 
 
-def test_two_gaussian_footprints_give_stripes_of_correlation_and_a_field_of_covariance():
-    found = supplement_stripes.maps(LATTICE, 0, controls.static_field)
+def test_two_gaussian_footprints_give_stripes_and_no_limit_to_the_field(monkeypatch):
+    monkeypatch.setattr(supplement_stripes, "RUNS", 2)
+    found = supplement_stripes.maps(
+        replace(LATTICE, duration=0.7 * second), 0, controls.static_field
+    )
     assert (found.correlation.std("row") < 1e-9).all()
-    # Down a column the covariance falls as the Gaussian does, here by one SD.
-    column = found.covariance.sel(column=10)
-    assert column.sel(row=14) / column.sel(row=10) == pytest.approx(np.exp(-0.5))
+    assert (found.in_field.sel(column=10) == 1).all()
+
+
+def test_the_synchronous_field_needs_both_a_high_correlation_and_a_short_lag():
+    maps = xr.Dataset(
+        {"correlation": ("cell", [0.7, 0.69, 1, 1]), "lag": ("cell", [-4e-4, 0, 5e-4, -5e-4])}
+    )
+    assert list(measures.is_synchronous(maps)) == [True, False, False, False]
 
 
 def test_a_fixed_efficacy_keeps_the_resting_potential():
@@ -86,7 +101,7 @@ def test_the_controls_take_away_what_they_name():
 @pytest.mark.parametrize("change", [controls.UNCOUPLED.change, {"noise": 0}])
 def test_a_field_that_the_input_does_not_move_is_not_judged(change):
     with pytest.raises(ValueError, match="there is no field"):
-        protocol.response(replace(STANDARD, duration=0.6 * second, **change), 0)
+        measures.settled_field(simulate(replace(STANDARD, duration=0.6 * second, **change)))
 
 
 def test_the_geometry_follows_the_model():
@@ -132,7 +147,7 @@ def test_locking_is_told_from_a_common_start(locked):
     together = (
         abs(supplement_noise.site_lags(xr.Dataset({"Ve": Ve}))) < supplement_noise.LOCKED
     ).mean("time")
-    assert (supplement_noise.excess_locking(together.values) > 2) == locked
+    assert (excess_locking(together.values) > 2) == locked
 
 
 def test_the_cycle_of_figure_10_needs_efficacies_that_lag_by_a_step():
@@ -149,12 +164,13 @@ def test_the_cycle_of_figure_10_needs_efficacies_that_lag_by_a_step():
 
 
 def test_half_the_lattice_stands_for_the_whole_only_if_it_is_symmetric():
-    counts = fig7.copies(LATTICE, 0)
+    counts = protocol.copies(LATTICE, 0)
     assert np.count_nonzero(counts) == 220
-    signal = np.random.default_rng(0).normal(0, 0.005, (6000, 2))
-    half, whole = (fig7.first_mode(LATTICE, signal, each, 0) for each in (counts, np.ones(400)))
-    np.testing.assert_allclose(half.component, whole.component, atol=1e-11)
-    assert (fig7.copies(replace(LATTICE, sites=(207, 233)), 0) == 1).all()
+    field = measures.settled_field(simulate(replace(STANDARD, duration=0.6 * second)))
+    half = (field * np.sqrt(counts))[:, counts > 0]
+    components = (measures.modes_of(each, count=1).component for each in (half, field))
+    np.testing.assert_allclose(*components, atol=1e-11)
+    assert (protocol.copies(replace(LATTICE, sites=(207, 233)), 0) == 1).all()
 
 
 def test_the_default_measures():

@@ -3,6 +3,11 @@
 import json
 import shutil
 
+import pytest
+import xarray as xr
+from brian2 import ms
+
+from cortisync.reproduce.harness import over
 from cortisync.reproduce.harness.judging import find_scripts, stored_name
 
 FIGURE = """
@@ -37,12 +42,20 @@ def test_claims_are_found_by_name_and_recorded_in_the_papers_folder(toy, tmp_pat
         "APART": ("fig_apart", True),
         "PROSE": ("text_prose", False),
     }
+    assert claims["APART"]["no_evidence"] == "Its test was revised after the result was known."
     record = json.loads((tmp_path / "mine" / "recorded.json").read_text())
     assert set(record["scripts"]) == {"toy/fig_apart", "toy/text_prose"}
 
 
-def test_a_copy_of_our_script_has_no_footer_and_its_own_name(tmp_path):
+def test_a_copy_of_our_script_has_neither_claims_nor_footer(tmp_path):
     (ours,) = find_scripts(["mougeot/fig2"])
     (copy,) = find_scripts([shutil.copy(ours.file, tmp_path)])
     assert ours.footer
-    assert (copy.footer, stored_name(copy)) == ("", "fig2_own")
+    assert ours.claims
+    assert (copy.footer, copy.claims, stored_name(copy)) == ("", None, "fig2_own")
+
+
+def test_conditions_with_a_unit_label_the_data_in_si_units():
+    data = over("delay", [9, 25] * ms, lambda delay: xr.DataArray(delay / ms))
+    assert data.sel(delay=0.009) == pytest.approx(9)
+    assert data.delay.units == "s"

@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 
 from cortisync.models.wells2006 import Chain, network
-from cortisync.reproduce.wells2006 import fig4, fig6, fig9, fig10, text_inhibition, text_pull_in
+from cortisync.reproduce.wells2006 import fig4, fig6, fig9, fig10, supplement_timer
+from cortisync.reproduce.wells2006.claims import text_inhibition, text_pull_in
 from cortisync.reproduce.wells2006.measures import CHANCE, Neurons, features, packets, spectrum
 
 
 def claims_of(chain, *scripts):
-    return [claim for script in scripts for claim in script.claims(script.experiment(chain, 0))]
+    return [
+        claim for script in scripts for claim in script.SCRIPT.claims(script.experiment(chain, 0))
+    ]
 
 
 def test_43_of_the_47_spike_times_match():
@@ -27,6 +30,15 @@ def test_the_claims_notice_equation_5_as_printed(monkeypatch):
 def test_a_silent_chain_passes_no_check():
     claims = claims_of(Chain(V_fe=0), fig4, fig6, fig9, fig10, text_inhibition, text_pull_in)
     assert {claim.verdict for claim in claims} == {"not reproduced"}
+
+
+def test_a_dipulse_goes_round_until_the_timer_stops_it(monkeypatch):
+    monkeypatch.setattr(supplement_timer, "THRESHOLDS", [5, supplement_timer.NEVER])
+    timed, free = map(np.flatnonzero, supplement_timer.experiment(Chain(), 0).output.values)
+    assert free[-1] > 3800
+    assert len(set(np.diff(free[2::2]))) == 1
+    assert 2 < len(timed) < len(free) / 2
+    assert list(timed) == list(free[: len(timed)])  # The timer does nothing until it fires.
 
 
 def test_packets_are_cut_at_gaps():

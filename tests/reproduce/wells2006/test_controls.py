@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 from cortisync.models.wells2006 import Chain
-from cortisync.reproduce.wells2006 import controls, fig6, fig11, text_highpass
+from cortisync.reproduce.wells2006 import fig6, fig11
+from cortisync.reproduce.wells2006.claims import controls, text_highpass
+from cortisync.reproduce.wells2006.claims.fig6 import EQUAL_PERIODS
+from cortisync.reproduce.wells2006.claims.fig11 import SHUFFLED
+from cortisync.reproduce.wells2006.measures import Neurons
 from cortisync.reproduce.wells2006.protocol import driven, parts, run_one
 
 COLUMN = Chain(kind="bandpass", columns=1)
@@ -58,11 +62,12 @@ def test_a_partial_control_replaces_its_own_measures_only():
 
 
 def test_equal_periods_leave_no_drift():
-    data = fig6.EQUAL_PERIODS.data_from(fig6.experiment(Chain(), 0), [Chain()], 0)
-    assert len({tuple(data.pulse_time.values[data.pulse_tract == n]) for n in range(4)}) == 1
+    data = EQUAL_PERIODS.data_from(fig6.experiment(Chain(), 0), [Chain()], 0)
+    N = Neurons.of(data)
+    assert list(N[1]) == list(N[3]) == list(range(42, 1000, 21))
 
 
 def test_shuffled_spikes_have_a_flat_spectrum():
-    energy = fig11.SHUFFLED.data(None, Chain(), 0).magnitude ** 2
+    energy = SHUFFLED.data(fig11.experiment(Chain(), 0), Chain(), 0).magnitude ** 2
     # For spikes at random times, the expected energy at each frequency is their number.
     assert energy.mean() == pytest.approx(1167, rel=0.25)

@@ -18,24 +18,16 @@ from cortisync.reproduce.harness import (
     exactly,
 )
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import NO_FEEDBACK, NO_LINKING
-from cortisync.reproduce.wells2006.measures import Measures, as_dataset, count, exact, given, nth
-from cortisync.reproduce.wells2006.protocol import (
-    Input,
-    measured,
-    pull_in,
-    rewired,
-    run_many,
-    run_one,
-    trains_of,
-)
+from cortisync.reproduce.wells2006.claims.controls import NO_FEEDBACK, NO_LINKING
+from cortisync.reproduce.wells2006.measures import Measures, count, exact, given, nth, trains_of
+from cortisync.reproduce.wells2006.protocol import Input, parts, pull_in, rewired, run_many, run_one
 
 CUT = 200  # ms: well inside the first packet
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
     column = replace(pull_in(chain), columns=1)
-    return as_dataset(measured(column, seed, slower_input, cut_input, cut_feedback))
+    return parts(slower_input, cut_input, cut_feedback)(column, seed)
 
 
 def slower_input(column: Chain, seed: int) -> Measures:
@@ -182,6 +174,3 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -11,28 +11,22 @@ import numpy as np
 import xarray as xr
 from brian2 import second
 
+from cortisync.analysis import crop
+from cortisync.models import simulate
 from cortisync.models.chapman2002 import PhysiologicalLattice
-from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.controls import static
-from cortisync.reproduce.chapman2002.measures import CYCLE_SWING, frequency, modes_of, swing
-from cortisync.reproduce.chapman2002.protocol import (
-    Source,
-    field,
-    left_site,
-    reference_node,
-    response,
-    sampled,
-    separated,
-    steady,
-)
+from cortisync.reproduce.chapman2002 import PAPER, measures, protocol
+from cortisync.reproduce.chapman2002.claims.controls import static
 from cortisync.reproduce.harness import Claim, Script, check, near, over
 
 
-def shares(lattice: PhysiologicalLattice, seed: int, source: Source = response) -> xr.Dataset:
+def shares(
+    lattice: PhysiologicalLattice, seed: int, simulate: protocol.Simulator = simulate
+) -> xr.Dataset:
     def first(**changes: Any) -> float:
-        return 100 * float(modes_of(source(sampled(lattice, **changes), seed)).share.sel(mode=1))
+        field = measures.settled_field(simulate(protocol.sampled(lattice, **changes), seed))
+        return 100 * float(measures.modes_of(field).share.sel(mode=1))
 
-    wide = separated(lattice, between=5)
+    wide = protocol.separated(lattice, between=5)
     return xr.Dataset(
         {
             "share": first(edges="toroidal"),
@@ -48,20 +42,26 @@ def rhythms(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
     rest = 1 * second
     pulse = np.zeros((round(float(rest / lattice.dt)), len(lattice.sites)))
     pulse[-1, 0] = 0.1
-    ringing = sampled(
+    ringing = protocol.sampled(
         lattice,
         noise=0,
         signal=pulse,
         duration=1.5 * second,
-        record_cells=[reference_node(lattice)],
+        record_cells=[protocol.reference_node(lattice)],
     )
-    strong, weak = (left_site(steady(lattice, Q_ns=40, Q_s=Q_s), seed) for Q_s in (0.8, 0.6))
+    strong, weak = (
+        protocol.left_site(protocol.steady(lattice, Q_ns=40, Q_s=Q_s), seed) for Q_s in (0.8, 0.6)
+    )
     return xr.Dataset(
         {
-            "resonance": frequency(field(ringing, seed, start=rest)).item(),
-            "cycle": frequency(strong).where(swing(strong) > CYCLE_SWING),
-            "swing": swing(strong),
-            "weak_swing": swing(weak),
+            "resonance": measures.frequency(
+                crop(simulate(ringing, seed)[lattice.record[0]], (rest, ringing.duration))
+            ).item(),
+            "cycle": measures.frequency(strong).where(
+                measures.swing(strong) > measures.CYCLE_SWING
+            ),
+            "swing": measures.swing(strong),
+            "weak_swing": measures.swing(weak),
         }
     )
 
@@ -136,7 +136,3 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -10,41 +10,27 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain, Circuit
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, check
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING
 from cortisync.reproduce.wells2006.measures import (
     GAMMA_INTERVAL,
     Measures,
-    as_dataset,
     exact,
     given,
     nth,
     packets,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    asynchronous,
-    bandpass,
-    burst,
-    highpass,
-    measured,
-    packeting,
-    parts,
-    pull_in,
-    run_many,
-    run_one,
 )
 
 PERIODS = np.arange(30, 76)
 BETA_PERIODS = (40, 50, 66)
 
 
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return as_dataset(measured(chain, seed, figures, beta_bursts, spread_input))
-
-
 def figures(chain: Chain, seed: int) -> Measures:
     """The first column in the runs of Figures 4, 6 and 9."""
-    runs = [run_one(each(chain), seed) for each in (pull_in, packeting, asynchronous)]
+    runs = [
+        protocol.run_one(each(chain), seed)
+        for each in (protocol.pull_in, protocol.packeting, protocol.asynchronous)
+    ]
     pulses = sum(len(N[n]) for N in runs for n in (26, 27, 28, 29))
     shared = sum(4 * len(N.together(26, 27, 28, 29)) for N in runs)
     N = runs[-1]
@@ -59,7 +45,9 @@ def figures(chain: Chain, seed: int) -> Measures:
 
 
 def beta_bursts(chain: Chain, seed: int) -> Measures:
-    runs = run_many(bandpass(chain, 5), (burst(5, T) for T in BETA_PERIODS), seed)
+    runs = protocol.run_many(
+        protocol.bandpass(chain, 5), (protocol.burst(5, T) for T in BETA_PERIODS), seed
+    )
     return {"burst_error": [np.abs(np.subtract(N.outputs(5), [4, 3, 2, 1, 0])).max() for N in runs]}
 
 
@@ -71,15 +59,16 @@ def spread_input(chain: Chain, seed: int, share: float = 1 / 4) -> Measures:
         circuit.inputs = [(c, steps, share * w) for _, steps, w in circuit.inputs for c in cells]
 
     def longest(column: Chain, rewire: Callable[[Circuit], None] | None) -> float:
-        runs = run_many(column, ([T] * 4 for T in PERIODS), seed, rewire)
+        runs = protocol.run_many(column, ([T] * 4 for T in PERIODS), seed, rewire)
         return nth([T for T, N in zip(PERIODS, runs, strict=True) if len(N[1])], -1)
 
-    columns = highpass(chain, 1), bandpass(chain, 1)
+    columns = protocol.highpass(chain, 1), protocol.bandpass(chain, 1)
     return {"edge_shift": [longest(column, spread) - longest(column, None) for column in columns]}
 
 
 WHOLE_WEIGHTS = Control(
-    "undivided weights", rerun=parts(lambda chain, seed: spread_input(chain, seed, share=1))
+    "undivided weights",
+    rerun=protocol.parts(lambda chain, seed: spread_input(chain, seed, share=1)),
 )
 
 
@@ -95,7 +84,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="no relative delay",
             )
         ],
-        controls=[NO_LINKING.only(parts(figures))],
+        controls=[NO_LINKING.only(protocol.parts(figures))],
         note="All neurons of a kernel after L-IV get the same input, so they need no linking.",
     )
     yield Claim(
@@ -109,7 +98,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 unit="pulses",
             )
         ],
-        controls=[ALL_PASS.only(parts(beta_bursts))],
+        controls=[ALL_PASS.only(protocol.parts(beta_bursts))],
     )
     yield Claim(
         "B22",
@@ -139,12 +128,10 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="on-going",
             ),
         ],
-        controls=[NO_FEEDBACK.only(parts(figures))],
+        controls=[NO_FEEDBACK.only(protocol.parts(figures))],
         note="Four drifting inputs make such intervals without any rate multiplication.",
     )
 
 
+experiment = protocol.parts(figures, beta_bursts, spread_input)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

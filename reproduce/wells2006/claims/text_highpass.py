@@ -11,38 +11,28 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_INHIBITION
-from cortisync.reproduce.wells2006.measures import Measures, as_dataset, count, exact, nth, passes
-from cortisync.reproduce.wells2006.protocol import (
-    burst,
-    driven,
-    highpass,
-    measured,
-    parts,
-    rewired,
-    run_many,
-    run_one,
-)
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_INHIBITION
+from cortisync.reproduce.wells2006.measures import Measures, count, exact, nth, passes
 
 PERIODS = range(10, 46)
 COLUMNS = 8
 W_CROSSING = 0.25
 
 
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return as_dataset(measured(chain, seed, steady, bursts, crossed))
-
-
 def steady(chain: Chain, seed: int) -> Measures:
-    runs = run_many(highpass(chain, 1), ([T] * 4 for T in PERIODS), seed)
+    runs = protocol.run_many(protocol.highpass(chain, 1), ([T] * 4 for T in PERIODS), seed)
     return {"passed_periods": [T for T, N in zip(PERIODS, runs, strict=True) if passes(N, T)]}
 
 
 def bursts(chain: Chain, seed: int) -> Measures:
     """How far the pulses that leave each column are from one fewer than entered it."""
     cases = list(product((0, 2, 4), (2, 5, 8), (21, 25, 30, 36)))
-    runs = run_many(highpass(chain, COLUMNS), (burst(M, T, delay) for delay, M, T in cases), seed)
+    runs = protocol.run_many(
+        protocol.highpass(chain, COLUMNS),
+        (protocol.burst(M, T, delay) for delay, M, T in cases),
+        seed,
+    )
     errors = [
         np.abs(N.outputs(COLUMNS) - np.maximum(M - 1 - np.arange(COLUMNS), 0)).max()
         for (_, M, _), N in zip(cases, runs, strict=True)
@@ -53,16 +43,22 @@ def bursts(chain: Chain, seed: int) -> Measures:
 
 def crossed(chain: Chain, seed: int, w: float = W_CROSSING) -> Measures:
     """Two chains side by side, in which each column also feeds the other chain's next column."""
-    single = driven(highpass(chain, COLUMNS), burst(5, 30))
+    single = protocol.driven(protocol.highpass(chain, COLUMNS), protocol.burst(5, 30))
     circuit = single.circuit()
     stages = zip(list(circuit.columns), circuit.include(single.circuit()), strict=True)
     for (left, right), (next_left, next_right) in pairwise(stages):
         circuit.feed(left.output, next_right.input, w)
         circuit.feed(right.output, next_left.input, w)
-    return {"crossed_outputs": run_one(rewired(single, circuit), seed).outputs(2 * COLUMNS)}
+    return {
+        "crossed_outputs": protocol.run_one(protocol.rewired(single, circuit), seed).outputs(
+            2 * COLUMNS
+        )
+    }
 
 
-UNCROSSED = Control("no crossing", rerun=parts(lambda chain, seed: crossed(chain, seed, w=0)))
+UNCROSSED = Control(
+    "no crossing", rerun=protocol.parts(lambda chain, seed: crossed(chain, seed, w=0))
+)
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -75,7 +71,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             exact("Longest period passed whole", nth(passed, -1), 36),
             count("Number of periods passed whole", len(passed), 16),
         ],
-        controls=[ALL_PASS, NO_INHIBITION.only(parts(steady))],
+        controls=[ALL_PASS, NO_INHIBITION.only(protocol.parts(steady))],
     )
     yield Claim(
         "B2",
@@ -107,7 +103,5 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     )
 
 
+experiment = protocol.parts(steady, bursts, crossed)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

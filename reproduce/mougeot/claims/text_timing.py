@@ -13,9 +13,10 @@ from brian2 import ms
 from cortisync.models.mougeot import Hemispheres
 from cortisync.reproduce.harness import Claim, Control, Script, above, below, check, near, over
 from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.controls import CUT, SHIFTED
-from cortisync.reproduce.mougeot.measures import burst_cv, burst_period, correlation
-from cortisync.reproduce.mougeot.protocol import in_ms, pairs, run_pairs, synchronous
+from cortisync.reproduce.mougeot.claims.checks import synchronous
+from cortisync.reproduce.mougeot.claims.controls import CUT, SHIFTED
+from cortisync.reproduce.mougeot.measures import burst_cv, burst_period, correlation, in_ms
+from cortisync.reproduce.mougeot.protocol import pairs, run_pairs
 
 VARIANTS: dict[str, dict[str, Any]] = {
     "default": {},
@@ -102,13 +103,9 @@ def period_claim(period: xr.DataArray, peak: xr.DataArray) -> Claim:
         cause="open values",
         no_control="Its checks are themselves changes of one value at a time.",
         note="The rhythm does not depend on the period of the stimulus, but the peak does: "
-        "undriven cells fire at random, and a longer pause gives them more time to. If the "
-        "unprinted on-time grows with the period, the peak stays within 10 %.",
+        "undriven cells fire at random, and a longer pause gives them more time to. We keep "
+        "the unprinted on-time fixed, so a longer period is a longer pause.",
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -21,10 +21,9 @@ from cortisync.reproduce.harness import (
     over,
     stand_in,
 )
-from cortisync.reproduce.mougeot import PAPER
-from cortisync.reproduce.mougeot.controls import CUT, NO_MEMORY, SHIFTED
-from cortisync.reproduce.mougeot.measures import is_synchronous, mode
-from cortisync.reproduce.mougeot.protocol import in_ms, populations, share, tends_to_synchrony
+from cortisync.reproduce.mougeot import PAPER, measures
+from cortisync.reproduce.mougeot.claims.controls import CUT, NO_MEMORY, SHIFTED
+from cortisync.reproduce.mougeot.protocol import populations
 
 NETWORKS = 4
 SPARSE, DENSE = [1, 2], [5, 10]  # Callosal inputs, of 10 possible.
@@ -41,7 +40,10 @@ def experiment(population: Population, seed: int) -> xr.Dataset:
         return over("callosal", SPARSE + DENSE, run)
 
     grid = over("lateral", (0, LATERAL), by_callosal_inputs)
-    shares = {"at_zero": share(grid.d0 == 0), "synchronous": share(is_synchronous(grid))}
+    shares = {
+        "at_zero": measures.share(grid.d0 == 0),
+        "synchronous": measures.share(measures.is_synchronous(grid)),
+    }
     return xr.Dataset(shares).assign(threefold(population, seed))
 
 
@@ -53,9 +55,9 @@ def threefold(population: Any, seed: int, shifted: bool = False) -> xr.Dataset:
     )
     return xr.Dataset(
         {
-            "large_mode": xr.DataArray(mode(large.d0), attrs={"units": "s"}),
-            "large_tending": share(tends_to_synchrony(large)),
-            "large_synchronous": share(is_synchronous(large)),
+            "large_mode": xr.DataArray(measures.mode(large.d0), attrs={"units": "s"}),
+            "large_tending": measures.share(measures.tends_to_synchrony(large)),
+            "large_synchronous": measures.share(measures.is_synchronous(large)),
         }
     )
 
@@ -67,7 +69,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         [
             check(
                 "Commonest lag of the peak with 90 cells",
-                in_ms(data.large_mode),
+                measures.in_ms(data.large_mode),
                 exactly(0),
                 unit="ms",
             ),
@@ -88,8 +90,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             Control(SHIFTED.name, rerun=partial(threefold, shifted=True)),
         ],
         cause="open values",
-        note="Like M12, this fails at a mean callosal delay of 9 ms, and 12 ms was chosen after "
-        "that.",
+        note="Like M12, this needs a long mean callosal delay, and 12 ms was chosen after 9 ms "
+        "had failed.",
     )
 
     linked, unlinked = (data.sel(lateral=inputs) for inputs in (LATERAL, 0))
@@ -122,12 +124,9 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         controls=[Control("no lateral connections", data=stand_in(lateral=0))],
         cause="does not follow",
         note="The paper gives no sign, weight or delay for lateral connections; here they total "
-        "+0.3, with a delay of 2 ms. For totals from −1 to +1 and delays from 1 to 6 ms, a dense "
-        "callosum does better, or the two come about level.",
+        "+0.3, with a delay of 2 ms. A dense callosum also does better in `cortisync "
+        "reproduce mougeot/text_population --vary lateral_weight=-1,1`.",
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims, models=(Population,))
-
-if __name__ == "__main__":
-    SCRIPT.run()

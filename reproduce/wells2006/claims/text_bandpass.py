@@ -13,13 +13,12 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, below, check, near
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING, NO_N45
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING, NO_N45
 from cortisync.reproduce.wells2006.measures import (
     GAMMA_INTERVAL,
     Measures,
     Neurons,
-    as_dataset,
     count,
     exact,
     given,
@@ -28,18 +27,6 @@ from cortisync.reproduce.wells2006.measures import (
     nth,
     passes,
 )
-from cortisync.reproduce.wells2006.protocol import (
-    Input,
-    asynchronous,
-    bandpass,
-    driven,
-    highpass,
-    measured,
-    parts,
-    random_periods,
-    run_many,
-    run_one,
-)
 
 PERIODS = np.arange(10, 76)
 JUST_ABOVE = range(34, 38)  # ms: 27 to 29 Hz
@@ -47,14 +34,13 @@ LOCKED_PERIODS, DELAYS = (40, 45, 50, 55, 60, 65), np.arange(13)
 CROWDED = ([0, 8], [7, 9, 10], [3, 7], [2, 3, 5])  # ms: N2 fires at 8 and again at 11.
 
 
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    parts = synchronous, far, phase_locked, gamma_input, linking_window, random_input
-    return as_dataset(measured(chain, seed, *parts))
-
-
 def synchronous(chain: Chain, seed: int) -> Measures:
     runs = dict(
-        zip(PERIODS, run_many(bandpass(chain, 3), ([T] * 4 for T in PERIODS), seed), strict=True)
+        zip(
+            PERIODS,
+            protocol.run_many(protocol.bandpass(chain, 3), ([T] * 4 for T in PERIODS), seed),
+            strict=True,
+        )
     )
     return {
         "passed_periods": [T for T, N in runs.items() if passes(N, T) and not len(N[31])],
@@ -72,20 +58,22 @@ def dipulses(N: Neurons) -> np.ndarray:
 
 
 def far(chain: Chain, seed: int) -> Measures:
-    return {"far_outputs": run_one(asynchronous(chain, columns=20), seed).output(20)}
+    return {
+        "far_outputs": protocol.run_one(protocol.asynchronous(chain, columns=20), seed).output(20)
+    }
 
 
 def phase_locked(chain: Chain, seed: int) -> Measures:
     trains = (np.arange(T - 1, chain.steps("duration"), T) for T in LOCKED_PERIODS)
     inputs = ([train, train, train, train + delay] for train, delay in product(trains, DELAYS))
-    runs = run_many(bandpass(chain, 4), inputs, seed)
+    runs = protocol.run_many(protocol.bandpass(chain, 4), inputs, seed)
     travels = np.reshape([len(dipulses(N)) > 0 for N in runs], (-1, len(DELAYS)))
     return {"smallest_delay": [nth(DELAYS[row], 0) for row in travels]}
 
 
-def gamma_input(chain: Chain, seed: int, inputs: list[Input] | None = None) -> Measures:
-    long = replace(bandpass(chain, 4), duration=2 * chain.duration)
-    runs = run_many(long, inputs or random_periods(seed, 15, 35), seed)
+def gamma_input(chain: Chain, seed: int, inputs: list[protocol.Input] | None = None) -> Measures:
+    long = replace(protocol.bandpass(chain, 4), duration=2 * chain.duration)
+    runs = protocol.run_many(long, inputs or protocol.random_periods(seed, 15, 35), seed)
     return {
         "wave_counts": [len(dipulses(N)) for N in runs],
         "wave_gaps": np.concatenate([np.diff(dipulses(N)) for N in runs]),
@@ -97,7 +85,9 @@ def linking_window(chain: Chain, seed: int) -> Measures:
     """Two pulses fire N1 at 21 ms. N2 gets one pulse, too few without N1's linking field."""
     probes = ([[10, 20], [21 + delay], [], []] for delay in range(12))
     return {
-        "linking_window": sum(len(N[2]) > 0 for N in run_many(highpass(chain, 1), probes, seed))
+        "linking_window": sum(
+            len(N[2]) > 0 for N in protocol.run_many(protocol.highpass(chain, 1), probes, seed)
+        )
     }
 
 
@@ -105,17 +95,19 @@ def random_input(chain: Chain, seed: int) -> Measures:
     """Poisson input for the model's duration, then as long again without any."""
     rng, steps = np.random.default_rng(seed), chain.steps("duration")
 
-    def trains() -> Input:
+    def trains() -> protocol.Input:
         return [np.flatnonzero(rng.random(steps) < rate / 1000) for rate in rng.uniform(10, 80, 4)]
 
     long = replace(chain, duration=2 * chain.duration)
     runs = [
         N
-        for kind in (highpass, bandpass)
-        for N in run_many(kind(long, 3), (trains() for _ in range(50)), seed)
+        for kind in (protocol.highpass, protocol.bandpass)
+        for N in protocol.run_many(kind(long, 3), (trains() for _ in range(50)), seed)
     ]
     return {
-        "searched_interval": shortest_interval(run_one(driven(bandpass(chain, 1), CROWDED), seed)),
+        "searched_interval": shortest_interval(
+            protocol.run_one(protocol.driven(protocol.bandpass(chain, 1), CROWDED), seed)
+        ),
         "shortest_intervals": [shortest_interval(N) for N in runs],
         "afterglow": [nth(N.times, -1) - steps for N in runs],
     }
@@ -126,12 +118,14 @@ def shortest_interval(N: Neurons) -> float:
     return nth(np.sort(np.diff(N.times[order])[np.diff(N.cells[order]) == 0]), 0)
 
 
-NO_UPPER_EDGE = NO_N45.only(parts(synchronous))
-NO_WAVES = NO_FEEDBACK.only(parts(far, gamma_input))
+NO_UPPER_EDGE = NO_N45.only(protocol.parts(synchronous))
+NO_WAVES = NO_FEEDBACK.only(protocol.parts(far, gamma_input))
 
 SYNCHRONOUS = Control(
     "synchronous input",
-    rerun=parts(lambda chain, seed: gamma_input(chain, seed, [[T] * 4 for T in range(15, 36)])),
+    rerun=protocol.parts(
+        lambda chain, seed: gamma_input(chain, seed, [[T] * 4 for T in range(15, 36)])
+    ),
 )
 
 
@@ -155,8 +149,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.max,
             ),
         ],
-        controls=[NO_UPPER_EDGE, ALL_PASS.only(parts(synchronous))],
-        note="At 26 Hz, of which the paper says nothing, three pulses in four still pass.",
+        controls=[NO_UPPER_EDGE, ALL_PASS.only(protocol.parts(synchronous))],
+        note="The paper says nothing of 26 Hz, at which most pulses still pass.",
     )
     leaks = data.leaks.values
     yield Claim(
@@ -207,7 +201,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         no_control="The paper names no mechanism for the trend. With no feedback from L-VI there "
-        "is no wave, and with a fifth less the trend remains.",
+        "is no wave at all.",
         note="Only N4's input is delayed, and a wave is a dipulse that leaves column 4.",
     )
     yield Claim(
@@ -260,22 +254,15 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.fmax.reduce,
             ),
         ],
-        controls=[NO_LINKING.only(parts(linking_window))],
+        controls=[NO_LINKING.only(protocol.parts(linking_window))],
         cause="does not follow",
+        post_hoc=True,
         note="The refractory period is not absolute. Random input breaks it too rarely for a "
         "stable verdict, so it is judged on an input that was searched for to break it.",
     )
-    yield Claim(
-        "B15",
-        "Feedback and a timing group can make a gamma train of set length, and slower neurons or a "
-        "learning rule would suit the design.",
-        no_control="It cannot be tested.",
-        note="Section 4 offers these as conjectures. It gives no delay, weight, V_s or τ_s for "
-        "the feedback, and no values for the timing group or the learning rule.",
-    )
 
 
+experiment = protocol.parts(
+    synchronous, far, phase_locked, gamma_input, linking_window, random_input
+)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -69,9 +69,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         controls=[Control("the best β", rerun=partial(activity, beta=0.05))],
         cause="undetermined",
         note="The activity is irregular, but not chaotic in the strict sense: two runs with the "
-        "same noise and different starts merge, for β from 0.2 to 0.9 and callosal weights "
-        "of −0.5 and −2. The paper may mean no more than irregular. The irregularity "
-        "favoured V as a mean.",
+        "same noise and different starts merge. The paper may mean no more than irregular. "
+        "The irregularity favoured V as a mean.",
     )
     peaks = data.peak_by_start.mean("network")
     spread = peaks.max("m_0") / peaks.min("m_0")
@@ -97,6 +96,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             ),
         ],
         no_control="It says what does not matter, and names no mechanism.",
+        post_hoc=True,
         note="At β = 0 the threshold stays at m(0) for ever, so the height of the peak does "
         "depend on it. The paper's result there, no synchrony, does not. Our first test "
         "asked for equal heights, and was changed after it had failed.",
@@ -104,7 +104,3 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -96,6 +96,3 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

@@ -14,31 +14,19 @@ import xarray as xr
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, check
 from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import NO_INHIBITION
+from cortisync.reproduce.wells2006.claims.controls import NO_INHIBITION
 from cortisync.reproduce.wells2006.measures import (
     Measures,
-    as_dataset,
     blanking,
     count,
     longest_packet,
     nth,
     packets,
 )
-from cortisync.reproduce.wells2006.protocol import (
-    above_band,
-    highpass,
-    measured,
-    parts,
-    run_many,
-    run_one,
-)
+from cortisync.reproduce.wells2006.protocol import above_band, highpass, parts, run_many, run_one
 
 PACKETED = np.arange(10, 21)  # ms: the periods at which a highpass column's INs fire
 PERIODS = range(10, 37)
-
-
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return as_dataset(measured(chain, seed, packeted, all_pass_neuron))
 
 
 def packeted(chain: Chain, seed: int, shortened: float = 1) -> Measures:
@@ -133,7 +121,5 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     )
 
 
+experiment = parts(packeted, all_pass_neuron)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

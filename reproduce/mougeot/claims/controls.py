@@ -10,16 +10,8 @@ from cortisync.models.mougeot import Hemispheres
 from cortisync.reproduce.harness import Control
 
 
-def cut(model: Hemispheres) -> Hemispheres:
-    return replace(model, callosal_weight=0)
-
-
 def weakly_driven(model: Hemispheres) -> Hemispheres:
     return replace(model, feedforward_weight=model.feedforward_weight / 2)
-
-
-def memoryless(model: Hemispheres) -> Hemispheres:
-    return replace(model, beta=0)
 
 
 def equal_delays(model: Hemispheres) -> Hemispheres:
@@ -35,8 +27,8 @@ def shifted(data: xr.Dataset, *_: Any) -> xr.Dataset:
     return data.assign({n: data[f"shifted_{n}"] for n in map(str, data) if f"shifted_{n}" in data})
 
 
-CUT = Control("the callosum cut", cut)
-NO_MEMORY = Control("no spike memory", memoryless)
+CUT = Control("the callosum cut", {"callosal_weight": 0})
+NO_MEMORY = Control("no spike memory", {"beta": 0})
 EQUAL_DELAYS = Control("equal delays on both sides", equal_delays)
 #: Cells of different presentations cannot have acted on each other within a cycle.
 SHIFTED = Control("3R from the presentation before", data=shifted)

@@ -24,18 +24,12 @@ from cortisync.reproduce.harness import (
     exactly,
     near,
 )
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import (
-    ALL_PASS,
-    NO_FEEDBACK,
-    NO_INHIBITION,
-    NO_REFRACTORINESS,
-)
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims import controls
 from cortisync.reproduce.wells2006.measures import (
     OWN_KERNEL,
     Measures,
     Neurons,
-    as_dataset,
     blanking,
     count,
     exact,
@@ -46,18 +40,6 @@ from cortisync.reproduce.wells2006.measures import (
     highest_burst_ratio,
     nth,
     packets,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    above_band,
-    bandpass,
-    burst,
-    driven,
-    highpass,
-    measured,
-    parts,
-    pull_in,
-    run_many,
-    run_one,
     trains_of,
 )
 
@@ -66,13 +48,8 @@ PERIODS = np.arange(2, 76)
 ACTIVE_INPUTS = {"2 of 4": (2 / 4, 6.7), "9 of 10": (9 / 10, 2.1), "24 of 25": (24 / 25, 1.5)}
 
 
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    parts = highpass_edges, bandpass_edges, release, one_volley, feedback
-    return as_dataset(measured(chain, seed, *parts))
-
-
 def every_period(column: Chain, seed: int) -> list[Neurons]:
-    return run_many(column, ([T] * 4 for T in PERIODS), seed)
+    return protocol.run_many(column, ([T] * 4 for T in PERIODS), seed)
 
 
 def first_pulses(runs: list[Neurons]) -> np.ndarray:
@@ -85,7 +62,7 @@ def longest_period(values: ArrayLike) -> float:
 
 
 def highpass_edges(chain: Chain, seed: int) -> Measures:
-    runs = every_period(highpass(chain, 1), seed)
+    runs = every_period(protocol.highpass(chain, 1), seed)
     EN, IN = chain.highpass_group.input_excitatory, chain.highpass_group.inhibitory
     slow_IN = chain.beta_group.inhibitory
     return {
@@ -101,7 +78,7 @@ def highpass_edges(chain: Chain, seed: int) -> Measures:
 
 
 def bandpass_edges(chain: Chain, seed: int) -> Measures:
-    column, EN = bandpass(chain, 1), chain.beta_group.input_excitatory
+    column, EN = protocol.bandpass(chain, 1), chain.beta_group.input_excitatory
     shares = [share for share, _ in ACTIVE_INPUTS.values()]
     weaker = (every_period(replace(column, V_fe=share * chain.V_fe), seed) for share in shares)
     return {
@@ -114,11 +91,13 @@ def bandpass_edges(chain: Chain, seed: int) -> Measures:
 
 def release(chain: Chain, seed: int) -> Measures:
     """When N1 can fire again in Figure 4. After N5's spike its train is shifted to every phase."""
-    column = replace(pull_in(chain), columns=1)
-    N, (first, *rest) = run_one(column, seed), trains_of(column)
+    column = replace(protocol.pull_in(chain), columns=1)
+    N, (first, *rest) = protocol.run_one(column, seed), trains_of(column)
     start, period = nth(N[5], 0), int(np.diff(first).max(initial=1))
     shifted = ([first + shift * (first > start), *rest] for shift in range(min(period, 100)))
-    answers = [nth(each[1][each[1] > start], 0) - 1 for each in run_many(column, shifted, seed)]
+    answers = [
+        nth(each[1][each[1] > start], 0) - 1 for each in protocol.run_many(column, shifted, seed)
+    ]
     return {
         "predicted_release": np.ceil(
             start + blanking(chain.highpass_group.input_excitatory, period)
@@ -129,10 +108,16 @@ def release(chain: Chain, seed: int) -> Measures:
 
 def one_volley(chain: Chain, seed: int) -> Measures:
     """Two pulses fire L-IV once. Feedback to it is the subject of eq. 13, so it is cut."""
-    columns = [replace(kind(chain, 1), w_VI_IV=0) for kind in (highpass, bandpass)]
-    runs = [run_one(driven(column, burst(2, 30)), seed) for column in columns]
+    columns = [
+        replace(kind(chain, 1), w_VI_IV=0) for kind in (protocol.highpass, protocol.bandpass)
+    ]
+    runs = [
+        protocol.run_one(protocol.driven(column, protocol.burst(2, 30)), seed) for column in columns
+    ]
     return {
-        "burst_ratio": max(map(highest_burst_ratio, (highpass(chain, 1), bandpass(chain, 1)))),
+        "burst_ratio": max(
+            map(highest_burst_ratio, (protocol.highpass(chain, 1), protocol.bandpass(chain, 1)))
+        ),
         "most_spikes": [given(N.times, np.bincount(N.cells, minlength=1).max()) for N in runs],
     }
 
@@ -140,7 +125,7 @@ def one_volley(chain: Chain, seed: int) -> Measures:
 def feedback(chain: Chain, seed: int) -> Measures:
     """Equation 13, with the feeding field that N1 has at its first two spikes in Figure 7."""
     probe = replace(
-        above_band(chain), record=("spikes", "x_fe"), record_cells=[0], record_every=None
+        protocol.above_band(chain), record=("spikes", "x_fe"), record_cells=[0], record_every=None
     )
     recording = simulate(probe, seed)
     N = Neurons.of(recording)
@@ -153,12 +138,12 @@ def feedback(chain: Chain, seed: int) -> Measures:
     }
 
 
-NO_INTEGRATION = ALL_PASS.only(parts(highpass_edges, bandpass_edges))
-UNINHIBITED = NO_INHIBITION.only(parts(highpass_edges, release))
+NO_INTEGRATION = controls.ALL_PASS.only(protocol.parts(highpass_edges, bandpass_edges))
+UNINHIBITED = controls.NO_INHIBITION.only(protocol.parts(highpass_edges, release))
 FAST_INHIBITORY_NEURONS = Control(
     "inhibitory neurons that integrate half as long",
     lambda chain: replace(chain, tau_fe_IN=chain.tau_fe_IN / 2),
-).only(parts(highpass_edges))
+).only(protocol.parts(highpass_edges))
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -321,7 +306,7 @@ def after_a_spike(data: xr.Dataset) -> Iterator[Claim]:
                 "Most spikes of a simulated neuron for one volley", data.most_spikes.values.max(), 1
             ),
         ],
-        controls=[NO_REFRACTORINESS.only(parts(one_volley))],
+        controls=[controls.NO_REFRACTORINESS.only(protocol.parts(one_volley))],
         verification=True,
     )
     first, second = data.beta_ratios
@@ -335,13 +320,11 @@ def after_a_spike(data: xr.Dataset) -> Iterator[Claim]:
             check("Ratio of eq. 13 in the beta L-IV at the second output", second, at_least(1)),
             count("Outputs before the simulated N1 re-fires", data.outputs_before_refiring, 2),
         ],
-        controls=[NO_FEEDBACK.only(parts(feedback))],
+        controls=[controls.NO_FEEDBACK.only(protocol.parts(feedback))],
         verification=True,
         note="This holds with the threshold's decay starting 1 ms after the spike, as corrected.",
     )
 
 
+experiment = protocol.parts(highpass_edges, bandpass_edges, release, one_volley, feedback)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

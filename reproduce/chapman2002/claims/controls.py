@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from brian2 import Quantity
 
 from cortisync.models.chapman2002 import Lattice, PhysiologicalLattice
-from cortisync.reproduce.chapman2002.protocol import SETTLING
+from cortisync.reproduce.chapman2002.measures import SETTLING
 from cortisync.reproduce.harness import Control
 
 NO_INHIBITION = Control("no inhibition", {"g_i": 0})
@@ -37,22 +36,18 @@ def fixed_efficacy(lattice: PhysiologicalLattice) -> PhysiologicalLattice:
 FIXED_EFFICACY = Control("a fixed efficacy of inhibition", fixed_efficacy)
 
 
-def left_site_only(lattice: Lattice) -> Lattice:
-    return replace(lattice, sites=lattice.sites[:1])
-
-
-ONE_SITE = Control("one site driven", left_site_only)
+ONE_SITE = Control("one site driven", lambda m: replace(m, sites=m.sites[:1]))
 
 
 def static(experiment: Callable[..., xr.Dataset]) -> Control:
-    """The control in which an experiment takes `static_field` as its source."""
-    return Control("a static field", rerun=partial(experiment, source=static_field))
+    """The control in which an experiment takes `static_field` in place of `simulate`."""
+    return Control("a static field", rerun=partial(experiment, simulate=static_field))
 
 
-def static_field(model: Lattice, seed: int, start: Quantity = SETTLING) -> xr.DataArray:
+def static_field(model: Lattice, seed: int) -> xr.Dataset:
     """A field with no waves, dendrites or delays: each site's white noise times its weights."""
     every = float(model.record_every or model.dt)
-    times = every * np.arange(round(float(start) / every), round(float(model.duration) / every))
+    times = every * np.arange(round(float(SETTLING) / every), round(float(model.duration) / every))
     noise = np.random.default_rng(seed).normal(0, model.noise, (len(times), len(model.sites)))
     if model.inputs != "independent":
         signs = [1, -1] if model.inputs == "opposite" else [1]
@@ -61,9 +56,5 @@ def static_field(model: Lattice, seed: int, start: Quantity = SETTLING) -> xr.Da
     cells = np.arange(model.size) if model.record_cells is None else np.array(model.record_cells)
     labels = {name: ("cell", values[cells]) for name, values in model.cell_labels().items()}
     coords = {"time": ("time", times, {"units": "s"}), "cell": cells, **labels}
-    return xr.DataArray(noise @ footprints(model)[cells].T, coords, ("time", "cell"))
-
-
-def footprints(lattice: Lattice) -> np.ndarray:
-    """The weight of each driving site in the input to each node, as (node, site)."""
-    return lattice.weights()[:, list(lattice.sites)]
+    field = noise @ model.weights()[:, list(model.sites)][cells].T
+    return xr.Dataset({"V": (("time", "cell"), field)}, coords, {"duration": float(model.duration)})

@@ -13,27 +13,17 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Script, above, at_least, at_most, check
-from cortisync.reproduce.wells2006 import PAPER
-from cortisync.reproduce.wells2006.controls import ALL_PASS, NO_FEEDBACK, NO_INHIBITION
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_INHIBITION
 from cortisync.reproduce.wells2006.measures import (
     Measures,
     Neurons,
-    as_dataset,
     count,
     exact,
     given,
     median,
     nth,
     packets,
-)
-from cortisync.reproduce.wells2006.protocol import (
-    driven,
-    highpass,
-    measured,
-    packeting,
-    parts,
-    run_many,
-    run_one,
     trains_of,
 )
 
@@ -49,16 +39,12 @@ STEPS_PER_COLUMN = 4  # L-IV, L-III(1), L-V(1), L-VI
 GAP = 2 * 22  # ms, in Figure 6
 
 
-def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    return as_dataset(measured(chain, seed, figure_6, dominant_tract))
-
-
 def figure_6(chain: Chain, seed: int) -> Measures:
-    N = run_one(packeting(chain, COLUMNS), seed)
-    column = packeting(chain)
-    unlinked = run_one(replace(column, V_l=0), seed)
+    N = protocol.run_one(protocol.packeting(chain, COLUMNS), seed)
+    column = protocol.packeting(chain)
+    unlinked = protocol.run_one(replace(column, V_l=0), seed)
     slow, _, fast, _ = trains_of(column)
-    starved = run_one(driven(column, [slow[:1], slow[:1], fast, fast]), seed)
+    starved = protocol.run_one(protocol.driven(column, [slow[:1], slow[:1], fast, fast]), seed)
     # A model without linking would be compared with itself.
     linked = packets(N[26], GAP)[:-1] if chain.V_l else []
     return {
@@ -71,9 +57,11 @@ def figure_6(chain: Chain, seed: int) -> Measures:
 
 
 def dominant_tract(chain: Chain, seed: int) -> Measures:
-    long = replace(highpass(chain, COLUMNS), duration=5 * chain.duration)
+    long = replace(protocol.highpass(chain, COLUMNS), duration=5 * chain.duration)
     dipulses, irregularity, reaches = [], [], []
-    for periods, N in zip(DOMINANT_TRACT, run_many(long, DOMINANT_TRACT, seed), strict=True):
+    for periods, N in zip(
+        DOMINANT_TRACT, protocol.run_many(long, DOMINANT_TRACT, seed), strict=True
+    ):
         gap = 2 * max(periods)
         ended = [packet for packet in packets(N[26], gap)[:-1] if len(packet) > 1]
         dipulses += [packet[-1] - packet[-2] < min(periods) for packet in ended]
@@ -137,15 +125,15 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[NO_INHIBITION],
         cause="undetermined",
-        note="About one packet in ten ends without a dipulse, which here is any interval shorter "
-        "than the shortest input period. The paper gives neither its inputs nor its "
-        "definition of a packet.",
+        note="Some packets end without a dipulse, which here is any interval shorter than the "
+        "shortest input period. The paper gives neither its inputs nor its definition of a "
+        "packet.",
     )
     yield Claim(
         "B18",
         "In Figure 6, L-VI would fire N1–N2 even without their second input pulse.",
         [exact("Time from the first spike of L-VI to that of N1–N2", data.lag_without_input, 1)],
-        controls=[NO_FEEDBACK.only(parts(figure_6))],
+        controls=[NO_FEEDBACK.only(protocol.parts(figure_6))],
         about_occurrence=True,
     )
     yield Claim(
@@ -171,7 +159,5 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     )
 
 
+experiment = protocol.parts(figure_6, dominant_tract)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-if __name__ == "__main__":
-    SCRIPT.run()

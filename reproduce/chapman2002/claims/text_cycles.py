@@ -11,7 +11,7 @@ import xarray as xr
 from cortisync.models import DivergenceError
 from cortisync.models.chapman2002 import PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import PAPER
-from cortisync.reproduce.chapman2002.controls import WEAK_INHIBITION
+from cortisync.reproduce.chapman2002.claims.controls import WEAK_INHIBITION
 from cortisync.reproduce.chapman2002.measures import CYCLE_SWING, REST_SWING, persistence, swing
 from cortisync.reproduce.chapman2002.protocol import left_site, site_levels, steady
 from cortisync.reproduce.harness import Claim, Control, Script, above, below, check, over, stand_in
@@ -69,9 +69,8 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[WEAK_INHIBITION.only(weak_drives)],
         cause="does not follow",
-        note="The paper gives no values. Every lasting cycle is simple for Q_s of 0.2 to 0.8, "
-        "Q_ns of 45 to 55 and M_ei of 0.45 to 0.75. From Q_ns = 56 the abrupt start "
-        "diverges, but a cycle stays simple when Q_ns is slowly raised to 85.",
+        note="The paper gives no values. The cycles are simple too in `cortisync reproduce "
+        "chapman2002/text_cycles --vary M_ei=0.45,0.75`.",
     )
     weakened = data.sel(halved="g_i")
     yield Claim(
@@ -98,7 +97,3 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
-
-if __name__ == "__main__":
-    SCRIPT.run()

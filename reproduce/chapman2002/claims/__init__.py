@@ -1,0 +1,1 @@
+"""The claims of Chapman, Wright & Bourke: a file for each figure or topic."""

@@ -1,0 +1,1 @@
+"""The claims of Mougeot: a file for each figure or topic."""
