@@ -130,11 +130,6 @@ def summary(results):
     )
 
 
-def marginal(results):
-    rows = [(c["paper"], c["id"], c["marginal"]) for c in results["claims"] if c["marginal"]]
-    return table(["Paper", "Claim", "Verdicts"], rows)
-
-
 def comparison(results):
     data = load(results["folder"] / "comparison" / "zero_lag.nc").median("run")
     delays = [1, 4, 7, 10, 20]
@@ -198,7 +193,7 @@ def draw_calibrations():
 
 
 FROM_THE_CODE = (parameters, readings, fits)
-PARTS = (*FROM_THE_CODE, verdicts, summary, marginal, comparison, figures, gallery)
+PARTS = (*FROM_THE_CODE, verdicts, summary, comparison, figures, gallery)
 
 
 def updated(text, results):
