@@ -13,11 +13,10 @@ from cortisync import analysis
 from cortisync.models import DivergenceError, simulate
 from cortisync.models.chapman2002 import Lattice, PhysiologicalLattice
 from cortisync.reproduce.chapman2002 import measures
+from cortisync.reproduce.chapman2002.measures import CYCLE_SWING, NEAR, STEP, frequency, swing
 from cortisync.reproduce.harness import over, seeds
 
 AnyLattice = TypeVar("AnyLattice", bound=Lattice)
-
-
 #: `simulate`, or what a control puts in its place.
 Simulator = Callable[[Lattice, int], xr.Dataset]
 
@@ -58,21 +57,17 @@ def near_field(
 ) -> xr.Dataset:
     """The correlations and lags of Figures 1 and 2 near the sites, in a number of further runs."""
     reference, distance = reference_node(lattice), site_distance(lattice).values
-    near = np.flatnonzero((distance > 0) & (distance <= measures.NEAR))
-    model = sampled(lattice, measures.STEP, record_cells=np.union1d(near, reference).tolist())
+    near = np.flatnonzero((distance > 0) & (distance <= NEAR))
+    model = sampled(lattice, STEP, record_cells=np.union1d(near, reference).tolist())
 
     def summary(seed: int) -> xr.Dataset:
         field = measures.settled_field(simulate(model, seed))
-        peak = analysis.correlation_map(field, reference, max_lag=100 * measures.STEP).sel(
-            cell=near
-        )
+        peak = analysis.correlation_map(field, reference, max_lag=100 * STEP).sel(cell=near)
         return xr.Dataset(
             {
                 "near_median": float(peak.height.median(skipna=False)),
                 "near_lowest": float(peak.height.min(skipna=False)),
-                "near_lag_steps": float(
-                    abs(peak.position).median(skipna=False) / float(measures.STEP)
-                ),
+                "near_lag_steps": float(abs(peak.position).median(skipna=False) / float(STEP)),
             }
         )
 
@@ -95,7 +90,7 @@ SITE_LEVELS = range(50, 120, 10)  # Of Q_ns at the sites, from the 50 of Figure 
 def steady(lattice: PhysiologicalLattice, **changes: Any) -> PhysiologicalLattice:
     """A run with constant input and no noise, in which only the left site is recorded."""
     quiet = {"noise": 0, "record": ("Ve",), "record_cells": two_sites(lattice)[:1]}
-    return sampled(lattice, **{"every": measures.STEP} | quiet | changes)
+    return sampled(lattice, **{"every": STEP} | quiet | changes)
 
 
 def quiet(lattice: PhysiologicalLattice) -> PhysiologicalLattice:
@@ -117,15 +112,11 @@ def site_levels(lattice: PhysiologicalLattice, seed: int) -> xr.Dataset:
     def at(level: float) -> xr.Dataset:
         with suppress(DivergenceError):
             trace = left_site(steady(lattice, Q_ns_sites=level), seed)
-            return xr.Dataset(
-                {"site_swing": measures.swing(trace), "site_frequency": measures.frequency(trace)}
-            )
+            return xr.Dataset({"site_swing": swing(trace), "site_frequency": frequency(trace)})
         return xr.Dataset({"site_swing": np.nan, "site_frequency": np.nan})
 
     levels = over("level", SITE_LEVELS, at)
-    return levels.assign(
-        lowest=SITE_LEVELS[(levels.site_swing > measures.CYCLE_SWING).values.argmax()]
-    )
+    return levels.assign(lowest=SITE_LEVELS[(levels.site_swing > CYCLE_SWING).values.argmax()])
 
 
 def copies(lattice: PhysiologicalLattice, seed: int) -> np.ndarray:
@@ -139,9 +130,8 @@ def copies(lattice: PhysiologicalLattice, seed: int) -> np.ndarray:
     trace = simulate(sampled(lattice, duration=100 * ms), seed)[lattice.record[0]]
     rows, columns = lattice.shape
     nodes = np.arange(lattice.size)
-    image = (
-        2 * (lattice.sites[0] // columns) - nodes // columns
-    ) % rows * columns + nodes % columns
+    mirrored_row = (2 * (lattice.sites[0] // columns) - nodes // columns) % rows
+    image = mirrored_row * columns + nodes % columns
     if np.abs(trace.values - trace.values[:, image]).max() > 1e-12:
         image = nodes
     return np.bincount(np.minimum(nodes, image), minlength=lattice.size)

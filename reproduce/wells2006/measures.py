@@ -3,7 +3,7 @@
 Times are whole milliseconds. What a silent model leaves undefined is NaN, which meets no criterion.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 from itertools import pairwise
@@ -13,14 +13,10 @@ import numpy as np
 import scipy
 import xarray as xr
 from brian2 import ms
-from numpy.typing import ArrayLike
 
 from cortisync.analysis import fourier_magnitude
-from cortisync.models import ParameterError
-from cortisync.models.wells2006 import Chain, Neuron, theory
-from cortisync.reproduce.harness import Check, check, exactly
+from cortisync.models.wells2006 import Chain
 
-Measures = dict[str, ArrayLike]
 GAMMA_INTERVAL = 36  # The longest interval at 28 Hz or more.
 
 
@@ -84,15 +80,6 @@ def nth(values: Any, place: int) -> float:
     return float(values[place]) if -len(values) <= place < len(values) else np.nan
 
 
-def median(values: ArrayLike) -> float:
-    return float(np.median(np.asarray(values))) if np.size(values) else np.nan
-
-
-def given(spikes: Any, value: Any) -> float:
-    """`value`, or NaN if there are none of the `spikes` that give it a meaning."""
-    return float(value) if len(spikes) else np.nan
-
-
 def passes(N: Neurons, period: int) -> bool:
     """Whether every pulse of a synchronous train but the first leaves column 1, and no other."""
     return np.array_equal(N[26], np.arange(2 * period + 3, N.duration, period))
@@ -105,33 +92,6 @@ def packets(times: np.ndarray, gap: float) -> list[np.ndarray]:
 
 def longest_packet(times: np.ndarray, gap: float) -> float:
     return max(map(len, packets(times, gap)), default=np.nan)
-
-
-def as_dataset(measures: Mapping[str, ArrayLike]) -> xr.Dataset:
-    """Numbers and lists of any length in one dataset."""
-    return xr.Dataset(
-        {
-            name: ([f"{name}_item"] * np.ndim(v), np.asarray(v, float))
-            for name, v in measures.items()
-        }
-    )
-
-
-def exact(name: str, value: Any, paper: int, unit: str = "ms") -> Check:
-    """A check of a whole number."""
-    return check(name, value, exactly(paper), unit=unit)
-
-
-def count(name: str, value: Any, paper: int) -> Check:
-    return exact(name, value, paper, unit="")
-
-
-def totals(N: Neurons) -> list[Check]:
-    """Two numbers that change if any spike of the run does."""
-    return [
-        check("Spikes in the whole chain", len(N.times)),
-        check("Sum of all spike times in the chain", N.times.sum(), unit="ms"),
-    ]
 
 
 BANDS = {"below beta": (1, 13), "beta": (14, 27), "gamma": (28, 69), "above gamma": (70, 150)}
@@ -185,51 +145,6 @@ def peak_limit(bins: int, beta_bins: int) -> float:
     return scipy.optimize.brentq(
         lambda r: np.mean(1 - (1 - np.exp(-(r**2) * beta_peak)) ** bins) - CHANCE, 0.1, 99
     )
-
-
-OWN_KERNEL = 4 * 0.95  # The sum of the weights onto an inhibitory neuron from its own kernel.
-AFTER_A_SPIKE = np.arange(1, 100) * ms
-
-
-def or_nan(equation: Callable[..., Any], *arguments: Any) -> float:
-    """A design equation of the paper, or NaN where it does not apply."""
-    try:
-        return float(equation(*arguments))
-    except ParameterError:
-        return np.nan
-
-
-def f_c(neuron: Neuron, w: float = 1.0) -> float:
-    """Equation 7, for volleys whose weights add up to `w`."""
-    return or_nan(theory.stopband_edge, w * neuron.V_fe, neuron.theta_0, neuron.tau_fe)
-
-
-def f_p(neuron: Neuron, w: float = 1.0, M: int = 1) -> float:
-    """Equation 8."""
-    return or_nan(theory.passband_edge, w * neuron.V_fe, neuron.theta_0, neuron.tau_fe, M)
-
-
-def blanking(neuron: Neuron, period: float) -> float:
-    """Equation 9, for one input tract and the kernel's own inhibitory neuron."""
-    return 1000 * or_nan(theory.blanking_interval, neuron, neuron.V_fe, neuron.V_fi, period * ms)
-
-
-def highest_burst_ratio(chain: Chain) -> float:
-    """The peak of equation 12 over all neurons, each for its strongest volley and full linking."""
-    circuit = chain.circuit()
-    volleys: dict[tuple[int, int], float] = {}
-    for source, target, w in circuit.synapses["feeding"]:
-        volleys[source // 5, target] = volleys.get((source // 5, target), 0) + w
-    neurons = [(circuit.neurons[target], w) for (_, target), w in volleys.items()]
-    return max(
-        theory.refiring_ratio(n, AFTER_A_SPIKE, max(n.V_fe * w, n.theta_0), mu_l=2.5 * n.V_l).max()
-        for n, w in neurons
-    )
-
-
-def feedback_ratio(neuron: Neuron, x_0: float, w: float) -> float:
-    """The peak of equation 13, for feedback through four synapses of weight `w`."""
-    return theory.refiring_ratio(neuron, AFTER_A_SPIKE, x_0, mu_net=4 * w * neuron.V_fe).max()
 
 
 def trains_of(chain: Chain) -> list[np.ndarray]:

@@ -1,21 +1,23 @@
 """How to run a chain under many inputs, and the figures' conditions for use in other runs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from brian2 import Equations, ms
+from numpy.typing import ArrayLike
 
 from cortisync.models import simulate
 from cortisync.models.wells2006 import Chain, Circuit
 from cortisync.reproduce.harness import recast
 from cortisync.reproduce.wells2006 import fig6, fig7, fig9
-from cortisync.reproduce.wells2006.measures import Measures, Neurons, as_dataset
+from cortisync.reproduce.wells2006.measures import Neurons
 
 #: The input to N1 to N4, in milliseconds: four periods, or four lists of pulse times.
 Input = Sequence[Any] | np.ndarray
+Measures = dict[str, ArrayLike]
 #: A part of an experiment, which some of a script's claims read.
 Part = Callable[[Chain, int], Measures]
 
@@ -64,6 +66,16 @@ def random_periods(seed: int, shortest: int, longest: int) -> list[Input]:
     """A hundred asynchronous inputs, each with four different periods."""
     rng = np.random.default_rng(seed)
     return [rng.choice(np.arange(shortest, longest + 1), 4, replace=False) for _ in range(100)]
+
+
+def as_dataset(measures: Mapping[str, ArrayLike]) -> xr.Dataset:
+    """Numbers and lists of any length in one dataset."""
+    return xr.Dataset(
+        {
+            name: ([f"{name}_item"] * np.ndim(v), np.asarray(v, float))
+            for name, v in measures.items()
+        }
+    )
 
 
 def parts(*chosen: Part) -> Callable[[Chain, int], xr.Dataset]:

@@ -29,7 +29,7 @@ LOOP_START, LOOP_END = 3, 11  # Columns
 TIMER_TAU = 2 * second  # The feeding time constant of the timer's L-IV.
 NEVER = 1e6
 THRESHOLDS = [3, 5, 8, 11, 14, NEVER]  # Of the timer's L-IV.
-W = 0.25  # The weight between any two groups (A.2).
+W, W_BACK = 0.25, 10  # The weights between two groups, and of the inhibition that comes back (A.2).
 
 
 def looped(chain: Chain, threshold: float, w_loop: float, w_timer: float) -> Circuit:
@@ -46,7 +46,7 @@ def looped(chain: Chain, threshold: float, w_loop: float, w_timer: float) -> Cir
     return circuit
 
 
-def experiment(chain: Chain, seed: int, w_loop: float = W, w_timer: float = 10) -> xr.Dataset:
+def experiment(chain: Chain, seed: int, w_loop: float = W, w_timer: float = W_BACK) -> xr.Dataset:
     pulses = [np.arange(T - 1, INPUT_ENDS / ms, T) * ms for T in np.rint(PERIODS / ms)]
     chain = replace(chain, kind="bandpass", columns=LOOP_END, record=("spikes",))
     chain = replace(chain, pulse_times=pulses, duration=DURATION)

@@ -21,16 +21,9 @@ def synchronous(pairs: xr.Dataset) -> list[Check]:
             unit="ms",
             summary=np.max,
         ),
-        check(
-            "Peak of the correlogram",
-            pairs.peak,
-            above(STRONG),
-        ),
+        check("Peak of the correlogram", pairs.peak, above(STRONG)),
         check("Steady correlation ρ", pairs.rho, above(STRONG), published="synchronous"),
-        check(
-            "ρ with 3R from the presentation before",
-            pairs.shifted_rho,
-        ),
+        check("ρ with 3R from the presentation before", pairs.shifted_rho),
     ]
 
 

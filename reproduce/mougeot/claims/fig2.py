@@ -18,10 +18,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     yield Claim(
         "M1",
         "With β = 0.05 the correlogram has a strong peak at lag zero.",
-        [
-            *synchronous(own),
-            check("Depth of the correlogram's oscillation", own.oscillation),
-        ],
+        [*synchronous(own), check("Depth of the correlogram's oscillation", own.oscillation)],
         controls=[CUT, MEMORYLESS, SHIFTED],
         note=f"{CALIBRATION} Without any noise, most of the synchrony is locked to the onset of "
         "the stimulus. M19 repeats the run with a little noise.",

@@ -38,9 +38,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             Control(CUT.name, data=stand_in(callosum="cut")),
             NO_MEMORY.only(fig5.synchrony, callosum="intact"),
             Control(
-                SHIFTED.name,
-                rerun=partial(fig5.synchrony, shifted=True),
-                at={"callosum": "intact"},
+                SHIFTED.name, rerun=partial(fig5.synchrony, shifted=True), at={"callosum": "intact"}
             ),
         ],
         cause="open values",

@@ -7,9 +7,10 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, above, check, near
+from cortisync.reproduce.wells2006.claims.checks import exact
 from cortisync.reproduce.wells2006.claims.controls import NO_FEEDBACK, NO_INHIBITION
 from cortisync.reproduce.wells2006.fig11 import low_peaks
-from cortisync.reproduce.wells2006.measures import Neurons, band, exact, features, nth, spectrum
+from cortisync.reproduce.wells2006.measures import Neurons, band, features, nth, spectrum
 
 
 def shuffled(data: xr.Dataset, chain: Chain, seed: int) -> xr.Dataset:

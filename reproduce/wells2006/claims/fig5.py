@@ -7,8 +7,9 @@ import xarray as xr
 
 from cortisync.reproduce.harness import Claim, check, near
 from cortisync.reproduce.wells2006 import BROKE_TIES
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given, median
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING
-from cortisync.reproduce.wells2006.measures import Neurons, count, exact, given, median, nth
+from cortisync.reproduce.wells2006.measures import Neurons, nth
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:

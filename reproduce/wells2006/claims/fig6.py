@@ -8,17 +8,9 @@ import xarray as xr
 from cortisync.models import simulate
 from cortisync.reproduce.harness import Claim, Control
 from cortisync.reproduce.wells2006 import BROKE_TIES, CHOSE_THE_RULE
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given, median, totals
 from cortisync.reproduce.wells2006.claims.controls import NO_FEEDBACK, NO_INHIBITION
-from cortisync.reproduce.wells2006.measures import (
-    Neurons,
-    count,
-    exact,
-    given,
-    median,
-    nth,
-    packets,
-    totals,
-)
+from cortisync.reproduce.wells2006.measures import Neurons, nth, packets
 from cortisync.reproduce.wells2006.protocol import driven, packeting
 
 EQUAL_PERIODS = Control(

@@ -7,8 +7,9 @@ import xarray as xr
 
 from cortisync.reproduce.harness import Claim
 from cortisync.reproduce.wells2006 import BROKE_TIES
+from cortisync.reproduce.wells2006.claims.checks import count, given, totals
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_N45
-from cortisync.reproduce.wells2006.measures import Neurons, count, given, totals
+from cortisync.reproduce.wells2006.measures import Neurons
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:

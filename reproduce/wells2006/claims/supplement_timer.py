@@ -8,7 +8,8 @@ import xarray as xr
 
 from cortisync.reproduce.harness import Claim, Control, above, at_least, below, check
 from cortisync.reproduce.wells2006 import supplement_timer
-from cortisync.reproduce.wells2006.measures import GAMMA_INTERVAL, median, nth, packets
+from cortisync.reproduce.wells2006.claims.checks import median
+from cortisync.reproduce.wells2006.measures import GAMMA_INTERVAL, nth, packets
 
 NO_LOOP = Control("no feedback to column 3", rerun=partial(supplement_timer.experiment, w_loop=0))
 NO_STOP = Control(

@@ -14,16 +14,12 @@ import xarray as xr
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, below, check, near
 from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given, median
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING, NO_N45
 from cortisync.reproduce.wells2006.measures import (
     GAMMA_INTERVAL,
-    Measures,
     Neurons,
-    count,
-    exact,
-    given,
     longest_packet,
-    median,
     nth,
     passes,
 )
@@ -34,7 +30,7 @@ LOCKED_PERIODS, DELAYS = (40, 45, 50, 55, 60, 65), np.arange(13)
 CROWDED = ([0, 8], [7, 9, 10], [3, 7], [2, 3, 5])  # ms: N2 fires at 8 and again at 11.
 
 
-def synchronous(chain: Chain, seed: int) -> Measures:
+def synchronous(chain: Chain, seed: int) -> protocol.Measures:
     runs = dict(
         zip(
             PERIODS,
@@ -57,13 +53,13 @@ def dipulses(N: Neurons) -> np.ndarray:
     return out[:-1][np.diff(out) <= GAMMA_INTERVAL]
 
 
-def far(chain: Chain, seed: int) -> Measures:
+def far(chain: Chain, seed: int) -> protocol.Measures:
     return {
         "far_outputs": protocol.run_one(protocol.asynchronous(chain, columns=20), seed).output(20)
     }
 
 
-def phase_locked(chain: Chain, seed: int) -> Measures:
+def phase_locked(chain: Chain, seed: int) -> protocol.Measures:
     trains = (np.arange(T - 1, chain.steps("duration"), T) for T in LOCKED_PERIODS)
     inputs = ([train, train, train, train + delay] for train, delay in product(trains, DELAYS))
     runs = protocol.run_many(protocol.bandpass(chain, 4), inputs, seed)
@@ -71,7 +67,9 @@ def phase_locked(chain: Chain, seed: int) -> Measures:
     return {"smallest_delay": [nth(DELAYS[row], 0) for row in travels]}
 
 
-def gamma_input(chain: Chain, seed: int, inputs: list[protocol.Input] | None = None) -> Measures:
+def gamma_input(
+    chain: Chain, seed: int, inputs: list[protocol.Input] | None = None
+) -> protocol.Measures:
     long = replace(protocol.bandpass(chain, 4), duration=2 * chain.duration)
     runs = protocol.run_many(long, inputs or protocol.random_periods(seed, 15, 35), seed)
     return {
@@ -81,7 +79,7 @@ def gamma_input(chain: Chain, seed: int, inputs: list[protocol.Input] | None = N
     }
 
 
-def linking_window(chain: Chain, seed: int) -> Measures:
+def linking_window(chain: Chain, seed: int) -> protocol.Measures:
     """Two pulses fire N1 at 21 ms. N2 gets one pulse, too few without N1's linking field."""
     probes = ([[10, 20], [21 + delay], [], []] for delay in range(12))
     return {
@@ -91,7 +89,7 @@ def linking_window(chain: Chain, seed: int) -> Measures:
     }
 
 
-def random_input(chain: Chain, seed: int) -> Measures:
+def random_input(chain: Chain, seed: int) -> protocol.Measures:
     """Poisson input for the model's duration, then as long again without any."""
     rng, steps = np.random.default_rng(seed), chain.steps("duration")
 

@@ -12,20 +12,21 @@ import xarray as xr
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script
 from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import count, exact
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_INHIBITION
-from cortisync.reproduce.wells2006.measures import Measures, count, exact, nth, passes
+from cortisync.reproduce.wells2006.measures import nth, passes
 
 PERIODS = range(10, 46)
 COLUMNS = 8
 W_CROSSING = 0.25
 
 
-def steady(chain: Chain, seed: int) -> Measures:
+def steady(chain: Chain, seed: int) -> protocol.Measures:
     runs = protocol.run_many(protocol.highpass(chain, 1), ([T] * 4 for T in PERIODS), seed)
     return {"passed_periods": [T for T, N in zip(PERIODS, runs, strict=True) if passes(N, T)]}
 
 
-def bursts(chain: Chain, seed: int) -> Measures:
+def bursts(chain: Chain, seed: int) -> protocol.Measures:
     """How far the pulses that leave each column are from one fewer than entered it."""
     cases = list(product((0, 2, 4), (2, 5, 8), (21, 25, 30, 36)))
     runs = protocol.run_many(
@@ -41,7 +42,7 @@ def bursts(chain: Chain, seed: int) -> Measures:
     return {"burst_error": synchronous, "delayed_burst_error": np.concatenate(delayed)}
 
 
-def crossed(chain: Chain, seed: int, w: float = W_CROSSING) -> Measures:
+def crossed(chain: Chain, seed: int, w: float = W_CROSSING) -> protocol.Measures:
     """Two chains side by side, in which each column also feeds the other chain's next column."""
     single = protocol.driven(protocol.highpass(chain, COLUMNS), protocol.burst(5, 30))
     circuit = single.circuit()

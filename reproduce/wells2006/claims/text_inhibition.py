@@ -13,25 +13,19 @@ import xarray as xr
 
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, check
-from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import count
 from cortisync.reproduce.wells2006.claims.controls import NO_INHIBITION
-from cortisync.reproduce.wells2006.measures import (
-    Measures,
-    blanking,
-    count,
-    longest_packet,
-    nth,
-    packets,
-)
-from cortisync.reproduce.wells2006.protocol import above_band, highpass, parts, run_many, run_one
+from cortisync.reproduce.wells2006.claims.design import blanking
+from cortisync.reproduce.wells2006.measures import longest_packet, nth, packets
 
 PACKETED = np.arange(10, 21)  # ms: the periods at which a highpass column's INs fire
 PERIODS = range(10, 37)
 
 
-def packeted(chain: Chain, seed: int, shortened: float = 1) -> Measures:
-    column = replace(highpass(chain, 1), tau_fi=chain.tau_fi / shortened)
-    runs = run_many(column, ([T] * 4 for T in PACKETED), seed)
+def packeted(chain: Chain, seed: int, shortened: float = 1) -> protocol.Measures:
+    column = replace(protocol.highpass(chain, 1), tau_fi=chain.tau_fi / shortened)
+    runs = protocol.run_many(column, ([T] * 4 for T in PACKETED), seed)
     lengths, gaps = [], []
     for T, N in zip(PACKETED, runs, strict=True):
         found = packets(N[26], 2 * PACKETED[-1])
@@ -45,13 +39,15 @@ def packeted(chain: Chain, seed: int, shortened: float = 1) -> Measures:
     return {"first_packet": lengths, "gap_beyond_blanking": gaps}
 
 
-def all_pass_neuron(chain: Chain, seed: int) -> Measures:
+def all_pass_neuron(chain: Chain, seed: int) -> protocol.Measures:
     """The most volleys in a row that a kernel answers if a single one fires its IN."""
-    column = replace(highpass(chain, 1), V_fe_IN=chain.V_fe_IN_gamma)
-    runs = run_many(column, ([T] * 4 for T in PERIODS), seed)
+    column = replace(protocol.highpass(chain, 1), V_fe_IN=chain.V_fe_IN_gamma)
+    runs = protocol.run_many(column, ([T] * 4 for T in PERIODS), seed)
     return {
         "input_kernel": [longest_packet(N[1], 1.5 * T) for T, N in zip(PERIODS, runs, strict=True)],
-        "figure_8": longest_packet(run_one(above_band(chain), seed)[36], 1.5 * 37),
+        "figure_8": longest_packet(
+            protocol.run_one(protocol.above_band(chain), seed)[36], 1.5 * 37
+        ),
     }
 
 
@@ -59,9 +55,9 @@ def all_pass_neuron(chain: Chain, seed: int) -> Measures:
 LOW_CUTOFF = Control(
     "inhibitory neurons that integrate five times as long",
     lambda chain: replace(chain, tau_fe_IN=5 * chain.tau_fe_IN),
-).only(parts(packeted))
+).only(protocol.parts(packeted))
 BRIEF_INHIBITION = Control(
-    "inhibition half as long as eq. 9 assumes", rerun=parts(partial(packeted, shortened=2))
+    "inhibition half as long as eq. 9 assumes", rerun=protocol.parts(partial(packeted, shortened=2))
 )
 
 
@@ -121,5 +117,5 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
     )
 
 
-experiment = parts(packeted, all_pass_neuron)
+experiment = protocol.parts(packeted, all_pass_neuron)
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)

@@ -14,18 +14,9 @@ import xarray as xr
 from cortisync.models.wells2006 import Chain
 from cortisync.reproduce.harness import Claim, Script, above, at_least, at_most, check
 from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given, median
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_INHIBITION
-from cortisync.reproduce.wells2006.measures import (
-    Measures,
-    Neurons,
-    count,
-    exact,
-    given,
-    median,
-    nth,
-    packets,
-    trains_of,
-)
+from cortisync.reproduce.wells2006.measures import Neurons, nth, packets, trains_of
 
 DOMINANT_TRACT = [
     (22, 23, 21, 21),
@@ -39,7 +30,7 @@ STEPS_PER_COLUMN = 4  # L-IV, L-III(1), L-V(1), L-VI
 GAP = 2 * 22  # ms, in Figure 6
 
 
-def figure_6(chain: Chain, seed: int) -> Measures:
+def figure_6(chain: Chain, seed: int) -> protocol.Measures:
     N = protocol.run_one(protocol.packeting(chain, COLUMNS), seed)
     column = protocol.packeting(chain)
     unlinked = protocol.run_one(replace(column, V_l=0), seed)
@@ -56,7 +47,7 @@ def figure_6(chain: Chain, seed: int) -> Measures:
     }
 
 
-def dominant_tract(chain: Chain, seed: int) -> Measures:
+def dominant_tract(chain: Chain, seed: int) -> protocol.Measures:
     long = replace(protocol.highpass(chain, COLUMNS), duration=5 * chain.duration)
     dipulses, irregularity, reaches = [], [], []
     for periods, N in zip(

@@ -11,21 +11,15 @@ import xarray as xr
 from cortisync.models.wells2006 import Chain, Circuit
 from cortisync.reproduce.harness import Claim, Control, Script, above, at_least, check
 from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import exact, given
 from cortisync.reproduce.wells2006.claims.controls import ALL_PASS, NO_FEEDBACK, NO_LINKING
-from cortisync.reproduce.wells2006.measures import (
-    GAMMA_INTERVAL,
-    Measures,
-    exact,
-    given,
-    nth,
-    packets,
-)
+from cortisync.reproduce.wells2006.measures import GAMMA_INTERVAL, nth, packets
 
 PERIODS = np.arange(30, 76)
 BETA_PERIODS = (40, 50, 66)
 
 
-def figures(chain: Chain, seed: int) -> Measures:
+def figures(chain: Chain, seed: int) -> protocol.Measures:
     """The first column in the runs of Figures 4, 6 and 9."""
     runs = [
         protocol.run_one(each(chain), seed)
@@ -44,14 +38,14 @@ def figures(chain: Chain, seed: int) -> Measures:
     }
 
 
-def beta_bursts(chain: Chain, seed: int) -> Measures:
+def beta_bursts(chain: Chain, seed: int) -> protocol.Measures:
     runs = protocol.run_many(
         protocol.bandpass(chain, 5), (protocol.burst(5, T) for T in BETA_PERIODS), seed
     )
     return {"burst_error": [np.abs(np.subtract(N.outputs(5), [4, 3, 2, 1, 0])).max() for N in runs]}
 
 
-def spread_input(chain: Chain, seed: int, share: float = 1 / 4) -> Measures:
+def spread_input(chain: Chain, seed: int, share: float = 1 / 4) -> protocol.Measures:
     """The longest period that fires N1, with each tract on one neuron and on all four."""
 
     def spread(circuit: Circuit) -> None:

@@ -17,30 +17,30 @@ from cortisync.reproduce.harness import (
     check,
     exactly,
 )
-from cortisync.reproduce.wells2006 import PAPER
+from cortisync.reproduce.wells2006 import PAPER, protocol
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given
 from cortisync.reproduce.wells2006.claims.controls import NO_FEEDBACK, NO_LINKING
-from cortisync.reproduce.wells2006.measures import Measures, count, exact, given, nth, trains_of
-from cortisync.reproduce.wells2006.protocol import Input, parts, pull_in, rewired, run_many, run_one
+from cortisync.reproduce.wells2006.measures import nth, trains_of
 
 CUT = 200  # ms: well inside the first packet
 
 
 def experiment(chain: Chain, seed: int) -> xr.Dataset:
-    column = replace(pull_in(chain), columns=1)
-    return parts(slower_input, cut_input, cut_feedback)(column, seed)
+    column = replace(protocol.pull_in(chain), columns=1)
+    return protocol.parts(slower_input, cut_input, cut_feedback)(column, seed)
 
 
-def slower_input(column: Chain, seed: int) -> Measures:
+def slower_input(column: Chain, seed: int) -> protocol.Measures:
     """Whether N2 answers its second pulse, which comes just after N1's first spike."""
     periods = (37, 38, 39)
-    runs = run_many(column, ([35, T, T, T] for T in periods), seed)
+    runs = protocol.run_many(column, ([35, T, T, T] for T in periods), seed)
     return {"answers": [given(N[1], 2 * T in N[2]) for T, N in zip(periods, runs, strict=True)]}
 
 
-def cut_input(column: Chain, seed: int) -> Measures:
+def cut_input(column: Chain, seed: int) -> protocol.Measures:
     long = replace(column, duration=3 * column.duration)
     first, *rest = trains_of(long)
-    inputs: list[Input] = [
+    inputs: list[protocol.Input] = [
         [first, *rest],
         [first[first < CUT], *rest],
         [first, *(train[train < CUT] for train in rest)],
@@ -48,7 +48,7 @@ def cut_input(column: Chain, seed: int) -> Measures:
         [first, [], [], []],
         [first, first, [], []],
     ]
-    N, without_first, without_rest, kicked, one, two = run_many(long, inputs, seed)
+    N, without_first, without_rest, kicked, one, two = protocol.run_many(long, inputs, seed)
     second = nth(kicked.together(2, 3, 4), 1)
     return {
         "last_spike_before_end": N.duration - nth(without_first[2], -1),
@@ -60,12 +60,15 @@ def cut_input(column: Chain, seed: int) -> Measures:
     }
 
 
-def cut_feedback(column: Chain, seed: int) -> Measures:
+def cut_feedback(column: Chain, seed: int) -> protocol.Measures:
     """N1's first spike that answers no input pulse, with and without its synapses from L-VI."""
     circuit = column.circuit()
     output, feeding = circuit.columns[0].output, circuit.synapses["feeding"]
     feeding[:] = [(i, j, w) for i, j, w in feeding if not (i in output and j == 0)]
-    N, cut = run_one(column, seed), run_one(rewired(column, circuit), seed)
+    N, cut = (
+        protocol.run_one(column, seed),
+        protocol.run_one(protocol.rewired(column, circuit), seed),
+    )
     extra = np.setdiff1d(N[1], trains_of(column)[0] + 1)[:1]
     return {
         "extra_spike": nth(extra, 0),

@@ -25,23 +25,9 @@ from cortisync.reproduce.harness import (
     near,
 )
 from cortisync.reproduce.wells2006 import PAPER, protocol
-from cortisync.reproduce.wells2006.claims import controls
-from cortisync.reproduce.wells2006.measures import (
-    OWN_KERNEL,
-    Measures,
-    Neurons,
-    blanking,
-    count,
-    exact,
-    f_c,
-    f_p,
-    feedback_ratio,
-    given,
-    highest_burst_ratio,
-    nth,
-    packets,
-    trains_of,
-)
+from cortisync.reproduce.wells2006.claims import controls, design
+from cortisync.reproduce.wells2006.claims.checks import count, exact, given
+from cortisync.reproduce.wells2006.measures import Neurons, nth, packets, trains_of
 
 PERIODS = np.arange(2, 76)
 #: The share of inputs that are active, and by how much the paper says that this raises f_c.
@@ -61,7 +47,7 @@ def longest_period(values: ArrayLike) -> float:
     return nth(PERIODS[np.isfinite(values)], -1)
 
 
-def highpass_edges(chain: Chain, seed: int) -> Measures:
+def highpass_edges(chain: Chain, seed: int) -> protocol.Measures:
     runs = every_period(protocol.highpass(chain, 1), seed)
     EN, IN = chain.highpass_group.input_excitatory, chain.highpass_group.inhibitory
     slow_IN = chain.beta_group.inhibitory
@@ -69,27 +55,34 @@ def highpass_edges(chain: Chain, seed: int) -> Measures:
         "highpass_first": first_pulses(runs),
         "inhibitory_first": [nth(N.times[N.cells % 5 == 4], 0) for N in runs],
         "first_packet": [nth([len(p) for p in packets(N[26], 40)[:-1]], 0) for N in runs],
-        "highpass_edges": [f_c(EN), f_p(EN)],
+        "highpass_edges": [design.f_c(EN), design.f_p(EN)],
         "designed_theta_0": theory.threshold_for_cutoff(27.16 * Hz, EN.V_fe, EN.tau_fe),
         "mu_over_theta_0": EN.V_fe / (EN.theta_0 or np.nan),
-        "inhibitory_edges": [f_c(IN, OWN_KERNEL), f_p(IN, OWN_KERNEL, M=2), f_c(IN, 4)],
-        "slow_inhibitory_edges": [f_c(slow_IN, OWN_KERNEL), f_p(slow_IN, OWN_KERNEL, M=2)],
+        "inhibitory_edges": [
+            design.f_c(IN, design.OWN_KERNEL),
+            design.f_p(IN, design.OWN_KERNEL, M=2),
+            design.f_c(IN, 4),
+        ],
+        "slow_inhibitory_edges": [
+            design.f_c(slow_IN, design.OWN_KERNEL),
+            design.f_p(slow_IN, design.OWN_KERNEL, M=2),
+        ],
     }
 
 
-def bandpass_edges(chain: Chain, seed: int) -> Measures:
+def bandpass_edges(chain: Chain, seed: int) -> protocol.Measures:
     column, EN = protocol.bandpass(chain, 1), chain.beta_group.input_excitatory
     shares = [share for share, _ in ACTIVE_INPUTS.values()]
     weaker = (every_period(replace(column, V_fe=share * chain.V_fe), seed) for share in shares)
     return {
         "bandpass_first": first_pulses(every_period(column, seed)),
-        "bandpass_edges": [f_c(EN), f_p(EN)],
-        "raised_f_c": [f_c(EN, share) for share in shares],
+        "bandpass_edges": [design.f_c(EN), design.f_p(EN)],
+        "raised_f_c": [design.f_c(EN, share) for share in shares],
         "shortened_period": [longest_period(first_pulses(runs)) for runs in weaker],
     }
 
 
-def release(chain: Chain, seed: int) -> Measures:
+def release(chain: Chain, seed: int) -> protocol.Measures:
     """When N1 can fire again in Figure 4. After N5's spike its train is shifted to every phase."""
     column = replace(protocol.pull_in(chain), columns=1)
     N, (first, *rest) = protocol.run_one(column, seed), trains_of(column)
@@ -100,13 +93,13 @@ def release(chain: Chain, seed: int) -> Measures:
     ]
     return {
         "predicted_release": np.ceil(
-            start + blanking(chain.highpass_group.input_excitatory, period)
+            start + design.blanking(chain.highpass_group.input_excitatory, period)
         ),
         "first_answered": np.fmin.reduce(answers),
     }
 
 
-def one_volley(chain: Chain, seed: int) -> Measures:
+def one_volley(chain: Chain, seed: int) -> protocol.Measures:
     """Two pulses fire L-IV once. Feedback to it is the subject of eq. 13, so it is cut."""
     columns = [
         replace(kind(chain, 1), w_VI_IV=0) for kind in (protocol.highpass, protocol.bandpass)
@@ -116,13 +109,16 @@ def one_volley(chain: Chain, seed: int) -> Measures:
     ]
     return {
         "burst_ratio": max(
-            map(highest_burst_ratio, (protocol.highpass(chain, 1), protocol.bandpass(chain, 1)))
+            map(
+                design.highest_burst_ratio,
+                (protocol.highpass(chain, 1), protocol.bandpass(chain, 1)),
+            )
         ),
         "most_spikes": [given(N.times, np.bincount(N.cells, minlength=1).max()) for N in runs],
     }
 
 
-def feedback(chain: Chain, seed: int) -> Measures:
+def feedback(chain: Chain, seed: int) -> protocol.Measures:
     """Equation 13, with the feeding field that N1 has at its first two spikes in Figure 7."""
     probe = replace(
         protocol.above_band(chain), record=("spikes", "x_fe"), record_cells=[0], record_every=None
@@ -132,8 +128,8 @@ def feedback(chain: Chain, seed: int) -> Measures:
     x_0, extra = recording.x_fe.values[N[1], 0], np.setdiff1d(N[1], trains_of(probe)[0] + 1)
     gamma, beta = chain.highpass_group.input_excitatory, chain.beta_group.input_excitatory
     return {
-        "gamma_ratio": feedback_ratio(gamma, gamma.theta_0, chain.w_VI_IV),
-        "beta_ratios": [feedback_ratio(beta, nth(x_0, n), chain.w_VI_IV) for n in (0, 1)],
+        "gamma_ratio": design.feedback_ratio(gamma, gamma.theta_0, chain.w_VI_IV),
+        "beta_ratios": [design.feedback_ratio(beta, nth(x_0, n), chain.w_VI_IV) for n in (0, 1)],
         "outputs_before_refiring": given(extra, np.sum(N[26] < nth(extra, 0))),
     }
 
