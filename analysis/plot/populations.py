@@ -90,13 +90,25 @@ def over_populations(parts: dict[str, xr.DataArray]) -> xr.DataArray:
     return xr.concat(list(parts.values()), xr.DataArray(list(parts), dims="population"))
 
 
+def _evenly_sampled(data: Any) -> Any:
+    """A monitor that was paused leaves a gap, and one whose step changed gets the finest."""
+    names = trace_names(data) if isinstance(data, xr.Dataset) else []
+    for dim in {"time", *(f"{name}_time" for name in names)} & set(data.indexes if names else ()):
+        steps = np.diff(times := data[dim].values)
+        if "model" in data.attrs and steps.size > 1 and steps.max() > 1.001 * steps.min() > 0:
+            usual = steps[1:][np.isclose(steps[1:], steps[:-1], atol=0)].max(initial=steps.min())
+            even = np.linspace(times[0], times[-1], round(steps.sum() / steps.min()) + 1)
+            data = data.reindex({dim: even}, method="nearest", tolerance=0.501 * usual)
+    return data
+
+
 def named_signal(
     data: Any, dt: Time | None, variable: str | None = None, window: Interval | None = None
 ) -> xr.DataArray:
     """A trace under its own name, or for spikes alone the rate of each population."""
     if variable is None and not holds_signal(data, dt):
         return population_rates(data, window)
-    signal = as_signal(data, dt, variable=variable)
+    signal = as_signal(_evenly_sampled(data), dt, variable=variable)
     if isinstance(data, xr.Dataset):
         names = trace_names(data)
         variable = variable or (names[0] if len(names) == 1 else data.main_trace)

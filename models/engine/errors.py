@@ -9,6 +9,10 @@ from pathlib import Path
 from cortisync.analysis.base.errors import ParameterError as ParameterError
 
 
+class NotCompilable(ParameterError):
+    """A network that only Brian2's runtime device can run. A script then runs there."""
+
+
 class SimulationError(RuntimeError):
     """A run that gave no result: it failed to compile, crashed or was interrupted."""
 

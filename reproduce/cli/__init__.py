@@ -5,6 +5,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextvars import copy_context
 from importlib.metadata import version
 from typing import Any
 
@@ -58,7 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            return app(arguments, exit_on_error=False) or 0
+            return copy_context().run(_call, [*(sys.argv[1:] if arguments is None else arguments)])
     except CycloptsError:
         return BAD_INPUT
     except KeyboardInterrupt:
@@ -76,6 +77,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT if isinstance(error, ParameterError) else FAILED
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def _call(words: list[str]) -> int:
+    """What follows `--` is for the script that is named before it."""
+    at = words.index("--") if "--" in words else 0
+    if any(each.casefold().endswith((".py", ".ipynb")) for each in words[:at]):
+        from cortisync.reproduce.harness.judging import SCRIPT_ARGUMENTS
+
+        SCRIPT_ARGUMENTS.set(words[at + 1 :])
+        words = words[:at]
+    return app(words, exit_on_error=False) or 0
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

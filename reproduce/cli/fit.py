@@ -38,7 +38,7 @@ def fit(
     file: ParameterFile = None,
     measure: Measure = None,
     budget: int = 200,
-    seeds: int = 1,
+    seeds: int | None = None,
     seed: int = 0,
     plot: Path | None = None,
     table: Path | None = None,
@@ -60,7 +60,8 @@ def fit(
     budget
         How many points to try.
     seeds
-        How many seeds to run at each point, counting from 0.
+        How many seeds to run at each point, counting from 0. By default there is one run, in which
+        a script keeps its own seeds.
     seed
         Fixes the course of the search. Another may find another fit.
     plot

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
 ModelName = Annotated[
     str,
     Parameter(
-        help="A paper (`li2005`), a class (`chapman2002.AveragingLattice`), a Brian2 script "
-        "(`cuba.py`) or a class of your own (`my_model.py:MyModel`)."
+        help="A paper (`li2005`), a class (`chapman2002.AveragingLattice`), a Brian2 script or "
+        "notebook (`cuba.py`, with its own arguments last, after `--`) "
+        "or a class of your own (`my_model.py:MyModel`)."
     ),
 ]
 Settings = Annotated[
@@ -32,7 +33,7 @@ RunSeed = Annotated[
     int | None,
     Parameter(
         help="Fixes everything random, wiring and noise alike. The default is the seed in "
-        "--params, or else 0."
+        "--params, or else 0, with which a script keeps its own seeds."
     ),
 ]
 Measure = Annotated[
@@ -70,12 +71,12 @@ def make_model(name: str, settings: list[str] | None, file: Path | None) -> "Mod
 
 
 def chosen_seed(model: "Model", seed: int | None, file: Path | None) -> int:
-    """The seed that was typed, or else that of the parameter file, or else 0."""
-    from cortisync.models.engine.definition import seed_in_file
+    """The seed that was typed, or else that of the parameter file, or else none."""
+    from cortisync.models.engine.definition import NO_SEED, seed_in_file
 
     if seed is None and file:
         seed = seed_in_file(type(model), file)
-    return seed or 0
+    return NO_SEED if seed is None else seed
 
 
 def note_unused_seed(cls: type["Model"], file: Path | None) -> None:

@@ -35,7 +35,7 @@ def sweep(
     settings: Settings = None,
     file: ParameterFile = None,
     measure: Measure = None,
-    seeds: int = 1,
+    seeds: int | None = None,
     plot: Path | None = None,
     resume: Resume = None,
     jobs: Jobs = None,
@@ -51,7 +51,8 @@ def sweep(
     out
         The netCDF file to write.
     seeds
-        How many seeds to run at each point, counting from 0.
+        How many seeds to run at each point, counting from 0. By default there is one run, in which
+        a script keeps its own seeds.
     plot
         Also draw a sweep of one or two parameters to this .png, .pdf or .svg file.
     """

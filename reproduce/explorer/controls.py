@@ -153,7 +153,7 @@ class Form:
         self._blamed = ""
         self._touched = list(guide.featured)  # The latest comes first.
 
-        self._first_seed, self._seed_note = str(seed), text(html("seed_note", ""))
+        self._first_seed, self._seed_note = seed, text(html("seed_note", ""))
         self._seed = pn.widgets.TextInput(label="seed", value=str(seed), **look("field"))
         self._seed.param.watch(self._seed_changed, "value")
 
@@ -184,7 +184,7 @@ class Form:
 
     def reset(self) -> None:
         with self._quietly():
-            self._seed.value = self._first_seed
+            self._seed.value = str(self._first_seed)
         self.enter({}, undone=self.specs)
 
     def apply(self, preset: Preset) -> None:
@@ -212,7 +212,8 @@ class Form:
         return None
 
     def seed(self) -> int:
-        typed = str(self._seed.value).strip()
+        if (typed := str(self._seed.value).strip()) == str(self._first_seed):
+            return self._first_seed  # If none was named, a script keeps its own.
         return check_seed(int(typed) if typed.isdecimal() and len(typed) < 40 else typed[:40])
 
     def value(self, name: str) -> Any:

@@ -13,7 +13,7 @@ from brian2 import Unit
 from brian2.core.namespace import DEFAULT_UNITS
 
 from cortisync.models import Model, parameters
-from cortisync.models.engine.definition import Parameter, model_name, plain
+from cortisync.models.engine.definition import Parameter, is_named, model_name, plain
 
 #: The shortest of Brian2's names for each symbol: "s" is `second`, and "ms" is `ms`.
 _UNIT_NAMES = {str(DEFAULT_UNITS[name]): name for name in sorted(DEFAULT_UNITS, key=len)[::-1]}
@@ -48,7 +48,8 @@ def python_lines(
     lines += [f"from brian2 import {', '.join(sorted(units))}"] * bool(units)
     lines += ["from cortisync import analysis", *imports[:1], ""]
     run = [*filter(None, imports[1:]), f"model = {name}({call})"]
-    run += [f"recording = simulate(model, seed={seed})"]
+    keeps_own_seeds = hasattr(model, "script_path") and not is_named(seed)
+    run += [f"recording = simulate(model{'' if keeps_own_seeds else f', seed={seed}'})"]
     if reads_files:  # They may be named as seen from the explorer's folder.
         lines.insert(0, "from contextlib import chdir\n")
         run = [f"with chdir({str(Path.cwd())!r}):", *(indent(each, "    ") for each in run)]
@@ -71,7 +72,8 @@ def _cells(labels: Any) -> str:
 def _finding(cls: type[Model]) -> tuple[list[str], str]:
     """The lines that bring in `save`, `simulate` and the class, and the class's name after them."""
     if path := getattr(cls, "script_path", None):
-        found = ["", f"Script = type(from_script({str(path)!r}))"]
+        words = f", {[*given]!r}" if (given := getattr(cls, "script_arguments", ())) else ""
+        found = ["", f"Script = type(from_script({str(path)!r}{words}))"]
         return ["from cortisync.models import from_script, save, simulate", *found], "Script"
     name, module = model_name(cls), sys.modules.get(cls.__module__)
     if name != cls.__name__:

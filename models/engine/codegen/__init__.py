@@ -3,19 +3,24 @@
 from .assembly import assembled
 from .checkpoint import mark_variable
 from .dynamics import dynamics_of
-from .environment import Unsupported, script_environment, silenced
+from .environment import Seeds, Unsupported, script_environment, silenced
 from .isolation import isolated
-from .numpy_target import run_in_numpy
+from .namespaces import is_script
+from .numpy_target import DryDevice, built_dry, run_in_numpy, run_script
 from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
 from .project import Project, as_bytes, generate, write_files
 from .python_statements import Statements
+from .script_network import ScriptNetwork, constants_stay_readable, objects_to_run
 from .substitution import replaced
 from .threads import check_threads
 from .transcript import Field, Transcript, is_transcribed
 
 __all__ = [
+    "DryDevice",
     "Field",
     "Project",
+    "ScriptNetwork",
+    "Seeds",
     "Statements",
     "Transcript",
     "Unsupported",
@@ -23,16 +28,21 @@ __all__ = [
     "array_name",
     "as_bytes",
     "assembled",
+    "built_dry",
     "check_threads",
+    "constants_stay_readable",
     "dynamics_of",
     "generate",
     "is_runtime",
+    "is_script",
     "is_transcribed",
     "isolated",
     "mark_variable",
+    "objects_to_run",
     "replaced",
     "run_in_numpy",
     "run_only_at",
+    "run_script",
     "script_environment",
     "sender",
     "silenced",

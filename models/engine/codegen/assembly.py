@@ -66,7 +66,8 @@ def assembled(model: Any, rng: np.random.Generator) -> Network:
             )
         with suppress(ParameterError):  # What is to be recorded may yet be added.
             record(network)
-        have_run.setdefault(network, set()).update(network.objects)
+        if not is_script(model):  # A script may run several networks, and keeps its own monitors.
+            have_run.setdefault(network, set()).update(network.objects)
         active_by_run.append(_active(network))
         run(network, *args, level=level + 1, **options)
 

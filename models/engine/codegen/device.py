@@ -20,7 +20,7 @@ from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 from brian2.devices.cpp_standalone.GSLcodeobject import GSLCPPStandaloneCodeObject
 from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 
-from ..errors import ParameterError
+from ..errors import NotCompilable
 from ..limits import require_memory
 from .assembly import STEP_CLOCK
 from .patches import require_match
@@ -90,11 +90,11 @@ class ValueFreeDevice(CPPStandaloneDevice):
     def code_object_class(self, codeobj_class: Any = None, fallback_pref: Any = None) -> Any:
         if codeobj_class and not issubclass(codeobj_class, CPPStandaloneCodeObject):
             if codeobj_class is GSLCPPStandaloneCodeObject:
-                raise ParameterError(
+                raise NotCompilable(
                     f"The GSL methods do not work in the C++ of Brian2 {__version__}. Choose "
                     'another method, such as "rk4", or upgrade Brian2.'
                 )
-            raise ParameterError(f"codeobj_class={codeobj_class.__name__} cannot run as C++.")
+            raise NotCompilable(f"codeobj_class={codeobj_class.__name__} cannot run as C++.")
         return codeobj_class or OwnCodeObject
 
     def give(self, name: str, given: Given) -> _Code:
@@ -132,6 +132,14 @@ class ValueFreeDevice(CPPStandaloneDevice):
             np.random.seed(seed)
             code = self.give("seed", Given(int(seed), "int64_t", public=True))
             self.insert_code("main", f"brian::_random_generators[0].seed({code});")
+
+    def reseed(self, own: int, offset: int, keeps_own: bool) -> None:
+        """A script's own `seed`, from which any other seed of the program must lead away."""
+        kept = self.give(f"seed:{len(self.given)}", Given(own if keeps_own else -1, "int64_t"))
+        step = self._step_of_setup(offset)
+        seed = self.identifiers["seed"]
+        code = f"uint32_t({kept} >= 0 && !{seed} ? {kept} : {seed} + {step})"
+        self.insert_code("main", f"brian::_random_generators[0].seed({code});")
 
     def fill_with_array(self, var: Any, arr: Any) -> None:
         if not (values := np.asarray(arr).astype(var.dtype).ravel()).size:
@@ -249,7 +257,7 @@ class ValueFreeDevice(CPPStandaloneDevice):
         for name, values in arrays.items():
             known = self.static_arrays.setdefault(name, values)
             if known is not values and not np.array_equal(known, values, equal_nan=True):
-                raise ParameterError(
+                raise NotCompilable(
                     f"Two timed arrays or functions keep different values under the name {name}. "
                     "Give each a name of its own."
                 )

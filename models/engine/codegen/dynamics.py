@@ -10,9 +10,7 @@ from brian2.utils.stringtools import get_identifiers
 
 from ..definition import Model, whole_group
 from ..units import in_words
-from .device import ValueFreeDevice
-from .isolation import isolated
-from .refusals import making
+from .numpy_target import built_dry
 
 
 class Dynamics(NamedTuple):
@@ -31,11 +29,8 @@ class Dynamics(NamedTuple):
 
 def dynamics_of(model: Model) -> list[Dynamics]:
     """The model's groups of cells and then its synapses, in the order of their names."""
-    with isolated(ValueFreeDevice(), 0), making(model):
-        network = model.build()
+    with built_dry(model) as network:
         objects = sorted(network.sorted_objects, key=lambda o: (isinstance(o, Synapses), o.name))
-        for each in objects:
-            each._network = network.id  # Or Brian2 would warn that it never ran.
         outer = getattr(network, "variables_of_script", {})
         groups = (each for each in objects if isinstance(each, NeuronGroup | Synapses))
         return [_dynamics(each, objects, outer) for each in groups]

@@ -3,6 +3,7 @@
 import gc
 import random
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -11,7 +12,7 @@ from zlib import crc32
 import numpy as np
 from brian2 import BrianObject, prefs
 from brian2.core import clocks
-from brian2.core.tracking import InstanceFollower, Trackable
+from brian2.core.tracking import InstanceFollower, InstanceTrackerSet, Trackable
 from brian2.devices.device import Device
 
 from .device import ValueFreeDevice
@@ -53,9 +54,15 @@ class _PrivateNames(InstanceFollower):
 
 
 @contextmanager
-def isolated(device: Device, seed: int, reuse: bool = True) -> Iterator[None]:
-    """Activate `device` with default preferences, fresh names and seeded random numbers."""
-    registry = _PrivateNames()
+def isolated(
+    device: Device, seed: int, reuse: bool = True, as_it_is: bool = False
+) -> Iterator[None]:
+    """Activate `device` with default preferences, fresh names and seeded random numbers.
+
+    With `as_it_is`, Brian2 keeps its own arithmetic, and frees objects and their names as usual.
+    """
+    registry, usual = _PrivateNames(), InstanceFollower()
+    usual.instance_sets = defaultdict(InstanceTrackerSet)
     with ExitStack() as restore:
         restore.enter_context(replaced())  # Wait for other threads before reading any state.
         _free_earlier_networks()
@@ -69,24 +76,27 @@ def isolated(device: Device, seed: int, reuse: bool = True) -> Iterator[None]:
             replaced(
                 # Not through `prefs[name]`, which would check each value and warn of old names.
                 (prefs, "prefs", prefs.prefs | defaults()),
-                (Trackable, "__instancefollower__", registry),
+                (Trackable, "__instancefollower__", usual if as_it_is else registry),
                 (BrianObject, "_scope_current_key", BrianObject._scope_current_key),
                 # `set_device` would also reset the caller's device when it is made active again.
                 (_devices, "active_device", device),
-                # Brian2 writes code for a set of clocks in the set's order, so fix that order. It
-                # renames `clock` to `_clock` meanwhile.
-                (_AnyClock, "__hash__", lambda clock: crc32(clock.name.lstrip("_").encode())),
+                *[(_AnyClock, "__hash__", _hash_by_name)] * (not as_it_is),
             )
         )
         is_cpp = isinstance(device, ValueFreeDevice)
-        restore.enter_context(replacing(ALWAYS + FOR_CPP * is_cpp))
-        if reuse:
+        restore.enter_context(replacing(ALWAYS * (not as_it_is) + FOR_CPP * is_cpp))
+        if reuse and not as_it_is:
             restore.enter_context(replacing(FOR_SPEED + FOR_SPEED_OF_CPP * is_cpp))
             restore.enter_context(reusing())
         device.activate(build_on_run=False)
         np.random.seed(seed)
         random.seed(seed)
         yield
+
+
+def _hash_by_name(clock: Any) -> int:
+    """Brian2 writes code for a set of clocks in the set's order, and renames `clock` meanwhile."""
+    return crc32(clock.name.lstrip("_").encode())
 
 
 def _note_arrays_of(device: Device) -> None:

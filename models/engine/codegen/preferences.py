@@ -5,7 +5,7 @@ from typing import Any
 
 from brian2 import prefs
 
-from ..errors import ParameterError
+from ..errors import NotCompilable
 
 THREADS = "devices.cpp_standalone.openmp_threads"
 # cortisync starts the compiler and the program itself.
@@ -58,7 +58,7 @@ class Preferences(dict[str, Any]):
     def require_supported(self) -> None:
         for name in sorted(_REFUSED):
             if self[name] != self._initial[name]:
-                raise ParameterError(
+                raise NotCompilable(
                     f"The preference {name} cannot take effect, because cortisync starts the "
                     "compiler and the program itself. Remove that line. CXX chooses the compiler."
                 )

@@ -14,12 +14,14 @@ from brian2.core.variables import ArrayVariable
 from brian2.equations.equations import EquationError
 
 from ..definition import Model, model_name
-from ..errors import ParameterError, SimulationError
+from ..errors import NotCompilable, ParameterError, SimulationError
 from .mistakes import code_of, explained, locals_in_brian2, warn_of_lost_values
 from .namespaces import is_script, seeing_fields
+from .private_parts import is_runtime
 from .substitution import replaced
 
 _devices = sys.modules["brian2.devices.device"]
+_LACKING = (NotImplementedError, NotCompilable)
 
 
 @contextmanager
@@ -49,7 +51,8 @@ def making(model: Model) -> Iterator[None]:
         # Brian2's own message buries the cause in a traceback.
         failed = next((each["obj"] for each in locals_in_brian2(error) if "obj" in each), None)
         cause = explained(error.__cause__ or error, "" if failed is None else code_of(failed))
-        raise SimulationError(
+        needs_python = is_script(model) and isinstance(error.__cause__, _LACKING)
+        raise (NotCompilable if needs_python and not is_runtime() else SimulationError)(
             f"Brian2 cannot run {error._brian_objname} of {name}"
             f"{_origin(error._brian_objcreate)}: {cause}"
         ) from error
@@ -64,7 +67,7 @@ def making(model: Model) -> Iterator[None]:
             for each, is_brians in zip(frames, inside, strict=True)
             if each is frames[0] or not (is_brians or each.filename.startswith(ours))
         )
-        raise ParameterError(
+        raise NotCompilable(
             f"{name} asks for what Brian2's C++ standalone mode cannot do, in line {asked.lineno} "
             f"of {Path(asked.filename).name}, `{asked.line}`: {error}"
         ) from error
@@ -85,7 +88,7 @@ def require_compilable(network: Network, arrays: dict[ArrayVariable, str]) -> No
     warn_of_lost_values(network)
     for each in network.sorted_objects:
         if each.active and type(each).run is not BrianObject.run:
-            raise ParameterError(
+            raise NotCompilable(
                 f"{each.name} is a {type(each).__name__}{_origin(each._creation_stack)}, which "
                 "runs Python on each step, and the C++ program cannot. Write it with "
                 "run_regularly or a TimedArray, or run model.build() on Brian2's runtime device."

@@ -1,7 +1,7 @@
 """What a model is: its parameters, how people type them, and the network that it builds."""
 
 from .blueprint import Blueprint, Watched
-from .groups import Groups, Place, Requested, whole_group
+from .groups import Groups, Place, Requested, first_name, whole_group
 from .model import (
     MAX_STEPS,
     Model,
@@ -22,12 +22,24 @@ from .parameter_files import (
     seed_in_file,
 )
 from .parameter_specs import Parameter, Status, is_option, parameter, parameters
-from .state import STATE_MARK, STATE_VERSION, State, elapsed, network_seed, timed_from_zero
+from .state import (
+    NO_SEED,
+    OWN_SEEDS,
+    STATE_MARK,
+    STATE_VERSION,
+    State,
+    elapsed,
+    is_named,
+    network_seed,
+    timed_from_zero,
+)
 from .typed_values import UNITS, parse, plain, refuse_decimal_commas, show, standing
 from .uses import NotedNames, Uses, forget_reads, made_anew, note_named, noting_uses, unnoted
 
 __all__ = [
     "MAX_STEPS",
+    "NO_SEED",
+    "OWN_SEEDS",
     "STATE_MARK",
     "STATE_VERSION",
     "UNITS",
@@ -49,7 +61,9 @@ __all__ = [
     "counts_steps",
     "describe",
     "elapsed",
+    "first_name",
     "forget_reads",
+    "is_named",
     "is_option",
     "made_anew",
     "missing_annotation",

@@ -5,7 +5,7 @@ import sys
 from typing import NamedTuple
 
 import numpy as np
-from brian2 import EventMonitor, StateMonitor
+from brian2 import EventMonitor, Network, StateMonitor
 from brian2.core.variables import ArrayVariable
 
 from ..errors import ParameterError
@@ -39,9 +39,9 @@ class Blueprint:
     and what the monitors hold, `recorded`.
     """
 
-    def __init__(self, model: Model, seed: int) -> None:
+    def __init__(self, model: Model, seed: int, network: Network | None = None) -> None:
         self.model, self.seed, self.network_seed = model, seed, network_seed(model, seed)
-        self.network = model.build(seed=self.network_seed)
+        self.network = model.build(seed=self.network_seed) if network is None else network
         self.start = float(self.network.t_)
         self.duration = model._time_left(self.network)  # noqa: SLF001
         self.end = self.start + float(self.duration)

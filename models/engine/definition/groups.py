@@ -1,7 +1,7 @@
 """A network's groups: how their cells are numbered, and which of them has a variable."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from brian2 import Group, Network, NeuronGroup, Subgroup, Synapses
@@ -29,7 +29,7 @@ class Groups:
 
     def __init__(self, network: Network, populations: Sequence[str]) -> None:
         self.network = network
-        self.objects = sorted(network.sorted_objects, key=lambda each: each.name)
+        self.objects = sorted(network.sorted_objects, key=first_name)
         made = [each for each in self.objects if not isinstance(each, Requested)]
         self.stateful = [each for each in made if isinstance(each, NeuronGroup | Synapses)]
         groups = {each.name: each for each in self.objects if isinstance(each, Group)}
@@ -38,7 +38,8 @@ class Groups:
         self.numbering: dict[str, range] = {}
         self._cell_numbers: dict[str, np.ndarray] = {}  # For whole groups; -1 for no cell.
         first = 0
-        for name in names or sorted(o.name for o in network.objects if isinstance(o, NeuronGroup)):
+        cells = sorted((o for o in network.objects if isinstance(o, NeuronGroup)), key=first_name)
+        for name in names or [each.name for each in cells]:
             if name not in groups:
                 raise unknown("group of the network in `populations`,", name, groups)
             whole, start = whole_group(groups[name])
@@ -50,6 +51,13 @@ class Groups:
             self.populations.append(groups[name])
             self.numbering[name] = range(first, first + len(own))
             first += len(own)
+
+    def population_of_cells(self) -> list[str]:
+        """The name of each cell's group, or of its part if a script has divided the group."""
+        parts = getattr(self.network, "parts", {})
+        return [
+            n for name, own in self.numbering.items() for n in parts.get(name, [name] * len(own))
+        ]
 
     def place(self, group: Group, indices: np.ndarray | None = None) -> Place:
         """Where some or all elements of a group or subgroup lie in a recording."""
@@ -85,6 +93,11 @@ class Groups:
 def whole_group(group: Group) -> tuple[Group, int]:
     """The group of which this one is a part, or else itself, and the index at which it starts."""
     return (group.source, group.start) if isinstance(group, Subgroup) else (group, 0)
+
+
+def first_name(each: Any) -> str:
+    """What Brian2 called an object, which may since have taken the name that a script uses."""
+    return str(vars(each).get("_first_name", each.name))
 
 
 def _names(group: Group) -> set[str]:

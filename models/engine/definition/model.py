@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..errors import ParameterError, unknown
 from ..units import in_words
 from .parameter_specs import is_data, parameter, parameters
-from .state import State, elapsed, state_parameter
+from .state import NO_SEED, State, elapsed, is_named, state_parameter
 from .typed_values import plain
 from .uses import NotedNames, note_attribute, unnoted
 
@@ -107,7 +107,7 @@ class Model:
         """How a recording is cut into trials, or None for one continuous run."""
         return None
 
-    def build(self, seed: int = 0) -> Network:
+    def build(self, seed: int = NO_SEED) -> Network:
         """An ordinary Brian2 network on the current device, with monitors, ready to `run`.
 
         This seeds the device's random numbers, so that `seed` fixes wiring and noise alike.
@@ -262,4 +262,4 @@ def whole_steps(name: str, time: Quantity, dt: Quantity, at_least: int = 1) -> A
 def check_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
         raise ParameterError(f"seed must be a whole number from 0 to {2**32 - 1}, not {seed!r}.")
-    return int(seed)
+    return int(seed) if is_named(seed) else NO_SEED

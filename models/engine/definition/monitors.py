@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from brian2 import Clock, Group, NeuronGroup, SpikeMonitor, StateMonitor, Synapses, get_unit
 
-from ..errors import ParameterError
+from ..errors import NotCompilable, ParameterError
 from .groups import Groups, Requested, whole_group
 
 
@@ -136,7 +136,7 @@ def _mean(groups: Groups, model: Any, wanted: str, clock: Clock | None, name: st
 
 def _populations(groups: Groups, model: Any) -> np.ndarray:
     """The population of each cell, as the recording labels it."""
-    names = np.repeat(list(groups.numbering), [len(each) for each in groups.numbering.values()])
+    names = np.array(groups.population_of_cells())
     labels = np.asarray(model.cell_labels().get("population", names))
     return labels if labels.shape == names.shape else names  # The plan refuses wrong labels.
 
@@ -146,7 +146,7 @@ def _chosen(groups: Groups, group: Group, variable: str, cells: Sequence[int] | 
     try:
         place = groups.place(group)
     except NotImplementedError:
-        raise ParameterError(
+        raise NotCompilable(
             f"Cannot record {variable} of all of {group.name}, because their number is known only "
             "once the program has applied their rule. Use record_final, or connect(i=..., j=...) "
             f'with arrays, or add StateMonitor({group.name}, "{variable}", record=[0, 1, ...]).'

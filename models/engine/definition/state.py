@@ -21,6 +21,20 @@ STATE_VERSION = 1
 STATE_MARK = "state_format_version"
 # The format's version, a checksum of all that follows, the time, dt and the network's seed.
 _HEADER = struct.Struct("<QQddq")
+#: The attribute of a recording whose script has kept the seeds that it names itself.
+OWN_SEEDS = "own_seeds"
+
+
+class _Unnamed(int):
+    """The seed 0, when nobody has asked for it."""
+
+
+NO_SEED = _Unnamed(0)
+
+
+def is_named(seed: int) -> bool:
+    """Whether the user has chosen a seed. If not, a script keeps its own."""
+    return not isinstance(seed, _Unnamed)
 
 
 class State(str):
@@ -112,7 +126,9 @@ def timed_from_zero(model: Any) -> Any:
 
 def network_seed(model: Any, seed: int) -> int:
     """The seed of the wiring and the initial values. A continued run keeps that of the first."""
-    return int(model.start_from.seed) if model.start_from else seed
+    if not (state := model.start_from):
+        return seed
+    return NO_SEED if state.parameters.get(OWN_SEEDS) and not state.seed else int(state.seed)
 
 
 def _state_of(recording: xr.Dataset, file: str) -> State:
@@ -128,7 +144,8 @@ def _state_of(recording: xr.Dataset, file: str) -> State:
     content = stored.values.tobytes()
     if content[:16] != struct.pack("<QQ", STATE_VERSION, _digest(content[16:])) or not content[16:]:
         raise ParameterError(f"{source} holds a damaged state.")
-    return State(content, json.loads(recording.attrs.get("parameters", "{}")), file)
+    seeding = {OWN_SEEDS: True} if OWN_SEEDS in recording.attrs else {}
+    return State(content, json.loads(recording.attrs.get("parameters", "{}")) | seeding, file)
 
 
 def _digest(content: bytes) -> int:

@@ -84,7 +84,7 @@ def interface(template: Template) -> tuple[dict[str, str], list[Setting]]:
 
 def _without_seed(project: Project) -> tuple[Any, ...]:
     lines = project.inputs["values.txt"].splitlines()
-    kept = [line for line in lines if not line.startswith(b"seed ")]
+    kept = [line for line in lines if not line.startswith((b"seed ", b"seed:"))]
     return project.sources, project.inputs | {"values.txt": kept}
 
 

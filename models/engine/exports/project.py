@@ -9,7 +9,7 @@ from cortisync.analysis.base.writing import File, require_free, write_folder
 
 from ..codegen import as_bytes
 from ..codegen.recipe import RECIPE_FILE
-from ..definition import Model, check_seed
+from ..definition import NO_SEED, Model, check_seed
 from ..errors import ParameterError
 from ..recordings import FORMAT_VERSION
 from ..running import Template, explaining_errors
@@ -21,7 +21,9 @@ from .script import write_script
 _BUILT = ("main", "main.exe", "steps.o", "setup.o")
 
 
-def export(model: Model, folder: str | os.PathLike[str], seed: int = 0, threads: int = 1) -> Path:
+def export(
+    model: Model, folder: str | os.PathLike[str], seed: int = NO_SEED, threads: int = 1
+) -> Path:
     """Write `model` as a self-contained C++ project, which `make && ./main` builds and runs.
 
     `./main --help` lists what the program can set: the parameters that Python left to Brian2.

@@ -10,7 +10,7 @@ import numpy as np
 from brian2 import Clock, EventMonitor, PopulationRateMonitor, StateMonitor, Synapses
 from brian2.core.variables import ArrayVariable
 
-from ..definition import Blueprint, Mean, Model, Place, Requested, whole_group
+from ..definition import Blueprint, Groups, Mean, Model, Place, Requested, first_name, whole_group
 from ..errors import ParameterError
 from ..limits import require_memory
 from ..units import units_of
@@ -60,11 +60,12 @@ class Plan:
         self.layout = Layout(
             attrs=provenance(model)
             | {
-                "seed": blueprint.seed,
+                "seed": int(blueprint.seed),
                 "duration": float(trials.duration) if trials else blueprint.end,
                 "dt": float(model.dt),
-            },
-            cell_labels=_cell_labels(model, self._groups.numbering),
+            }
+            | getattr(blueprint.network, "stated", {}),
+            cell_labels=_cell_labels(model, self._groups),
             trials=trials and [trials.number, float(trials.period)],
             earlier=blueprint.start,
             from_zero=bool(model.start_from and model.start_from.from_zero),
@@ -95,7 +96,9 @@ class Plan:
                 for variable in sorted(each.record_variables):
                     self._add_trace(each, variable, place)
             elif isinstance(each, PopulationRateMonitor):
-                self._add_trace(each, "rate", None)
+                is_one_of_many = sum(isinstance(n, PopulationRateMonitor) for n in objects) > 1
+                is_renamed = each.name != first_name(each)
+                self._add_trace(each, "rate", None, each.name * (is_one_of_many and is_renamed))
         for group, variable in blueprint.finals:
             self._add_final(group, variable)
         if self._monitored and self._groups.numbering.keys() - self._monitored:
@@ -163,7 +166,7 @@ class Plan:
             return
 
         is_main = monitor.event == "spike" and source.name in self._groups.numbering
-        is_unnamed = re.fullmatch(r"(spike|event)monitor(_\d+)?", monitor.name)
+        is_unnamed = re.fullmatch(r"(spike|event)monitor(_\d+)?", first_name(monitor))
         is_repeat = source.name in self._monitored and monitor.name in self._always_active
         if is_main and is_repeat and is_unnamed and not extra:
             return  # It holds the cells' spikes once more, and nobody asked for it by name.
@@ -245,10 +248,10 @@ def _continues(part: Part, other: Part) -> bool:
     )
 
 
-def _cell_labels(model: Model, numbering: dict[str, range]) -> dict[str, dict[str, Any]]:
-    count = sum(map(len, numbering.values()))
+def _cell_labels(model: Model, cells: Groups) -> dict[str, dict[str, Any]]:
+    count = sum(map(len, cells.numbering.values()))
     require_memory(120.0 * count, f"The labels of {count:,} cells", "Use fewer cells.")
-    groups = [name for name, numbers in numbering.items() for _ in numbers]
+    groups = cells.population_of_cells()
     labels = {"population": groups, **model.cell_labels()}
     for name, values in labels.items():
         if name in _AXES:

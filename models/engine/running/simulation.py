@@ -11,11 +11,19 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ..codegen import Project, check_threads, generate, run_in_numpy, write_files
-from ..definition import Model, check_seed, model_name
-from ..errors import DivergenceError, ParameterError, SimulationError
+from ..codegen import (
+    Project,
+    check_threads,
+    generate,
+    is_script,
+    run_in_numpy,
+    run_script,
+    write_files,
+)
+from ..definition import NO_SEED, Model, check_seed, model_name
+from ..errors import DivergenceError, NotCompilable, ParameterError, SimulationError
 from ..progress import announce, observed
-from ..recordings import make_recording
+from ..recordings import as_trials, make_recording
 from ..system import what_stopped
 from . import cache
 from .binaries import build_key, fetch_binary, key_of
@@ -24,13 +32,18 @@ from .compiler import INSTALL_ADVICE, find_compiler
 from .programs import run_program
 
 _STATUS_BAD_INPUT, _STATUS_DIVERGED = 2, 3  # As in codegen/templates/.
+_NO_COMPILER = (
+    "No C++ compiler was found, so this runs on Brian2's NumPy target, which is "
+    f"much slower and draws other random numbers. {INSTALL_ADVICE}"
+)
 
 
-def simulate(model: Model, seed: int = 0, threads: int = 1) -> xr.Dataset:
+def simulate(model: Model, seed: int = NO_SEED, threads: int = 1) -> xr.Dataset:
     """Run `model` as compiled C++ and return its recording.
 
     The result depends on the model and the seed alone. It is cached, and the caller's Brian2
-    device, clock, preferences and random state stay as they were.
+    device, clock, preferences and random state stay as they were. With no seed named it is 0, and
+    a script keeps its own. A script that cannot be compiled runs on Brian2's runtime device.
 
     Several `threads` share the update of each large group. That changes nothing, except noise
     that such an update draws; the recording then has the attribute `threads`.
@@ -41,8 +54,14 @@ def simulate(model: Model, seed: int = 0, threads: int = 1) -> xr.Dataset:
     seed, threads = check_seed(seed), check_threads(threads)
     with explaining_errors(model):
         if find_compiler() is None:
-            return observed(model, _simulate_in_numpy(model, seed))
-        return run_project(model, generate(model, seed, threads))
+            return _simulate_in_python(model, seed, "numpy", _NO_COMPILER)
+        try:
+            return run_project(model, generate(model, seed, threads))
+        except NotCompilable as error:
+            if not is_script(model):
+                raise
+            note = f"{model_name(model)} runs on Brian2's slower runtime device. {error}"
+        return _simulate_in_python(model, seed, "runtime", note)
 
 
 def run_project(model: Model, project: Project) -> xr.Dataset:
@@ -111,11 +130,13 @@ def _require_no_other_files(project: Project, folder: Path) -> None:
         )
 
 
-def _simulate_in_numpy(model: Model, seed: int) -> xr.Dataset:
-    warnings.warn(
-        "No C++ compiler was found, so this runs on Brian2's NumPy target, which is "
-        f"much slower and draws other random numbers. {INSTALL_ADVICE}",
-        stacklevel=3,
-    )
+def _simulate_in_python(model: Model, seed: int, backend: str, note: str) -> xr.Dataset:
+    warnings.warn(note, stacklevel=3)
+    if model.keep_state or model.start_from:
+        raise ParameterError(
+            "keep_state and start_from need a C++ compiler, and a model that can be compiled."
+        )
     announce("simulating")
-    return make_recording(*run_in_numpy(model, seed)).assign_attrs(backend="numpy")
+    results = run_script(model, seed, backend) if is_script(model) else [run_in_numpy(model, seed)]
+    recording = as_trials([make_recording(*each) for each in results])
+    return observed(model, recording.assign_attrs(backend=backend))

@@ -1,21 +1,18 @@
-"""Execute a script as far as its last `run`, which is left for the engine to make."""
+"""Execute a script until no other `run` can follow. Its last run is left for the engine to make."""
 
-import inspect
+import sys
 import traceback
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
 from types import FrameType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from brian2 import (
     BrianObject,
     BrianObjectException,
-    MagicNetwork,
     Network,
-    NeuronGroup,
     Quantity,
-    collect,
+    TimedArray,
     defaultclock,
     get_device,
     have_same_dimensions,
@@ -23,227 +20,309 @@ from brian2 import (
     second,
 )
 
-from ..codegen import Unsupported, script_environment
+from ..codegen import (
+    DryDevice,
+    ScriptNetwork,
+    Seeds,
+    Unsupported,
+    constants_stay_readable,
+    is_runtime,
+    objects_to_run,
+    script_environment,
+)
 from ..definition import MAX_STEPS, NotedNames, forget_reads
-from ..errors import ParameterError, SimulationError
+from ..errors import NotCompilable, ParameterError, SimulationError
 from ..units import in_words
-from .last_run import Position, names_that_run, position_of, run_can_follow
-from .sources import ASSIGNED, MAIN, REACHED, Importer, Source, parsed
+from .imports import Importer, reachable_code
+from .last_run import Runs
+from .sources import ASSIGNED, ENTERED, MAIN, REACHED, REPLACED, SEEDED, Source, parsed
 
 #: A module's name, and the number of one of its editable assignments.
 Site = tuple[str, int]
 BRIANS_STEP = 0.1 * ms
+_READS = "In {}, Python reads what the simulation computes."
+# Modules that stand between a script and its `run`, and make no run of their own.
+_CARRIERS = ("brian2.", "importlib._", "_frozen_importlib", "cortisync.models.engine.")
 
 
 class Edits(NamedTuple):
-    """How an execution departs from the script's text."""
+    """How an execution departs from `python script.py`."""
 
     values: Mapping[Site, Any] = {}
     step: Quantity = BRIANS_STEP  # Of the default clock, until the script sets it.
-    last_run: Quantity | None = None
-
-
-class ScriptNetwork(Network):
-    """A script's objects, which have `time_left` to run and then see the script's variables."""
-
-    def __init__(self) -> None:
-        super().__init__(name="script_network*")
-        self.time_left: Quantity = 0 * second
-        self.variables_of_script: Mapping[str, Any] = {}
-
-    def before_run(self, run_namespace: Mapping[str, Any]) -> None:
-        super().before_run(self.variables_of_script)
+    arguments: tuple[str, ...] = ()
+    simulation: int | None = None
 
 
 class _Finished(BaseException):
-    """Ends a script after its last run. `except Exception` does not stop it."""
+    """Ends a script early. `except Exception` does not stop it."""
 
 
 class Execution:
-    """One pass through a script, on the current device. It leaves the `network`, and notes:
+    """One pass through a script, on the current device. It leaves the last `network`.
 
-    `assigned`, the value that each site gave; `before_runs`, the sites that came before the first
-    run; `step`, the time step of that run; and `last_call`, the module and position of the last
-    run, or None if the script could not be stopped there, as in a loop, and has made all its runs.
+    It notes the value that each site `assigned`, those that were `in_effect` at a run, the sites
+    that gave the `step` of the first run and the `length` of the last, and the line of that run.
+    On the C++ device it raises `NotCompilable` as soon as the script needs another.
     """
 
-    def __init__(self, sources: Mapping[str, Source], edits: Edits, seed: int, quiet: bool) -> None:
+    network: ScriptNetwork
+
+    def __init__(
+        self, sources: Mapping[str, Source], edits: Edits, seeds: Seeds, quiet: bool
+    ) -> None:
         self.sources, self._edits = dict(sources), edits
-        self.network = ScriptNetwork()
         self.assigned: dict[Site, Any] = {}
-        self.before_runs: list[Site] = []
-        self.step = edits.step
-        self.last_call: tuple[Source, Position] | None = None
-        self._scripts_network: Network | None = None
-        self._objects: set[BrianObject] = set()
-        self._answers: dict[Any, Any] = {}
-        self._run_early = Network.run
-        self._is_over = False  # Brian2 may still call the script's functions afterwards.
-        self._execute(seed, quiet)
-        self._is_over = True
+        self.in_effect: set[Site] = set()
+        self.step: Site | None = None
+        self.length: Site | None = None
+        self.last_line, self.last_length, self.is_cut_short = "", 0 * second, False
+        self._current: dict[Site, int] = {}  # Not replaced, and after how many runs they came.
+        self._defaults: dict[Site, Any] = {}
+        self._stimuli: dict[TimedArray, np.ndarray] = {}
+        self._stored: dict[Any, tuple[int, Network]] = {}
+        self._ranks: dict[str, str] = {}
+        self._unanswered: list[Exception] = []
+        self._tracing: tuple[Any, Runs] | None = None
+        self._runs = self._simulations = 0
+        self._obstacle, self.is_on_runtime = "", is_runtime()
+        self._is_open = False  # Whether runs have been made that are not yet recorded.
+        self._is_running = self._is_done = False
+        self._run_early, self._store, self._restore = Network.run, Network.store, Network.restore
+        self._execute(seeds, quiet)
+        self._is_running = True  # Brian2 may still call the script's functions.
+        if self._obstacle:
+            raise NotCompilable(f"The script cannot be compiled. {self._obstacle}")
+        if not self._runs:
+            raise ParameterError(f"{sources[MAIN].file} never calls run, so it simulates nothing.")
+        if (edits.simulation or 0) >= self._simulations and not self.is_cut_short:
+            raise ParameterError(f"simulation must be below {self._simulations}, their number.")
+        self.network.is_recorded = not self._is_open
+        self.network.finish()
 
-    def _execute(self, seed: int, quiet: bool) -> None:
+    def _execute(self, seeds: Seeds, quiet: bool) -> None:
         script = self.sources[MAIN]
-        given: dict[str, Any] = {ASSIGNED: self._assign, REACHED: self._stop_after_last_run}
-        if quiet:
-            given["print"] = lambda *args, **options: None
-
-        def run(
-            network: Network,
-            duration: Quantity,
-            report: Any = None,
-            report_period: Any = None,
-            namespace: Mapping[str, Any] | None = None,
-            profile: Any = None,
-            level: int = 0,
-        ) -> None:
-            objects = collect(level + 1) if isinstance(network, MagicNetwork) else network.objects
-            self._run(network, set(objects), duration, namespace, _caller(level + 1))
-
-        names = NotedNames({"__name__": MAIN, "__file__": script.file, **given})
-        names.trees = {script.file: parsed(script).tree}
+        given: dict[str, Any] = {ASSIGNED: self._assign, ENTERED: self._enter, SEEDED: seeds}
+        given |= {REPLACED: lambda *site: self._current.pop(site, None), REACHED: self._reach}
+        given |= {"print": lambda *args, **options: None} if quiet else {}
+        given |= {"display": lambda *args, **options: None} if script.file.endswith("nb") else {}
+        self.names = NotedNames({"__name__": MAIN, "__file__": script.file, **given})
+        self.names.trees = {script.file: parsed(script).tree}
         defaultclock.dt = self._edits.step
+        methods = {"run": self._run, "store": self._on_store, "restore": self._on_restore}
+        command = [script.file, *self._edits.arguments]
         with (
-            script_environment(script.file, seed, run),
+            script_environment(
+                command, seeds, self._unanswered, **{n: _as_method(f) for n, f in methods.items()}
+            ),
             Importer(self.sources, given).installed(),
         ):
             try:
-                exec(parsed(script).code, names)
+                exec(parsed(script).code, self.names)
             except _Finished:
                 pass
-            except (ParameterError, SimulationError, BrianObjectException):
-                raise
             except (Exception, SystemExit) as error:
-                if not isinstance(error, SystemExit) or error.code or not self._objects:
-                    raise ParameterError(self._explain(error)) from error
-        if self._scripts_network is None:
-            raise ParameterError(f"{script.file} never calls run, so it simulates nothing.")
+                self._explain(error)
+        self._check_stimuli()
+
+    def _explain(self, error: BaseException) -> None:
+        """Raise what an error of the script amounts to, if anything."""
+        if self._is_done or (isinstance(error, SystemExit) and not error.code and self._runs):
+            return
+        if self._runs and isinstance(get_device(), DryDevice) and type(error) is not Unsupported:
+            self.is_cut_short = True  # Its runs have left nothing for the script to read.
+            return
+        if isinstance(error, ParameterError | SimulationError | BrianObjectException):
+            raise error
+        place = self._place([*traceback.walk_tb(error.__traceback__)][::-1])
+        if isinstance(error, Unsupported):
+            raise ParameterError(f"The script cannot be a model because of {place}: {error}")
+        cause = f"{type(error).__name__}: {str(error).rstrip('.')}"
+        if not is_runtime():  # The runtime device will show whether the fault is the script's.
+            is_read = isinstance(error, NotImplementedError)
+            self._obstacle = _READS.format(place) if is_read else f"In {place}, C++ gives {cause}."
+            return
+        advice = " Its arguments follow `--`." * isinstance(error, SystemExit | IndexError)
+        advice *= any(each in self.sources[MAIN].text for each in ("argv", "argparse"))
+        raise ParameterError(f"The script fails in {place}: {cause}.{advice}") from error
 
     def _assign(self, module: str, number: int, value: Any) -> Any:
-        site = module, number
-        target = parsed(self.sources[module]).assignments[number].target
-        forget_reads(getattr(target, "id", ""))  # This call has read it, and not the script.
-        value = self._edits.values.get(site, value)
-        # Copies, since the script may go on to change an array in place.
-        self.assigned[site] = _copy(value)
-        if self._scripts_network is None:
-            self.before_runs.append(site)
-        return _copy(value) if site in self._edits.values else value
+        site, each = (module, number), parsed(self.sources[module]).assignments[number]
+        if each.form == "first" and module == MAIN:
+            forget_reads(each.name)  # This call has read it, and not the script.
+        value = _copy(self._edits.values[site]) if site in self._edits.values else value
+        self.assigned[site] = _copy(value)  # The script may go on to change an array in place.
+        if each.form == "default":
+            self._defaults[site] = value
+        else:
+            self._current.pop(site, None)
+            self._current[site] = self._runs
+        return value
+
+    def _enter(self, module: str, number: int, value: Any) -> None:
+        if value is self._defaults[module, number]:
+            self._current[module, number] = self._runs
+
+    def _reach(self) -> None:
+        if self._is_running:
+            return
+        if self._is_done or (self._runs and not self._run_can_follow()):
+            self._finish()
+
+    def _finish(self, obstacle: str = "") -> NoReturn:
+        self._is_done, self._obstacle = True, self._obstacle or obstacle
+        raise _Finished
+
+    def _needs_python(self, reason: str) -> None:
+        if not is_runtime():
+            self._finish(f"In {self._place(_stack())}, {reason}.")
 
     def _run(
         self,
         network: Network,
-        objects: set[BrianObject],
         duration: Quantity,
-        namespace: Mapping[str, Any] | None,
-        caller: FrameType,
+        report: Any = None,
+        report_period: Any = None,
+        namespace: Mapping[str, Any] | None = None,
+        profile: Any = None,
+        level: int = 0,
     ) -> None:
-        if self.last_call:
+        if self._is_done:
             raise _Finished
         if not have_same_dimensions(duration, second) or not duration >= 0 * second:
             raise Unsupported(f"a run needs a duration of 0 s or more, not {in_words(duration)}.")
-        self._take_objects(network, objects)
+        # Past this method and the function that stands for it.
+        objects, caller = objects_to_run(network, level + 2), sys._getframe(level + 2)  # noqa: SLF001
+        self._check_compilable(objects)
+        self._begin(network)
         variables = {**caller.f_globals, **caller.f_locals}
-        self.network.variables_of_script = dict(variables if namespace is None else namespace)
-        is_last = not self._run_can_follow(caller)
-        if is_last and self._edits.last_run is not None:
-            duration = self._edits.last_run
-        if (self.network.t + duration) / self.step > MAX_STEPS:
+        ours = self.network
+        ours.follow(network, objects, variables)
+        ours.variables_of_script = dict(variables if namespace is None else namespace)
+        if (ours.t_ + float(duration)) / ours.stated["dt"] > MAX_STEPS:
             raise Unsupported(f"its runs are limited to {MAX_STEPS:,} steps in all.")
-        if is_last:
-            self.last_call, self.network.time_left = next(self._places(caller)), duration
-            raise _Finished
-        with _constants_stay_readable(objects):
-            self._run_early(self.network, duration, namespace={})
-        network.t_ = self.network.t_
+        self._note_run(duration)
+        if not self._run_can_follow():
+            ours.time_left = duration
+            ours.let_go()
+            self._finish()
+        self._is_running = True
+        try:
+            with ours.named(), constants_stay_readable(ours):
+                self._run_early(ours, duration, namespace={}, profile=profile and is_runtime())
+        finally:
+            self._is_running = False
 
-    def _take_objects(self, network: Network, objects: set[BrianObject]) -> None:
-        """Put the objects that this run of the script would simulate into our own network."""
-        is_magic = isinstance(network, MagicNetwork)
-        if self._scripts_network is None:
-            groups = [each for each in objects if isinstance(each, NeuronGroup)]
-            self.step = min((each.clock.dt_ for each in groups), default=defaultclock.dt_) * second
-        elif network is not self._scripts_network or (
-            is_magic and any(each.invalidates_magic_network for each in objects - self._objects)
-        ):
-            raise Unsupported(
-                "it runs new groups or another Network, which starts a second simulation. A model "
-                "is one simulation. Let the script make one, and use `sweep` for the others."
-            )
-        # What `record` has added to our network stays in it.
-        self.network.objects = (set(self.network.objects) - self._objects) | objects
-        self.network.schedule = network.schedule
-        self._scripts_network, self._objects = network, objects
+    def _note_run(self, duration: Quantity) -> None:
+        self.length, self.last_length = None, duration
+        for site, since in self._current.items():
+            each = parsed(self.sources[site[0]]).assignments[site[1]]
+            if each.is_step and not self._runs:
+                self.step = site
+            if each.callee == "run" and since == self._runs:
+                self.length = site if np.array_equal(self.assigned[site], duration) else self.length
+        if self._edits.simulation in (None, self._simulations - 1):
+            self.in_effect.update(self._current)
+        self.last_line = self._place(_stack())
+        self._runs += 1
 
-    def _stop_after_last_run(self) -> None:
-        if self._is_over:
-            return
-        if self.last_call or (self._objects and not self._run_can_follow(_caller(1))):
-            raise _Finished
+    def _check_compilable(self, objects: set[BrianObject]) -> None:
+        for error in self._unanswered:
+            frames = [*traceback.walk_tb(error.__traceback__)]
+            if not _module_of(frames[0][0]).startswith(_CARRIERS):  # Whoever caught the error.
+                place = self._place(frames[::-1])
+                self._finish(_READS.format(place))
+        self._unanswered.clear()
+        if any(each.active and type(each).run is not BrianObject.run for each in objects):
+            self._needs_python("the run calls Python on its steps")
+        self._check_stimuli()
 
-    def _run_can_follow(self, frame: FrameType) -> bool:
-        if (modules := len(self.sources)) not in self._answers:  # An import may bring more runs.
-            trees = (parsed(each).tree for each in self.sources.values())
-            self._answers = {modules: names_that_run(trees)}
-        for place in reversed(list(self._places(frame))):
-            if place not in self._answers:
-                tree = parsed(place[0]).tree
-                self._answers[place] = run_can_follow(tree, place[1], self._answers[modules])
-            if self._answers[place]:
+    def _check_stimuli(self) -> None:
+        """A program has one copy of each timed array for all its runs."""
+        for each in () if is_runtime() else [found() for found in TimedArray.__instances__()]:
+            first = self._stimuli.setdefault(each, np.array(each.values))
+            if not np.array_equal(first, each.values, equal_nan=True):
+                self._obstacle = "The values of a TimedArray change between its runs."
+
+    def _begin(self, network: Network) -> None:
+        """Start another simulation, unless this run of `network` continues the present one."""
+        if not self._is_ours(network):
+            if self._runs:
+                self._needs_python("a second simulation starts")
+            self._end()
+            self.network = ScriptNetwork(network.t_, self._ranks)
+        self._simulations += not self._is_open
+        self._is_open = True
+
+    def _is_ours(self, network: Network) -> bool:
+        return bool(self._runs) and network.id == self.network.id
+
+    def _end(self) -> None:
+        if self._is_open and self._edits.simulation == self._simulations - 1:
+            self._finish()
+        if self._is_open and self._edits.simulation is None and hasattr(get_device(), "keep"):
+            with self.network.named():
+                get_device().keep(self.network)
+        self._is_open = False
+
+    def _on_store(self, network: Network, name: str = "default", filename: Any = None) -> None:
+        """What `record` has added is stored too, so that it keeps what the script's monitors do."""
+        self._needs_python("the state is stored")
+        self._store(network, name, filename)
+        added = Network(name="added*")
+        added.t_, added.objects = (
+            network.t_,
+            self.network.added if self._is_ours(network) else set(),
+        )
+        self._store(added)
+        self._stored[network, name, filename] = self._runs, added
+
+    def _on_restore(
+        self, network: Network, name: str = "default", filename: Any = None, *args: Any, **more: Any
+    ) -> None:
+        self._needs_python("a state is restored")
+        runs, added = self._stored.get((network, name, filename), (-1, None))
+        if runs != self._runs:
+            self._end()
+        self._restore(network, name, filename, *args, **more)
+        if added is not None:
+            self._restore(added)
+        if self._is_ours(network):
+            self.network.go_back(network, added.objects if added is not None else set())
+
+    def _run_can_follow(self) -> bool:
+        known = len(self.sources), len(sys.path)  # An import may bring more runs.
+        if not self._tracing or self._tracing[0] != known:
+            self._tracing = known, Runs(reachable_code(self.sources))
+        by_file = {each.file: each for each in self.sources.values()}
+        for frame, _ in _stack():
+            if frame.f_code is Execution._execute.__code__:
+                return False
+            if source := by_file.get(frame.f_code.co_filename):
+                if self._tracing[1].can_follow(frame, parsed(source).tree):
+                    return True
+            elif not _module_of(frame).startswith(_CARRIERS):
                 return True
-        return False
+        return True  # Another thread has called.
 
-    def _places(self, frame: FrameType) -> Iterator[tuple[Source, Position]]:
-        """How far each of the user's functions has got, from the innermost to the script."""
+    def _place(self, frames: Any) -> str:
+        """The first line of the user's among `frames`."""
         by_file = {each.file: each for each in self.sources.values()}
-        for each, _ in traceback.walk_stack(frame):
-            if each.f_code is Execution._execute.__code__:
-                return
-            if source := by_file.get(each.f_code.co_filename):
-                yield source, position_of(each)
-
-    def _explain(self, error: BaseException) -> str:
-        by_file = {each.file: each for each in self.sources.values()}
-        lines = [(f.f_code.co_filename, line) for f, line in traceback.walk_tb(error.__traceback__)]
-        *_, place = (by_file[file].place(line) for file, line in lines if file in by_file)
-        if isinstance(error, Unsupported):
-            return f"The script cannot be a model because of {place}: {error}"
-        if isinstance(error, NotImplementedError):
-            return (
-                f"The script asks for what Brian2's C++ standalone mode cannot do, in {place}. "
-                f"{_remedy(str(error))} Brian2 says: {error}"
-            )
-        return f"The script fails in {place}: {type(error).__name__}: {error}"
+        found = ((by_file.get(frame.f_code.co_filename), line) for frame, line in frames)
+        return next((source.place(line) for source, line in found if source), "a package")
 
 
-def _remedy(complaint: str) -> str:
-    if "store" in complaint:
-        return "Remove store and restore, and use `sweep` to repeat the simulation."
-    return (
-        "All runs become one program, so Python cannot read what that computes, such as spikes or "
-        "the synapses made by a rule. Move the line after the last run, or write it as a string "
-        "that Brian2 evaluates."
-    )
+def _as_method(function: Callable[..., None]) -> Callable[..., None]:
+    return lambda *args, **options: function(*args, **options)
 
 
-@contextmanager
-def _constants_stay_readable(objects: set[BrianObject]) -> Iterator[None]:
-    """Brian2's C++ device forgets all values at a run, even those that no run can change."""
-    known = getattr(get_device(), "array_cache", {})
-    groups = (each for each in objects if isinstance(each, NeuronGroup))
-    constants = (v for group in groups for v in group.variables.values() if v.constant)
-    kept = {each: known[each] for each in constants if each in known}
-    yield
-    known.update(kept)
-
-
-def _caller(level: int) -> FrameType:
-    """The frame that lies `level` calls above the function that asks."""
-    frame: Any = inspect.currentframe()
-    for _ in range(level + 1):
-        frame = frame.f_back
-    return frame
+def _module_of(frame: FrameType) -> str:
+    return str(dict.get(frame.f_globals, "__name__"))
 
 
 def _copy(value: Any) -> Any:
     return value.copy() if isinstance(value, list | np.ndarray) else value
+
+
+def _stack() -> Iterator[tuple[FrameType, int]]:
+    return traceback.walk_stack(sys._getframe(1))  # noqa: SLF001

@@ -1,114 +1,161 @@
 """Tell from the text of a script whether another `run` can follow the point that it has reached.
 
-In doubt the answer is yes. The script then goes on further than it need, but no run is lost.
+Only code that names `run` can start one, or code that names such code. So none follows if no such
+name does, and if all that can run is only ever called by its name. In doubt the answer is yes.
 """
 
 import ast
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from types import FrameType
 
-from .assignments import last_name, stored_names
+from .syntax import (
+    COMPREHENSIONS,
+    FUNCTIONS,
+    around,
+    is_stored,
+    last_name,
+    pairs,
+    parents,
+    scope_of,
+    stored_names,
+)
 
 Position = tuple[int, int]
 
-_FUNCTIONS = (ast.FunctionDef, ast.Lambda)
-_LOOPS = (ast.For, ast.While, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-_RUN_NO_NETWORK = {"device", "get_device", "subprocess", "asyncio", "cProfile"}
+_CAN_RUN = {"run", "exec", "eval", "__import__", "import_module", "exec_module", "reload"}
+_CAN_RUN |= {"run_path", "run_module", "runctx", "timeit", "methodcaller"}
+_LOOK_UP = {"getattr", "globals", "locals", "vars", "__dict__", "eval"}
+_RUN_NO_NETWORK = {"device", "get_device", "subprocess", "asyncio"}
+_MAKE = {"__init__", "__new__", "__post_init__"}
+_PLAIN_DECORATORS = {"staticmethod", "classmethod", "dataclass", "check_units"}
 
 
-def names_that_run(trees: Iterable[ast.Module]) -> set[str]:
-    """`run`, and the name of each function, class or variable through which it can be reached."""
-    leads_to: list[tuple[set[str], set[str]]] = []
-    for node in (each for tree in trees for each in ast.walk(tree)):
+class Runs:
+    """What can start a run in the modules `trees`. One whose text is unknown is None there."""
+
+    def __init__(self, trees: Mapping[str, ast.Module | None]) -> None:
+        known = {name: tree for name, tree in trees.items() if tree}
+        self._names = _CAN_RUN | {f"import {name}" for name in trees.keys() - known.keys()}
+        links = [link for name, tree in known.items() for link in _links(name, tree)]
+        while (
+            more := {n for used, names in links if used in self._names for n in names} - self._names
+        ):
+            self._names |= more
+        self._mentions = {
+            tree: [node for node, used in _mentions(name, tree) if used in self._names]
+            for name, tree in known.items()
+        }
+        self._is_traced = all(
+            _is_traced(n, t) for t, nodes in self._mentions.items() for n in nodes
+        )
+        self._is_traced &= not any(map(_calls_what_it_looks_up, known.values()))
+        self._is_traced &= trees.keys().isdisjoint(sys.modules.keys() - known.keys())
+
+    def can_follow(self, frame: FrameType, tree: ast.Module) -> bool:
+        """Whether the function or top level of `frame` can start another run."""
+        _, line, _, column = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
+        return not self._is_traced or any(
+            _is_scope_of(frame, scope_of(each, tree))
+            and _follows(each, (line or 0, column or 0), tree)
+            for each in self._mentions[tree]
+        )
+
+
+def _mentions(module: str, tree: ast.Module) -> Iterator[tuple[ast.AST, str]]:
+    """Each name that a module reads or imports, apart from what it does only as a script."""
+    guards = (
+        n for n in tree.body if isinstance(n, ast.If) and "__name__ ==" in ast.unparse(n.test)
+    )
+    idle = {n for each in guards if module != "__main__" for s in each.body for n in ast.walk(s)}
+    for node in (each for each in ast.walk(tree) if each not in idle and not is_stored(each)):
         match node:
-            case ast.FunctionDef(name):
-                leads_to.append(({name}, set(map(last_name, _mentions(node)))))
-            case ast.ClassDef(name):
-                made = [each for each in node.body if getattr(each, "name", "") == "__init__"]
-                leads_to.append(({name}, {last_name(n) for m in made for n in _mentions(m)}))
-            case ast.alias(name, str(other)):
-                leads_to.append(({other}, {name}))
-            case ast.Assign(targets, value):
-                names = {
-                    name for each in targets for name in (last_name(each), *stored_names(each))
-                }
-                leads_to.append((names - {""}, _handed_on(value)))
-            case ast.For(target, value):
-                leads_to.append((stored_names(target), _handed_on(value)))
-    found = {"run"}
-    while more := {name for names, used in leads_to if used & found for name in names} - found:
-        found |= more
-    return found
+            case ast.Attribute(owner, name):
+                if last_name(getattr(owner, "func", owner)) not in _RUN_NO_NETWORK:
+                    yield node, name
+            case ast.Name(name):
+                yield node, name
+            case ast.Import(names) | ast.ImportFrom(_, names):
+                paths = [getattr(node, "module", None) or "", *(each.name for each in names)]
+                yield from ((node, f"import {part}") for each in paths for part in each.split("."))
 
 
-def position_of(frame: FrameType) -> Position:
-    """Where the call ends that a frame is waiting for."""
-    _, line, _, column = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
-    return line or frame.f_lineno, column or 0
-
-
-def call_at(tree: ast.Module, position: Position) -> ast.Call | None:
-    calls = (each for each in ast.walk(tree) if isinstance(each, ast.Call))
-    return next((each for each in calls if _end(each) == position), None)
-
-
-def run_can_follow(tree: ast.Module, position: Position, running: set[str]) -> bool:
-    """Whether the function or top level that has got to `position` can start another run."""
-    around = [each for each in ast.walk(tree) if _encloses(each, position)]  # Outermost first.
-    scope = [tree, *(each for each in around if isinstance(each, _FUNCTIONS))][-1]
-    around = around[around.index(scope) + 1 :] if scope in around else around
-    if any(isinstance(each, _LOOPS) for each in around):
-        return True
-
-    call = call_at(tree, position)
-    past: set[ast.AST] = {call.func} if call else set()
-    for each in around:
-        if isinstance(each, ast.If) and _start(each.body[0]) <= position <= _end(each.body[-1]):
-            past.update(node for other in each.orelse for node in ast.walk(other))
-    statements = [each for each in around if isinstance(each, ast.stmt)]
-    # Within one statement, what stands further left may be called later.
-    since = _start(statements[-1]) if call and statements else position
-    arguments = stored_names(scope.args) if isinstance(scope, _FUNCTIONS) else set()
-    called = {each.func for each in ast.walk(scope) if isinstance(each, ast.Call)}
-    return any(
-        last_name(each) in running or (each in called and last_name(each) in arguments)
-        for each in _mentions(scope)
-        if _start(each) >= since and each not in past
+def _links(module: str, tree: ast.Module) -> Iterator[tuple[str, list[str]]]:
+    """A name, and others that can start a run if it can."""
+    own = module.rpartition(".")[2]
+    for node, used in _mentions(module, tree):
+        scope = scope_of(node, tree)
+        yield used, _aliases(node, tree)
+        if scope is tree or isinstance(scope, ast.ClassDef):
+            yield used, [f"import {own}"] * (module != "__main__")
+        if (name := getattr(scope, "name", "")) in _MAKE:
+            yield used, [getattr(scope_of(scope, tree), "name", name), "cls"]
+        else:
+            yield used, [name] if name else _aliases(scope, tree)
+    yield from (
+        (n.name, [n.asname]) for n in ast.walk(tree) if isinstance(n, ast.alias) and n.asname
     )
 
 
-def _mentions(node: ast.AST) -> Iterator[ast.Name | ast.Attribute]:
-    """The names that `node` reads, but not those in the functions that it only defines."""
-    for child in ast.iter_child_nodes(node):
-        if _is_mention(child):
-            yield child  # type: ignore[misc]
-        if not isinstance(child, ast.FunctionDef):
-            yield from _mentions(child)
+def _aliases(node: ast.AST, tree: ast.Module) -> list[str]:
+    """The names to which `node` is assigned as it is."""
+    targets = (each for each, value in pairs(parents(tree).get(node, tree)) if value is node)
+    return [name for name in map(last_name, targets) if name]
 
 
-def _is_mention(node: ast.AST) -> bool:
-    if isinstance(node, ast.Attribute):
-        owner = node.value.func if isinstance(node.value, ast.Call) else node.value
-        return isinstance(node.ctx, ast.Load) and last_name(owner) not in _RUN_NO_NETWORK
-    return isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)
+def _calls_what_it_looks_up(tree: ast.Module) -> bool:
+    """Whether anything is called that may have been looked up by a computed name."""
+    called = (each.func for each in parents(tree) if isinstance(each, ast.Call))
+    values = (n for n in called if not last_name(n) or getattr(n, "id", "") in stored_names(tree))
+    return any(last_name(each) in _LOOK_UP for each in parents(tree)) and any(values)
 
 
-def _handed_on(value: ast.expr) -> set[str]:
-    """The names that a value may hold for later: all but those that are called on the spot."""
-    nodes = list(ast.walk(value))
-    later = {n for each in nodes if isinstance(each, ast.Lambda) for n in ast.walk(each)}
-    called = {each.func for each in nodes if isinstance(each, ast.Call)} - later
-    return {last_name(each) for each in nodes if _is_mention(each) and each not in called}
+def _is_traced(mention: ast.AST, tree: ast.Module) -> bool:
+    """Whether a name that can start a run is called on the spot, by code that is called by name."""
+    held, scope = parents(tree)[mention], scope_of(mention, tree)
+    is_called = isinstance(mention, ast.stmt) or getattr(held, "func", None) is mention
+    if not (is_called or _aliases(mention, tree) or isinstance(held, ast.ClassDef | ast.Attribute)):
+        return False
+    if any(isinstance(each, ast.GeneratorExp) for each in around(mention, tree)):
+        return False
+    if isinstance(scope, ast.Lambda):
+        return bool(_aliases(scope, tree))
+    return not isinstance(scope, FUNCTIONS) or (
+        isinstance(scope, ast.FunctionDef)
+        and (scope.name in _MAKE or not scope.name.endswith("__"))
+        and {last_name(getattr(n, "func", n)) for n in scope.decorator_list} <= _PLAIN_DECORATORS
+        and not any(isinstance(each, ast.Yield | ast.YieldFrom) for each in ast.walk(scope))
+    )
 
 
-def _encloses(node: ast.AST, position: Position) -> bool:
-    return hasattr(node, "lineno") and _start(node) < position <= _end(node)
+def _is_scope_of(frame: FrameType, scope: ast.AST) -> bool:
+    if isinstance(scope, ast.Module) or frame.f_code.co_name == "<module>":
+        return isinstance(scope, ast.Module) and frame.f_code.co_name == "<module>"
+    return frame.f_code.co_firstlineno == [*getattr(scope, "decorator_list", ()), scope][0].lineno
+
+
+def _follows(mention: ast.AST, position: Position, tree: ast.Module) -> bool:
+    """Whether `mention` can be reached once the call that ends at `position` has returned."""
+    scope, holders = scope_of(mention, tree), [mention, *around(mention, tree)]
+    shared = [n for n in holders[: holders.index(scope)] if _start(n) < position <= _end(n)]
+    if any(isinstance(each, (ast.For, ast.While, *COMPREHENSIONS)) for each in shared):
+        return True
+    for each in shared:
+        is_in_else = isinstance(each, ast.If) and any(other in holders for other in each.orelse)
+        if is_in_else and _start(each.body[0]) <= position <= _end(each.body[-1]):  # type: ignore[attr-defined]
+            return False
+    if _start(mention) >= position:
+        return True
+    # Within one statement, what stands further left may be called later.
+    statement = next(each for each in holders if isinstance(each, ast.stmt))
+    is_this_call = isinstance(holders[1], ast.Call) and _end(holders[1]) == position
+    return statement in shared and not is_this_call
 
 
 def _start(node: ast.AST) -> Position:
-    return node.lineno, node.col_offset  # type: ignore[attr-defined]
+    return getattr(node, "lineno", 0), getattr(node, "col_offset", 0)
 
 
 def _end(node: ast.AST) -> Position:
-    return node.end_lineno, node.end_col_offset  # type: ignore[attr-defined]
+    return getattr(node, "end_lineno", 0), getattr(node, "end_col_offset", 0)

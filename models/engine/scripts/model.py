@@ -1,49 +1,52 @@
-"""`from_script`: a model class whose parameters are a script's assignments."""
+"""`from_script`: a model class whose parameters are the numbers that a script writes."""
 
 import ast
 import dataclasses
 import os
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar, Self
+from zlib import crc32
 
 import numpy as np
-from brian2 import Network, Quantity, Unit, have_same_dimensions, ms, second
-from brian2.core.namespace import DEFAULT_UNITS
+from brian2 import Network, Quantity, ms, second
 
-from ..codegen import generate, silenced
-from ..definition import Model, parameter, parameters, unnoted
+from ..codegen import Seeds, built_dry, is_runtime, silenced
+from ..definition import NO_SEED, OWN_SEEDS, Model, is_named, parameter, parameters, unnoted
 from ..errors import ParameterError
-from .assignments import Assignment, counts, is_constant, last_name, stored_names
-from .execution import BRIANS_STEP, Edits, Execution, Site
-from .last_run import call_at
-from .sources import MAIN, Source, parsed, with_neighbours
+from ..units import in_words
+from .declarations import Setting, counts, declared, settings_of
+from .execution import BRIANS_STEP, Edits, Execution
+from .imports import with_neighbours
+from .sources import MAIN, Source, parsed
 
 
-def from_script(path: str | os.PathLike[str]) -> Model:
-    """The model that an ordinary Brian2 script simulates. The file stays as it is.
+def from_script(path: str | os.PathLike[str], arguments: Sequence[str] = ()) -> Model:
+    """The model that an ordinary Brian2 script or notebook simulates. The file stays as it is.
 
-    Its parameters are the numbers and quantities that the script assigns at its top level.
-    Setting one acts as if its first assignment had been edited. One that the script derives from
-    others is None, and follows them until it is set.
+    Its parameters are the numbers and quantities that it writes, and setting one acts as if that
+    place had been edited. One that the script derives from others is None, and follows them until
+    it is set. `arguments` are the words of the script's command line.
 
-    The script's monitors are recorded, the seed of the run replaces its own, and what it does
-    after its last run is not executed. The model holds the text as it was when it was read.
+    It runs as compiled C++ if it is known to be one simulation with no Python in between, and
+    otherwise on Brian2's runtime device. The model holds the text as it was when it was read.
     """
-    script = Source.read(MAIN, Path(path).resolve())
-    for node in ast.walk(parsed(script).tree):
+    if isinstance(arguments, str):
+        raise ParameterError(f"arguments must be a list of words, such as {arguments.split()}.")
+    main, edits = Source.read(MAIN, Path(path).resolve()), Edits(arguments=(*map(str, arguments),))
+    for node in ast.walk(parsed(main).tree):
         if isinstance(node, ast.keyword) and node.arg == "run_args":
             raise ParameterError(
-                f"The script cannot be a model because of {script.place(node.lineno)}: it runs "
+                f"The script cannot be a model because of {main.place(node.lineno)}: it runs "
                 "its program with other values. Assign those before `run`, and use `sweep`."
             )
-    trial = _try_out(with_neighbours(script), Edits())
-    key = tuple(trial.sources.values())
+    trial = _try_out(with_neighbours(main), edits)
+    ScriptModel._timing.cache_clear()  # noqa: SLF001  (a data file may have changed)
+    key = (*trial.sources.values(), edits.arguments, *sorted(trial.in_effect))
     if key not in _classes:
-        _classes[key] = _make_class(trial)
+        _classes[key] = _make_class(trial, edits.arguments)
     return _classes[key]()
 
 
@@ -52,8 +55,8 @@ class _Script:
     """A script's modules, and what the parameters of its model stand for."""
 
     sources: dict[str, Source]
-    #: The assignments that a parameter edits, and the value that the script gives it.
-    sites: dict[str, tuple[list[Site], Any]] = field(default_factory=dict)
+    settings: dict[str, Setting]
+    needs_runtime: bool
     #: Why `dt` or `duration` is no parameter.
     computed: dict[str, str] = field(default_factory=dict)
 
@@ -63,22 +66,39 @@ class ScriptModel(Model):
     """The base of the classes that `from_script` makes."""
 
     script_path: ClassVar[Path]
+    script_arguments: ClassVar[tuple[str, ...]]
     _script: ClassVar[_Script]
 
     def assemble(self, rng: np.random.Generator) -> Network:
-        seed, edits = rng.bit_generator.seed_seq.entropy, self._edits()  # type: ignore[attr-defined]
-        done = Execution(self._script.sources, edits, seed, quiet=False)
-        unused = [
-            name
-            for name, (sites, _) in self._script.sites.items()
-            if sites[0] in edits.values and done.assigned.keys().isdisjoint(sites)
-        ]
-        unused += ["duration"] if edits.last_run is not None and not done.last_call else []
-        if unused:
-            raise ParameterError(
-                f"Setting {unused[0]} would change nothing: with these values, "
-                f"{self.script_path.name} does not reach the line that it stands for."
-            )
+        script, edits, file = self._script, self._edits(), self.script_path.name
+        for name, each in script.settings.items():
+            # Only the top level can be watched, so any other value counts as read by Python.
+            if each.is_mentioned and not each.is_global and name != "duration":
+                getattr(self, name)
+        edited = {n: each for n, each in script.settings.items() if each.sites[0] in edits.values}
+        seeding = [repr(edits.values[each.sites[0]]) for each in edited.values() if each.is_seed]
+        seed = rng.bit_generator.seed_seq.entropy  # type: ignore[attr-defined]
+        seeds = Seeds(seed, shift=crc32(" ".join(seeding).encode()))
+        done = Execution(script.sources, edits, seeds, script.needs_runtime and not is_runtime())
+        for name, each in edited.items():
+            if not (each.is_mentioned and (done.in_effect & {*each.sites} or done.is_cut_short)):
+                raise ParameterError(
+                    f"Setting {name} would change nothing: with these values, {file} does not "
+                    "reach that line, replaces the value before a run, or never uses it."
+                )
+        with unnoted():
+            is_step_set = edits.step != BRIANS_STEP or "dt" in edited
+            if is_step_set and float(self.dt) not in done.network.steps:
+                raise ParameterError(
+                    f"Setting dt would change nothing: no group of {file} takes that step."
+                )
+            if self.start_from and not done.network.time_left:
+                raise ParameterError(
+                    f"start_from needs a last run to go on with, but in {file} another may "
+                    f"always follow {done.last_line}."
+                )
+        done.network.stated["script"] = " ".join((file, *self.script_arguments))
+        done.network.stated |= {OWN_SEEDS: 1} if seeds.own and not is_named(seed) else {}
         return done.network
 
     def namespace(self) -> dict[str, Any]:
@@ -86,27 +106,23 @@ class ScriptModel(Model):
 
     @unnoted()
     def _edits(self) -> Edits:
-        values, specs = dict[Site, Any](), parameters(self)
-        for name, (sites, own) in self._script.sites.items():
+        values, specs, settings = {}, parameters(self), self._script.settings
+        for name, each in settings.items():
             value = getattr(self, name)
             if value is not None and not np.array_equal(value, specs[name].default):
-                values |= dict.fromkeys(sites, _like(own, value))
-        free = specs.keys() - self._script.sites.keys()
-        is_edited = "duration" in free and self.duration != specs["duration"].default
-        return Edits(
-            values, self.dt if "dt" in free else BRIANS_STEP, self.duration if is_edited else None
-        )
+                values |= dict.fromkeys(each.sites, _like(each.own, value))
+        step = self.dt if "dt" in specs and "dt" not in settings else BRIANS_STEP
+        return Edits(values, step, self.script_arguments, getattr(self, "simulation", None))
 
     @lru_cache(8)  # noqa: B019  (it keeps only the last few models alive)
     def _timing(self) -> dict[str, Quantity]:
         """`dt` and `duration`, for a script that computes them."""
         trial = _try_out(self._script.sources, self._edits())
-        return {"dt": trial.step, "duration": trial.network.time_left}
+        return {"dt": trial.network.stated["dt"] * second, "duration": trial.last_length}
 
     def _name_in_code(self, parameter: str) -> str:
-        module, number = self._script.sites.get(parameter, ([(MAIN, -1)],))[0][0]
-        targets = [each.target for each in parsed(self._script.sources[module]).assignments]
-        return getattr(targets[number], "id", parameter) if number >= 0 else parameter
+        setting = self._script.settings.get(parameter)
+        return setting.assignment.name if setting and setting.is_global else parameter
 
     def _time_left(self, network: Network) -> Quantity:
         return network.time_left
@@ -121,146 +137,66 @@ class ScriptModel(Model):
 
 
 # The same text gives the same class, so that its models compare equal.
-_classes: dict[tuple[Source, ...], type[ScriptModel]] = {}
-
-
-class _Tried(Exception):
-    """Ends a trial before code is generated for the last run."""
-
-
-def _try_out(sources: Mapping[str, Source], edits: Edits) -> Execution:
-    """Execute a script on a Brian2 of its own, to see what it assigns and runs."""
-
-    def assemble(self: Model, rng: np.random.Generator) -> Network:
-        # What Brian2 has to say is said when the model runs.
-        with silenced():
-            raise _Tried(Execution(sources, edits, 0, quiet=True))
-
-    path = Path(sources[MAIN].file)
-    members = {"assemble": assemble, "duration": 1 * ms, "script_path": path}
-    try:
-        generate(type(path.stem, (Model,), members | {"namespace": dict, **_AS_USERS})(), 0)
-    except _Tried as tried:
-        return tried.args[0]
-    raise AssertionError
-
-
-def _computed(name: str) -> property:
-    return property(lambda self: self._timing()[name])
-
-
+_classes: dict[tuple[Any, ...], type[ScriptModel]] = {}
 # No such module exists, so a class is sent to workers whole, and is not named as a built-in one.
 _AS_USERS = {"__module__": "brian2_script"}
 
 
-def _make_class(trial: Execution) -> type[ScriptModel]:
-    main, script = trial.sources[MAIN], _Script(trial.sources)
-    fields = _own_parameters(trial, script)
-    for name, declare in (("dt", _declare_step), ("duration", _declare_duration)):
-        if name not in fields:
-            fields[name] = declare(trial, script)
+@unnoted()
+def _try_out(sources: Mapping[str, Source], edits: Edits) -> Execution:
+    """Execute a script on a Brian2 of its own, to see what it assigns. Nothing is simulated."""
+    trials = []
+
+    def assemble(self: Model, rng: np.random.Generator) -> Network:
+        with silenced():  # What Brian2 has to say is said when the model runs.
+            trials.append(Execution(sources, edits, Seeds(NO_SEED), quiet=True))
+        return trials[-1].network
+
+    path = Path(sources[MAIN].file)
+    members = {"assemble": assemble, "duration": 1 * ms, "script_path": path, "namespace": dict}
+    with built_dry(type(path.stem, (Model,), members | _AS_USERS)(record=())):
+        return trials[-1]
+
+
+def _make_class(trial: Execution, arguments: tuple[str, ...]) -> type[ScriptModel]:
+    main = trial.sources[MAIN]
+    taken = {*dir(ScriptModel), *(each.name for each in dataclasses.fields(Model))}
+    taken |= {"script_path", "script_arguments", "simulation"}
+    script = _Script(trial.sources, settings_of(trial, taken, arguments), trial.is_on_runtime)
+    whole = counts([parsed(each).tree for each in trial.sources.values()])
+    fields = {
+        name: each.own if name == "dt" else declared(each, trial.sources[each.sites[0][0]], whole)
+        for name, each in script.settings.items()
+    }
+    if "duration" not in fields:
+        script.computed["duration"] = f"It follows from {trial.last_line}. Set what that line uses."
+    if "dt" not in fields and trial.step:
+        source = trial.sources[trial.step[0]]
+        line = parsed(source).assignments[trial.step[1]].expression.lineno
+        script.computed["dt"] = f"It follows from {source.place(line)}. Set what that line uses."
+    elif "dt" not in fields and float(BRIANS_STEP) not in trial.network.steps:
+        step = in_words(trial.network.stated["dt"] * second)
+        script.computed["dt"] = (
+            f"The script gives its groups a step of their own, {step}. Set that."
+        )
+    fields = fields | {name: _computed(name) for name in script.computed}
+    fields.setdefault("dt", BRIANS_STEP)
+    if script.needs_runtime:
+        meaning = "Which of the script's simulations to record, from 0; none for all, as trials"
+        fields["simulation"] = parameter(None, meaning, kind=int, at_least=0)
     members = {
         "__annotations__": {name: ClassVar if name in script.computed else Any for name in fields},
         "__doc__": ast.get_docstring(parsed(main).tree) or f"The script {Path(main.file).name}.",
         "script_path": Path(main.file),
+        "script_arguments": arguments,
         "_script": script,
     }
     cls = type(Path(main.file).stem, (ScriptModel,), fields | members | _AS_USERS)
     return dataclass(frozen=True)(cls)
 
 
-def _own_parameters(trial: Execution, script: _Script) -> dict[str, Any]:
-    """The fields for the script's own names. One that a model needs for itself gets a `_`."""
-    main = trial.sources[MAIN]
-    tree, assignments, _ = parsed(main)
-    whole, fields = counts(tree), {}
-    taken = {*dir(ScriptModel), *(each.name for each in dataclasses.fields(Model)), "script_path"}
-    for (module, number), value in trial.assigned.items():
-        each = parsed(trial.sources[module]).assignments[number]
-        if not isinstance(each.target, ast.Name) or not _is_number(value, each.is_constant):
-            continue
-        name = own = each.target.id
-        is_step = name == "dt" and each.is_constant and _is_same_time(value, trial.step)
-        while (name in taken and not is_step) or (name != own and name in stored_names(tree)):
-            name += "_"
-        sites = [(MAIN, n) for n, a in enumerate(assignments) if getattr(a.target, "id", 0) == own]
-        script.sites[name] = sites, value
-        kind = {"b": bool, "i": int if own in whole else float}.get(np.asarray(value).dtype.kind)
-        fields[name] = value if is_step else _declare(each, value, kind or float, main)
-    return fields
-
-
-def _declare(assignment: Assignment, value: Any, kind: type, source: Source) -> Any:
-    statement, _, expression, constant = assignment
-    line = source.text.split("\n")[(statement.end_lineno or 1) - 1].encode()
-    comment = re.match(r"\s*#+\s*(.+)", line[statement.end_col_offset :].decode())
-    meaning = comment[1].strip() if comment else f"Line {statement.lineno} of the script"
-    if not constant:
-        is_chosen = is_constant(expression, stored_names(parsed(source).tree))
-        formula = "the script" if is_chosen else ast.unparse(expression)
-        meaning = f"{meaning.rstrip('.')}. Unless it is set, it follows {formula}"
-    # As the script writes it: 0.3 nS, and not 300 pS.
-    written = (DEFAULT_UNITS.get(last_name(each)) for each in ast.walk(expression))
-    first = value[0] if np.ndim(value) else value
-    units = [each for each in written if each is not None and have_same_dimensions(each, first)]
-    unit = units[0] if units and isinstance(first, Quantity) and constant else None
-    spec = parameter(value, meaning, kind=kind, unit=unit).metadata["parameter"]
-    return (spec if constant else dataclasses.replace(spec, default=None, optional=True)).field()
-
-
-def _declare_step(trial: Execution, script: _Script) -> Any:
-    """`dt` edits the script's `defaultclock.dt = 0.1*ms`, or stands in for that line."""
-    for site in reversed(trial.before_runs):
-        source = trial.sources[site[0]]
-        each = parsed(source).assignments[site[1]]
-        if isinstance(each.target, ast.Attribute):
-            if each.is_constant:
-                script.sites["dt"] = [site], trial.assigned[site]
-                return trial.assigned[site]
-            script.computed["dt"] = _follows("The time step", source, each.expression)
-            return _computed("dt")
-    return BRIANS_STEP
-
-
-def _declare_duration(trial: Execution, script: _Script) -> Any:
-    """`duration` edits the script's last `run(1*second)`."""
-    reason = "The script decides how many runs it makes, so set the values that those depend on."
-    if trial.last_call:
-        source, position = trial.last_call
-        tree = parsed(source).tree
-        if call := call_at(tree, position):
-            lengths = call.args[:1] + [k.value for k in call.keywords if k.arg == "duration"]
-            if lengths and last_name(call.func) == "run":
-                if is_constant(lengths[0], stored_names(tree)):
-                    default = trial.network.time_left
-                    return parameter(default, "Length of the script's last run", at_least=0)
-                reason = _follows("The length of the last run", source, lengths[0])
-    script.computed["duration"] = reason
-    return _computed("duration")
-
-
-def _follows(what: str, source: Source, expression: ast.expr) -> str:
-    return f"{what} follows from {source.place(expression.lineno)}. Set what that line uses."
-
-
-def _is_number(value: Any, may_be_list: bool) -> bool:
-    """Whether `value` is one finite number or quantity, or a list of such with one unit."""
-    is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
-    items = list(value) if is_list and may_be_list else [value]
-    return bool(items) and all(
-        isinstance(each, int | float | np.number | np.bool_ | Quantity)
-        and not isinstance(each, Unit)
-        and np.asarray(each).dtype.kind in "bif"
-        and np.ndim(each) == 0
-        and np.isfinite(each)
-        and have_same_dimensions(each, items[0])
-        and isinstance(each, bool) == isinstance(items[0], bool)
-        for each in items
-    )
-
-
-def _is_same_time(value: Any, time: Quantity) -> bool:
-    return have_same_dimensions(value, second) and np.ndim(value) == 0 and bool(value == time)
+def _computed(name: str) -> property:
+    return property(lambda self: self._timing()[name])
 
 
 def _like(own: Any, value: Any) -> Any:

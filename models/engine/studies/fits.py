@@ -64,7 +64,7 @@ def fit(
     targets: Mapping[str, Any] | None = None,
     *,
     loss: Callable[[Any, int], Any] | None = None,
-    seeds: Iterable[int] | int = 1,
+    seeds: Iterable[int] | int | None = None,
     fresh_seeds: Iterable[int] | None = None,
     budget: int = 200,
     seed: int = 0,

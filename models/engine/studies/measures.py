@@ -11,6 +11,7 @@ from cortisync.analysis.base.units import scale_and_dimension
 
 from ..errors import ParameterError
 from ..units import units_of
+from .rhythms import script_measures, trial_lengths
 
 Measured = dict[str, xr.DataArray]
 
@@ -23,9 +24,11 @@ def summarise(recording: xr.Dataset) -> dict[str, xr.DataArray]:
         cells = (
             int(recording.can_fire.sum()) if "can_fire" in recording else recording.sizes["cell"]
         )
-        seconds = recording.duration * cells * recording.sizes.get("trial", 1)
+        seconds = cells * trial_lengths(recording).sum()
         measures["spikes"] = xr.DataArray(count)
         measures["rate"] = xr.DataArray(count / seconds, attrs={"units": "Hz"})
+    if "script" in recording.attrs:
+        measures |= script_measures(recording)
     for name, trace in recording.data_vars.items():
         if {"time", f"{name}_time"} & set(trace.dims):
             measures[f"{name}_mean"] = trace.mean(keep_attrs=True)

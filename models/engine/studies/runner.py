@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 import joblib
 
-from ..definition import Model, check_seed
+from ..definition import NO_SEED, Model, check_seed
 from ..errors import ParameterError, explain
 from ..progress import counting
 from .serialisation import CannotBeSent
@@ -86,7 +86,9 @@ class Runner:
         return [outcomes[number] for number in range(len(points))]
 
 
-def chosen_seeds(seeds: Iterable[int] | int | None, first: int = 0, most: int = 1000) -> list[int]:
+def chosen_seeds(
+    seeds: Iterable[int] | int | None, first: int = NO_SEED, most: int = 1000
+) -> list[int]:
     """The given seeds, or so many from `first` on."""
     if isinstance(seeds, Iterable):
         if first:
@@ -94,11 +96,13 @@ def chosen_seeds(seeds: Iterable[int] | int | None, first: int = 0, most: int = 
                 "Give a list of seeds, or a first seed and their number, not both."
             )
         found = [seed for seed, _ in zip(seeds, range(most + 1), strict=False)]
-    elif seeds is None or isinstance(seeds, Integral):
-        count = 1 if seeds is None else min(int(seeds), most + 1)
+    elif seeds is None:
+        found = [first]
+    elif isinstance(seeds, Integral):
+        count = min(int(seeds), most + 1)
         found = list(range(check_seed(first), first + count))
     else:
         raise ParameterError(f"seeds must be a whole number or a list of them, not {seeds!r}.")
     if not 0 < len(set(map(check_seed, found))) == len(found) <= most:
         raise ParameterError(f"Give from 1 to {most:,} seeds, and none twice.")
-    return list(map(int, found))
+    return list(map(check_seed, found))

@@ -27,7 +27,7 @@ def sweep(
     model: Model,
     grid: Mapping[str, Iterable[Any]],
     measure: Callable[[xr.Dataset], Any] = summarise,
-    seeds: Iterable[int] | int = 1,
+    seeds: Iterable[int] | int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
@@ -43,7 +43,7 @@ def sweep(
         A function of a recording. It returns a number, a quantity or an array, which gets the
         function's name, or a dict or Dataset of them. By default, rates and moments of traces.
     seeds
-        The seeds, or how many to take from 0 on.
+        The seeds, or how many to take from 0 on. By default there is one run, as of `simulate`.
     jobs, scheduler
         The number of local workers, by default one per core, or the address of a Dask scheduler.
     resume

@@ -4,6 +4,7 @@ from .calibrations import calibration
 from .catalogue import (
     FIRST_MODEL,
     PAPERS,
+    SCRIPT_ARGUMENTS,
     Source,
     find_measure,
     find_model,
@@ -40,6 +41,7 @@ __all__ = [
     "FIRST_MODEL",
     "PAPERS",
     "REPEATS",
+    "SCRIPT_ARGUMENTS",
     "Conditions",
     "Evaluation",
     "Judging",

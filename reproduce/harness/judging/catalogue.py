@@ -4,7 +4,8 @@ import importlib
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -18,6 +19,8 @@ from ..authoring import CLAIMS, COLLECTION, USERS, Paper, Script, load_file, pap
 PAPERS = ("wells2006", "chapman2002", "li2005", "wilson1991", "mougeot")
 #: The model that the explorer opens with. It is the smallest, and so compiles and runs soonest.
 FIRST_MODEL = "mougeot"
+#: The words that the command was given for a script.
+SCRIPT_ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("script_arguments", default=())
 Source = str | os.PathLike[str] | Script
 
 _DECLARES = re.compile(
@@ -62,7 +65,7 @@ def scripts_beside(file: str) -> list[Script]:
 def find_model(name: str) -> type[Model]:
     """The class that "paper", "paper.Class", "file.py:Class" or "file.py" stands for."""
     file, colon, class_name = name.rpartition(":")
-    if name.casefold().endswith(".py"):
+    if name.casefold().endswith((".py", ".ipynb")):
         return _model_in(Path(name))
     if colon:
         classes = _classes_in(load_file(Path(file)))
@@ -117,7 +120,9 @@ def _model_in(path: Path) -> type[Model]:
         raise ParameterError(f"There is no file {path}.")
     text = path.read_bytes()
     if not (b"cortisync" in text and _DECLARES.search(text)):
-        return type(from_script(path))
+        return type(from_script(path, SCRIPT_ARGUMENTS.get()))
+    if SCRIPT_ARGUMENTS.get():
+        raise ParameterError(f"{path} is no plain script, so it takes no arguments after `--`.")
     module = load_file(path)
     paper = getattr(getattr(module, "SCRIPT", None), "paper", getattr(module, "PAPER", None))
     own = [cls for cls in _classes_in(module).values() if cls.__module__ == module.__name__]

@@ -1,6 +1,6 @@
 // Set variables before a run. Only now is it known how many synapses a rule has made.
 #pragma once
-#include "program.h"
+#include "state.h"
 
 namespace program {
 
@@ -34,6 +34,8 @@ void assign(const char* name, T* target, size_t size, int64_t* indices, size_t c
     count_from_start(name, indices, count, size);
     for (size_t n = 0; n < count; n++)
         target[indices[n]] = values[n];
+    if (count < size)
+        state::note_parts(target, values, count * sizeof(T));
 }
 
 }  // namespace program

@@ -46,6 +46,7 @@ struct Array {
 struct Noted : Array {
     uint64_t first_digest;  // Of what the set-up has assigned, before and between the phases.
     uint64_t last_digest;
+    uint64_t parts_digest;  // Of the values that some elements were given since the last phase.
     bool has_changed;  // In any phase.
 };
 
@@ -89,6 +90,14 @@ inline void require(bool holds, const std::string& otherwise)
         program::fail(program::status_bad_input, "start_from: " + otherwise);
 }
 
+// The other elements hold what an earlier phase has computed, which is no initial value.
+inline void note_parts(const void* target, const void* values, size_t size)
+{
+    for (Noted* each = arrays; each && each->name; each++)
+        if (each->data == target && each->has_changed)
+            each->parts_digest = 3 * each->parts_digest + digest(values, size);
+}
+
 // Called before and after each phase, with the arrays where they lie by then.
 inline void note(const Array* now, size_t count, bool is_before)
 {
@@ -102,10 +111,13 @@ inline void note(const Array* now, size_t count, bool is_before)
         (Array&)each = now[n];
         const uint64_t found = digest(each.data, each.size);
         const bool differs = is_first || found != each.last_digest;
-        if (differs && is_before && (is_first || each.role != events))
+        if (each.parts_digest)
+            each.first_digest = 3 * each.first_digest + each.parts_digest;
+        else if (differs && is_before && (is_first || each.role != events))
             each.first_digest = 3 * each.first_digest + found;
         each.has_changed |= differs && !is_before;
         each.last_digest = found;
+        each.parts_digest = 0;
     }
 }
 

@@ -4,7 +4,6 @@ import pickle
 import runpy
 import shutil
 import sys
-import textwrap
 from dataclasses import replace
 
 import brian2
@@ -42,16 +41,6 @@ MEMBRANE = 'equations = "dv/dt = (drive - v)/slow : 1"'
 CELL = 'cells = NeuronGroup(1, "x : 1", name="cells")\n'
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write(text, name="script.py", start="from brian2 import *\n"):
-        (tmp_path / name).write_text(start + textwrap.dedent(text))
-        return tmp_path / name
-
-    write(MEMBRANE, "membrane.py")
-    return write
-
-
 def own_parameters(model):
     common = {"dt", "duration", "keep_state", "start_from"}
     return {
@@ -83,7 +72,7 @@ def test_setting_a_value_equals_editing_the_script(values, edits, write, runtime
     assert (recording.duration, recording.dt) == pytest.approx((trace.clock.t_, trace.clock.dt_))
 
 
-def test_the_parameters_are_the_first_assignments_of_the_top_level(write):
+def test_the_parameters_are_the_numbers_that_reach_a_run(write):
     text = """
         import numpy as np
         SEED = 4
@@ -96,7 +85,7 @@ def test_the_parameters_are_the_first_assignments_of_the_top_level(write):
         steps = 5
         dt = 0.5
         a = 7
-        drawn = np.random.rand()
+        drawn = np.random.rand()*window[0]
         name = "text"
         for k in range(steps):
             inside = 1
@@ -112,19 +101,9 @@ def test_the_parameters_are_the_first_assignments_of_the_top_level(write):
     """
     model = from_script(write(text))
     found, specs = own_parameters(model), parameters(model)
-    assert list(found) == [
-        "a",
-        "b",
-        "on",
-        "rates",
-        "window",
-        "sigma",
-        "steps_",
-        "dt_",
-        "chosen",
-        "rest",
-    ]
-    assert (model.a, model.on, model.chosen, model.rest) == (1, True, None, -2 * mV)
+    top = "SEED b on rates window sigma steps_ dt_ chosen rest"
+    assert set(found) == {*top.split(), "a", "inside", "cells_N"}
+    assert (model.a, model.on, model.chosen, model.rest) == (7, True, None, -2 * mV)
     assert (specs["a"].kind, specs["steps_"].kind) == (float, int)
     assert (str(specs["b"].unit), specs["rest"].meaning) == ("nS", "Resting potential")
     assert model == from_script(model.script_path)
@@ -152,16 +131,34 @@ STOP = "raise RuntimeError('after the last run')"
         (f"def phase(): run(1*ms)\nphase()\nphase()\n{STOP}", 2),
         (f"go = run\nrun(1*ms)\ngo(2*ms)\n{STOP}", 3),
         (f"go = lambda: run(2*ms)\nrun(1*ms)\ngo()\n{STOP}", 3),
-        (f"def both(a, b): a(1*ms); b(2*ms)\nboth(run, run)\n{STOP}", 3),
+        (f"run(1*ms)\nfor each in [1]:\n {STOP}", 1),
+        (f"class A:\n def __init__(self): run(2*ms)\nclass B(A): pass\nrun(1*ms)\nB()\n{STOP}", 3),
+        (f"def draw(m): plot(getattr(m, 'x'))\nrun(1*ms)\n{STOP}\ndraw(cells)", 1),
+        ("def both(a, b): a(1*ms); b(2*ms)\nboth(run, run)", 3),
+        ("class A:\n def __call__(self): run(2*ms)\na = A()\nrun(1*ms)\na()", 3),
+        ("class A:\n @property\n def x(self): run(2*ms)\na = A()\nrun(1*ms)\na.x", 3),
+        ("all = []\n@all.append\ndef f(): run(2*ms)\nrun(1*ms)\nall[0]()", 3),
+        ("def f():\n yield\n run(2*ms)\ng = f()\nrun(1*ms)\nlist(g)", 3),
+        ("def f(): run(2*ms)\nrun(1*ms)\ng = globals()['f']\ng()", 3),
+        ("run(1*ms)\nexec('run(2*ms)')", 3),
+        ("net = Network(cells)\nnet.run(1*ms)\ngetattr(net, 'run')(2*ms)", 3),
+        ("from phases import held\nheld += [Network(cells)]\nheld[0].run(1*ms)\nimport late", 3),
+        ("sys.path.append(KIT)\nimport kit\nnet = Network(cells)\nnet.run(1*ms)\nkit.go(net)", 7),
         (f"def phase(): run(1*ms)\nboth = phase(), phase()\n{STOP}", 2),
         (f"net = Network(cells)\nnet.run(1*ms)\nimport phases\nphases.test(net)\n{STOP}", 5),
         (f"try:\n run(1*ms)\nexcept:\n pass\n{STOP}", 1),
         (f"set_device('cpp_standalone', build_on_run=False)\nrun(1*ms)\ndevice.run()\n{STOP}", 1),
     ],
 )
-def test_every_run_is_made_and_nothing_after_the_last(text, milliseconds, write):
-    write("def test(net):\n net.run(4*ms)", "phases.py")
-    project = generate(from_script(write(CELL + text)), 0)
+def test_every_run_is_made_and_nothing_after_the_last(
+    text, milliseconds, write, tmp_path, monkeypatch
+):
+    write("held = []\ndef test(net):\n net.run(4*ms)", "phases.py")
+    write("from phases import held\nheld[0].run(2*ms)", "late.py")
+    (kit := tmp_path / "site-packages").mkdir()
+    write("def go(net):\n net.run(2*ms)\n net.run(4*ms)", "site-packages/kit.py")
+    monkeypatch.delitem(sys.modules, "kit", raising=False)
+    project = generate(from_script(write(f"import sys\nKIT = {str(kit)!r}\n{CELL}{text}")), 0)
     assert project.layout.attrs["duration"] == pytest.approx(milliseconds / 1000)
 
 
@@ -195,7 +192,7 @@ def test_a_spike_monitor_that_missed_a_run_keeps_its_own_spikes(before, between,
     text = "\n".join([cells, before, "run(2*ms)", between, "run(2*ms)"])
     recording = simulate(from_script(write(text)))
     assert 1000 * recording.spike_time.values == pytest.approx([0, 1, 2, 3])
-    assert 1000 * recording.spikemonitor_time.values == pytest.approx(times)
+    assert 1000 * recording.m_time.values == pytest.approx(times)
 
 
 def test_the_time_step_can_change_between_runs(write):
@@ -228,7 +225,7 @@ def test_duration_and_dt_edit_a_number_and_follow_a_formula(write):
         replace(model, duration=1 * ms)
 
 
-def test_the_seed_of_the_run_replaces_the_scripts(write, runtime):
+def test_a_named_seed_replaces_the_scripts(write, runtime):
     text = """
         import random
         cells = NeuronGroup(6, "x : 1", name="cells")
@@ -251,16 +248,8 @@ def test_the_seed_of_the_run_replaces_the_scripts(write, runtime):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("@network_operation\ndef clamp(): pass\nrun(1*ms)", r"line 3 of script.py.*run_regularly"),
-        ("m = StateMonitor(cells, 'x', 0)\nrun(1*ms)\nm.x\nrun(1*ms)", "line 5 .*after the last"),
-        (
-            "p = PoissonGroup(1, 1*kHz); m = SpikeMonitor(p)\nwhile m.num_spikes < 3: run(1*ms)",
-            "line 4 .*after the last",
-        ),
-        ("store()\nrun(1*ms)", r"line 3 .*`store\(\)`.*sweep"),
-        (f"run(1*ms)\nstart_scope()\n{CELL}run(1*ms)", "line 6 .*second simulation"),
         ("run(1*ms)\ndevice.run(run_args={cells.x: 1})", "line 4 .*sweep"),
-        ("import multiprocessing as m\nm.Process(target=run).start()", "line 4 .*other processes"),
+        ("import multiprocessing as m\nm.Process(target=run).start()", "line 4 .*starts a process"),
         ("f = check_units(result=1)(lambda: 1)\ncells.run_regularly('x = f()')\nrun(1*ms)", "cpp"),
         ("cells.x = 'gian'\nrun(1*ms)", "gian, which the script has not defined"),
         ("run(-1*ms)", "line 3 .*needs a duration"),
