@@ -11,13 +11,13 @@ from typing import Any, NoReturn
 import brian2
 from brian2 import BrianObject, BrianObjectException, Network
 from brian2.core.variables import ArrayVariable
+from brian2.devices.device import RuntimeDevice
 from brian2.equations.equations import EquationError
 
 from ..definition import Model, model_name
 from ..errors import NotCompilable, ParameterError, SimulationError
 from .mistakes import code_of, explained, locals_in_brian2, warn_of_lost_values
 from .namespaces import is_script, seeing_fields
-from .private_parts import is_runtime
 from .substitution import replaced
 
 _devices = sys.modules["brian2.devices.device"]
@@ -52,7 +52,8 @@ def making(model: Model) -> Iterator[None]:
         failed = next((each["obj"] for each in locals_in_brian2(error) if "obj" in each), None)
         cause = explained(error.__cause__ or error, "" if failed is None else code_of(failed))
         needs_python = is_script(model) and isinstance(error.__cause__, _LACKING)
-        raise (NotCompilable if needs_python and not is_runtime() else SimulationError)(
+        needs_python &= not isinstance(device, RuntimeDevice)
+        raise (NotCompilable if needs_python else SimulationError)(
             f"Brian2 cannot run {error._brian_objname} of {name}"
             f"{_origin(error._brian_objcreate)}: {cause}"
         ) from error
