@@ -127,18 +127,17 @@ class ValueFreeDevice(CPPStandaloneDevice):
         """Have the program call a function of `assigning.h`, which names `what` in its errors."""
         self.insert_code("main", f'program::{function}("{what}", {", ".join(arguments)});')
 
-    def seed(self, seed: int | None = None) -> None:
-        if seed is not None:
+    def seed(self, seed: Any = None, offset: int | None = None, keeps_own: bool = False) -> None:
+        """With an `offset` it is a script's seed, and follows any that the program is given."""
+        if seed is None:
+            return
+        if offset is None:
             np.random.seed(seed)
-            code = self.give("seed", Given(int(seed), "int64_t", public=True))
-            self.insert_code("main", f"brian::_random_generators[0].seed({code});")
-
-    def reseed(self, own: int, offset: int, keeps_own: bool) -> None:
-        """A script's own `seed`, from which any other seed of the program must lead away."""
-        kept = self.give(f"seed:{len(self.given)}", Given(own if keeps_own else -1, "int64_t"))
-        step = self._step_of_setup(offset)
-        seed = self.identifiers["seed"]
-        code = f"uint32_t({kept} >= 0 && !{seed} ? {kept} : {seed} + {step})"
+            code: str = self.give("seed", Given(int(seed), "int64_t", public=True))
+        else:
+            own = self.give(f"seed:{len(self.given)}", Given(seed if keeps_own else -1, "int64_t"))
+            run, step = self.identifiers["seed"], self._step_of_setup(offset)
+            code = f"uint32_t({own} >= 0 && !{run} ? {own} : {run} + {step})"
         self.insert_code("main", f"brian::_random_generators[0].seed({code});")
 
     def fill_with_array(self, var: Any, arr: Any) -> None:

@@ -89,7 +89,7 @@ def script_environment(
         if not (is_cpp and is_standalone):  # Brian2's standalone mode leaves NumPy alone.
             _seed_numpy(seed)
         if is_cpp:
-            device.reseed(seed, seed.offset, keeps_own=not is_named(seeds.seed))
+            type(device).seed(device, int(seed), seed.offset, keeps_own=not is_named(seeds.seed))
         else:
             type(device).seed(device, seed)
 
