@@ -160,6 +160,10 @@ class Lattice(Model):
         """r_pq in cells, for every pair of nodes."""
         return np.sqrt(squared_distances(self.shape, wrap=self.edges == "toroidal"))
 
+    def distance_between(self, pre: np.ndarray, post: np.ndarray) -> Quantity:
+        """The lengths of fibres, which `connections` cannot tell from the places on a torus."""
+        return self.distances()[post, pre] * self.spacing
+
     def delays(self) -> Quantity:
         """r_pq / v (eq. 7) as it is used: rounded to the nearest step."""
         return delay_steps(self.distances() * (self.spacing / self.velocity), self.dt) * self.dt

@@ -4,11 +4,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib.util import find_spec
 from typing import Any, Literal
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from cortisync.analysis.base.progress import progress_bar as progress_bar
 
 Stage = Literal["compiling", "simulating", "measuring", "drawing", "running"]
 #: Called with a stage and the fraction done, which is None at the start of the stage.
@@ -46,21 +44,6 @@ def observed(model: Any, recording: Any) -> Any:
     for observer in _observers.get():
         observer(model, recording)
     return recording
-
-
-def progress_bar(visible: bool = True) -> Progress:
-    """A bar on standard error that shows only in a terminal, or in a notebook with widgets."""
-    console = Console(stderr=True, markup=False, highlight=False)
-    can_show = find_spec("ipywidgets") if console.is_jupyter else console.is_terminal
-    return Progress(
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        disable=not (visible and can_show),
-    )
 
 
 @contextmanager

@@ -71,6 +71,9 @@ def _cells(labels: Any) -> str:
 
 def _finding(cls: type[Model]) -> tuple[list[str], str]:
     """The lines that bring in `save`, `simulate` and the class, and the class's name after them."""
+    if hasattr(cls, "_interventions"):
+        found = ["", "Experiment = type(...)  # Of the model that stimulate or silence gave you."]
+        return ["from cortisync.models import save, simulate", *found], "Experiment"
     if path := getattr(cls, "script_path", None):
         words = f", {[*given]!r}" if (given := getattr(cls, "script_arguments", ())) else ""
         found = ["", f"Script = type(from_script({str(path)!r}{words}))"]

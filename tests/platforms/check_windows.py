@@ -74,7 +74,9 @@ def test_processes_end_with_their_group():
 
 def test_a_run_a_sweep_and_an_export(tmp_path):
     model = Leaky(noise=2, record=("spikes", "v"))
-    write_files(generate(model, 0).sources, tmp_path / "built")
+    sources = generate(model, 0).sources
+    write_files(sources, tmp_path / "built" / "src")
+    write_files({"Makefile": sources["Makefile"]}, tmp_path / "built")
     compiler = tool("x86_64-w64-mingw32-g++", "Debian's g++-mingw-w64-x86-64-win32")
     run("make", "-j2", f"CXX={compiler}", "OS=Windows_NT", cwd=tmp_path / "built")
     write_files({"cxx.py": STAND_IN}, tmp_path)

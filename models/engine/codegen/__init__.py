@@ -1,5 +1,6 @@
 """A network as C++. All that cortisync knows of Brian2's private parts is in this folder."""
 
+from .amendments import add_equations, assigned_by, remembering_synapses, require_any, statements_of
 from .assembly import assembled
 from .checkpoint import mark_variable
 from .dynamics import dynamics_of
@@ -7,7 +8,7 @@ from .environment import Seeds, Unsupported, script_environment, silenced
 from .isolation import isolated
 from .namespaces import is_script
 from .numpy_target import DryDevice, built_dry, run_in_numpy, run_script
-from .private_parts import add_array, array_name, is_runtime, run_only_at, sender
+from .private_parts import add_array, array_name, array_of, is_runtime, run_only_at, sender
 from .project import Project, as_bytes, generate, write_files
 from .python_statements import Statements
 from .script_network import ScriptNetwork, constants_stay_readable, objects_to_run
@@ -25,9 +26,12 @@ __all__ = [
     "Transcript",
     "Unsupported",
     "add_array",
+    "add_equations",
     "array_name",
+    "array_of",
     "as_bytes",
     "assembled",
+    "assigned_by",
     "built_dry",
     "check_threads",
     "constants_stay_readable",
@@ -39,12 +43,15 @@ __all__ = [
     "isolated",
     "mark_variable",
     "objects_to_run",
+    "remembering_synapses",
     "replaced",
+    "require_any",
     "run_in_numpy",
     "run_only_at",
     "run_script",
     "script_environment",
     "sender",
     "silenced",
+    "statements_of",
     "write_files",
 ]

@@ -64,6 +64,8 @@ def assembled(model: Any, rng: np.random.Generator) -> Network:
                 f"{method} calls run(). Remove that line: simulate runs the network for the "
                 "model's duration. For an earlier phase, call the Network's own run."
             )
+        if hasattr(model, "_amend"):  # An experiment also acts in the earlier phases.
+            model._amend(network, rng.bit_generator.seed_seq.entropy)  # type: ignore[attr-defined]
         with suppress(ParameterError):  # What is to be recorded may yet be added.
             record(network)
         if not is_script(model):  # A script may run several networks, and keeps its own monitors.

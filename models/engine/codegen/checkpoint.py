@@ -104,7 +104,7 @@ def state_files(model: Model) -> dict[str, bytes]:
 
 def _own_arrays(owner: Any) -> Iterator[tuple[str, ArrayVariable]]:
     for name, variable in sorted(getattr(owner, "variables", {}).items()):
-        is_array = isinstance(variable, ArrayVariable)
+        is_array = isinstance(variable, ArrayVariable) and vars(variable).get("role") != "scratch"
         if is_array and (variable.owner.name, variable.name) == (owner.name, name):
             yield name, variable
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from brian2 import prefs
+from brian2 import TimedArray, prefs
 from brian2.core.variables import Constant
 
 from ..definition import Blueprint, Model, Uses, Watched, made_anew, network_seed, noting_uses
@@ -40,6 +40,7 @@ class Project:
     settable: dict[str, Given]
     identifiers: Mapping[str, str]
     variables: dict[str, Any]
+    timed_arrays: list[tuple[str, TimedArray]]
     is_plain: bool
     library_dirs: tuple[str, ...]
 
@@ -164,6 +165,12 @@ def _project(
         settable={name: given for name, given in device.given.items() if given.public},
         identifiers=device.identifiers,
         variables=variables,
+        timed_arrays=[
+            (name, each)
+            for code in code_objects
+            for name, each in sorted(code.variables.items())
+            if isinstance(each, TimedArray)
+        ],
         is_plain=bool(users.apart),
         library_dirs=tuple(flag[2:] for flag in users.link_flags if flag.startswith("-L")),
     )
@@ -198,6 +205,7 @@ def _settable_variables(device: ValueFreeDevice, blueprint: Blueprint) -> dict[s
         if getattr(variable := group.variables.get(name), "owner", None) == group
         and variable in device.arrays
         and not variable.read_only
+        and vars(variable).get("role") != "scratch"
     }
 
 

@@ -1,6 +1,7 @@
 """How a project is compiled. `simulate` and an export's makefile both take their flags here."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
@@ -47,6 +48,11 @@ UNOPTIMISED = ["-O0", "-g0", "-fno-sanitize=undefined"]
 TUNING_OF_GCC = ["-fschedule-insns", "-fsched-pressure"]
 # This tells zig which build of its C++ library to link.
 LINKING = ["-O3"]
+
+
+def from_above(flags: Sequence[str]) -> list[str]:
+    """The flags for an export, whose compiler runs in the folder that holds src/."""
+    return [re.sub(r"^-I(\.$|(?=user/))", "-Isrc/", flag) for flag in flags]
 
 
 def tuning(processor: str, is_x86: bool) -> list[str]:

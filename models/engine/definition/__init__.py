@@ -33,7 +33,7 @@ from .state import (
     network_seed,
     timed_from_zero,
 )
-from .typed_values import UNITS, parse, plain, refuse_decimal_commas, show, standing
+from .typed_values import UNITS, from_plain, parse, plain, refuse_decimal_commas, show, standing
 from .uses import NotedNames, Uses, forget_reads, made_anew, note_named, noting_uses, unnoted
 
 __all__ = [
@@ -63,6 +63,7 @@ __all__ = [
     "elapsed",
     "first_name",
     "forget_reads",
+    "from_plain",
     "is_named",
     "is_option",
     "made_anew",

@@ -130,6 +130,18 @@ def plain(spec: Parameter, value: Any) -> Any:
     return f"{listed} {unit}" if np.ndim(value) == 0 or len(texts) > 1 else f"[{listed}] {unit}"
 
 
+def from_plain(value: Any) -> Any:
+    """The value for which `plain` gave this, without knowing the parameter."""
+    if isinstance(value, list):
+        return tuple(map(from_plain, value))
+    found = re.fullmatch(rf"(\[?)({_NUMBER}(?:, {_NUMBER})*)\]? ([^\W\d].*)", str(value))
+    text = re.sub(r"\((\w+\^\d)\)", r"\1", found[3]) if found else ""
+    if not (found and not _FACTOR.sub("", text) and (units := _readings(text, _exact))):
+        return value
+    numbers = np.array(found[2].split(", "), float) * units[0]
+    return numbers if found[1] or len(numbers) > 1 else numbers[0]
+
+
 def show(spec: Parameter, value: Any) -> str:
     """`value` for a table, rounded to six digits."""
     if value is None or isinstance(value, bool):
@@ -187,10 +199,7 @@ def _unit(name: str, spec: Parameter, text: str) -> Quantity:
     if spec.unit is None:
         raise ParameterError(f"{name} takes no unit, but got {text!r}.")
     for spellings in (_exact, _any_case):
-        readings: list[Any] = [1.0]
-        for operator, symbol, power in _FACTOR.findall(text):
-            exponent = float(power or 1) * (-1 if operator == "/" else 1)
-            readings = [r * unit**exponent for r in readings for unit in spellings(symbol)]
+        readings = _readings(text, spellings)
         fitting = {float(r) for r in readings if have_same_dimensions(r, spec.unit)}
         if len(fitting) == 1:
             return Quantity(fitting.pop(), dim=spec.unit.dim)
@@ -199,6 +208,14 @@ def _unit(name: str, spec: Parameter, text: str) -> Quantity:
                 f"{name}: {text!r} could be milli or mega. Write it like {spec.unit}."
             )
     raise ParameterError(f"{name} needs a unit such as {spec.unit}, but got {text!r}.")
+
+
+def _readings(text: str, spellings: Any) -> list[Any]:
+    readings: list[Any] = [1.0]
+    for operator, symbol, power in _FACTOR.findall(text):
+        exponent = float(power or 1) * (-1 if operator == "/" else 1)
+        readings = [r * unit**exponent for r in readings for unit in spellings(symbol)]
+    return readings
 
 
 def _exact(symbol: str) -> list[Unit]:

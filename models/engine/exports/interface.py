@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from cortisync.analysis.base.wording import for_markdown
 
 from ..codegen import Project, generate
-from ..codegen.recipe import CPP_FLAGS, OPTIMISED, Recipe
+from ..codegen.recipe import CPP_FLAGS, OPTIMISED, Recipe, from_above
 from ..definition import UNITS, parameters, show, standing
 from ..running import Template
 from .settings import Setting, dimension_of, seed_setting, settable
@@ -21,7 +21,8 @@ _TEMPLATES = Path(__file__).with_name("templates")
 _HEADINGS = {
     "parameter": "Parameters:",
     "constant": "Constants of one group's equations. Nothing that was derived from them follows:",
-    "variable": "Variables, each set to one value for all cells or synapses at the start:",
+    "variable": "Variables at the start. Give one value for all cells or synapses, or a FILE:",
+    "array": "Timed arrays. Give a FILE with a row for each time:",
 }
 _OPTIONS = {"keep_state": "Write --keep_state.", "start_from": "Write --start_from FOLDER."}
 _NO_START = (
@@ -109,8 +110,8 @@ def _one_line(recipe: Recipe) -> str | None:
     """The compiler's arguments for a build without make. It optimises all, so it takes longer."""
     if any(each.endswith(".c") for each in recipe.files):  # C needs a call of its own.
         return None
-    flags = [*CPP_FLAGS, *OPTIMISED, *recipe.model_flags]
-    return shlex.join([*flags, *recipe.files, *recipe.link_flags])
+    flags = from_above([*CPP_FLAGS, *OPTIMISED, *recipe.model_flags])
+    return shlex.join([*flags, *(f"src/{each}" for each in recipe.files), *recipe.link_flags])
 
 
 def _render(name: str, context: dict[str, Any]) -> str:

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from cortisync.analysis.base.writing import File, require_free, write_folder
@@ -18,7 +19,9 @@ from .interface import interface
 from .results import PLAN, for_plan, read_plan
 from .script import write_script
 
-_BUILT = ("main", "main.exe", "steps.o", "setup.o")
+_BUILT = ("main", "main.exe", "src/steps.o", "src/setup.o")
+_BUILT_ONCE = ("steps.o", "setup.o")  # By an export of release 0.3 or earlier.
+_AT_THE_TOP = ("Makefile", "README.md", "cells.csv")
 
 
 def export(
@@ -43,7 +46,8 @@ def export(
         project, (own_files, settings) = template.project, interface(template)
     texts = project.sources | own_files
     del texts[RECIPE_FILE]  # The makefile says the same.
-    files = {name: as_bytes(text) for name, text in texts.items()} | project.inputs
+    files = {n if n in _AT_THE_TOP else f"src/{n}": as_bytes(text) for n, text in texts.items()}
+    files |= project.inputs
     plan = {
         "format_version": FORMAT_VERSION,
         "outputs": project.outputs,
@@ -64,7 +68,7 @@ def _write_project(folder: Path, files: dict[str, bytes], model: str) -> None:
     is_same = earlier.get("layout", {}).get("attrs", {}).get("model") == model
 
     def is_ours(name: str) -> bool:
-        if name in (PLAN, *_BUILT):
+        if name in (PLAN, *_BUILT, *_BUILT_ONCE):
             return is_same
         return is_same and fingerprint([(folder / name).read_bytes()]) == earlier["files"].get(name)
 
@@ -72,7 +76,10 @@ def _write_project(folder: Path, files: dict[str, bytes], model: str) -> None:
     rivals = {"makefile", "GNUmakefile"} & {path.name for path in folder.glob("*")}
     built = [File(name, None, model) for name in (*_BUILT, *rivals)]
     require_free(folder, [*built, File("results/any", None)], is_ours)
-    inside = (name for name in earlier["files"] if ".." not in name and not name.startswith("/"))
-    outdated = [File(name, None, model) for name in inside if name not in files]
+    inside = [name for name in earlier["files"] if ".." not in name and not name.startswith("/")]
+    outdated = [File(name, None, model) for name in (*inside, *_BUILT_ONCE) if name not in files]
     new = [File(name, content, model) for name, content in files.items()]
     write_folder(folder, [*new, *outdated, *built], is_ours)
+    for parent in {(folder / each.name).parent for each in outdated}:
+        with suppress(OSError):  # It is not empty.
+            os.removedirs(parent)

@@ -84,6 +84,10 @@ def _state_what_ran(layout: Layout, settings: dict[str, Any], taken: dict[str, s
             values[name] = name == "keep_state" or text
             continue
         setting = settings[name]
+        if text.startswith("from the file "):
+            short = name.removesuffix(".values")
+            values[short if short in values else name] = text
+            continue
         value, parameter = _as_stored(float(text), setting), setting["parameter"]
         if setting["is_duration"]:
             attrs["duration"] = layout.earlier + float(text)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from math import inf
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from brian2 import Quantity
@@ -18,15 +18,25 @@ _BASE_UNITS = ("m", "kg", "s", "A", "K", "mol", "cd")
 _MAX_STEPS = 2**31 - 1
 
 
+class Target(NamedTuple):
+    """An array that a file can fill. Its `span` is C++, and 0 `rows` stand for a number that only
+    the program knows."""
+
+    span: str
+    dtype: str
+    rows: int | str
+    columns: int = 1
+
+
 @dataclass
 class Setting:
     """A value that can be typed. A constant may be one use of a `parameter`, which has others.
 
-    `givens` are the C++ variables that hold it. A variable has none, since Brian2 sets it.
+    `givens` are the C++ variables that hold it. A variable or timed array has a `target` instead.
     """
 
     name: str
-    kind: Literal["parameter", "constant", "variable"]
+    kind: Literal["parameter", "constant", "variable", "array"]
     value: float | None
     unit: NamedUnit | None
     givens: list[str]
@@ -38,6 +48,7 @@ class Setting:
     at_most: float = inf
     step: float = 0
     is_duration: bool = False
+    target: Target | None = None
 
     @property
     def limits(self) -> tuple[float, ...]:
@@ -98,7 +109,11 @@ def settable(template: Template) -> tuple[list[Setting], dict[str, str]]:
         else:
             parts.append(_constant(model, project, name, owners.get(name)))
     for name, variable in project.variables.items():
-        parts.append(Setting(name, "variable", None, _unit(variable), []))
+        span = ", ".join(f"brian::{each}" for each in variable.device.span(variable).split(", "))
+        target = Target(
+            span, np.dtype(variable.dtype).str, 0 if variable.dynamic else span.split()[1]
+        )
+        parts.append(Setting(name, "variable", None, _unit(variable), [], target=target))
         parts[-1].limit_to_type(variable.dtype)
 
     by_short_name: dict[str, list[Setting]] = defaultdict(list)
@@ -122,7 +137,27 @@ def settable(template: Template) -> tuple[list[Setting], dict[str, str]]:
                 refusals[name] = f"It could mean {' or '.join(each.name for each in meant)}."
     if "duration" not in whole:
         refusals.setdefault("duration", "Python derived it from other values. Export again.")
-    return [*whole.values(), *parts], refusals
+    arrays = _timed_arrays(project, {*whole, "seed"} | {n for p in parts for n in p.other_names})
+    for name in (name for each in arrays for name in each.other_names):
+        refusals.pop(name, None)
+    return [*whole.values(), *parts, *arrays], refusals
+
+
+def _timed_arrays(project: Project, taken: set[str]) -> list[Setting]:
+    """Each goes by its own name, and by what the equations call it if they call no other so."""
+    meant: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, array in project.timed_arrays:
+        meant[name][array.name] = meant[array.name][array.name] = array
+    settings = []
+    for own, array in {array.name: array for _, array in project.timed_arrays}.items():
+        names = [name for name in meant if [*meant[name]] == [own] and name[0] != "_"] or [own]
+        first, *others = [f"{name}.values" for name in names] + sorted({*names} - taken)
+        rows, columns = (*array.values.shape, 1)[:2]
+        setting = Setting(first, "array", None, _unit(array), [], other_names=others)
+        setting.meaning = f"{rows:,} rows of {columns:,}, one every {array.dt * 1000:g} ms"
+        setting.target = Target(f"brian::{own}_values, {rows * columns}", "<f8", rows, columns)
+        settings.append(setting)
+    return settings
 
 
 def seed_setting(project: Project, seed: int, meaning: str) -> Setting:

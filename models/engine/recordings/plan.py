@@ -101,6 +101,9 @@ class Plan:
                 self._add_trace(each, "rate", None, each.name * (is_one_of_many and is_renamed))
         for group, variable in blueprint.finals:
             self._add_final(group, variable)
+        for name, output in getattr(blueprint.network, "wanted_arrays", {}).items():
+            part = {"values": self._output(*output), "over": f"{name}_", "indices": None}
+            self.layout.finals[name] = [part | {"units": "1"}]
         if self._monitored and self._groups.numbering.keys() - self._monitored:
             can_fire = [n in self._monitored for n, c in self._groups.numbering.items() for _ in c]
             self.layout.cell_labels[self._claim("can_fire")] = {"values": can_fire, "units": "1"}

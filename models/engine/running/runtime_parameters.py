@@ -105,7 +105,9 @@ class Template:
     def _tried(self, values: dict[str, Any]) -> Project | None:
         with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             try:
-                return generate(replace(self.model, **values), self.seed, self.threads)
+                other = replace(self.model, **values)
+                vars(other)["_is_trial"] = True  # It never runs, so a stimulus may lie anywhere.
+                return generate(other, self.seed, self.threads)
             except Exception:  # A model's own code may raise anything for a value not meant for it.
                 return None
 

@@ -1,7 +1,8 @@
 """Many runs: the runner and its workers, sweeps and fits, and what counts as a real change."""
 
+from .comparisons import compare
 from .fits import Fit, fit
-from .measures import as_measures, summarise
+from .measures import as_measures, parameter_values, summarise
 from .runner import MAX_POINTS, Failure, Runner, chosen_seeds
 from .search import is_pair
 from .serialisation import pack
@@ -27,11 +28,13 @@ __all__ = [
     "change_between",
     "chosen_seeds",
     "code_at_start",
+    "compare",
     "fit",
     "grid_axes",
     "is_pair",
     "is_users_file",
     "pack",
+    "parameter_values",
     "parse_ranges",
     "parse_targets",
     "perform",

@@ -1,5 +1,6 @@
 """What a sweep measures by default, and a user's measures as labelled arrays."""
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ from brian2 import Quantity
 
 from cortisync.analysis.base.units import scale_and_dimension
 
+from ..definition import from_plain
 from ..errors import ParameterError
 from ..units import units_of
 from .rhythms import script_measures, trial_lengths
@@ -34,6 +36,15 @@ def summarise(recording: xr.Dataset) -> dict[str, xr.DataArray]:
             measures[f"{name}_mean"] = trace.mean(keep_attrs=True)
             measures[f"{name}_sd"] = trace.std(keep_attrs=True)
     return measures
+
+
+def parameter_values(recording: xr.Dataset) -> dict[str, Any]:
+    """The parameters of the run that gave a recording, with their units."""
+    if "parameters" not in recording.attrs:
+        raise ParameterError("This is no recording of a model, so it has no parameters.")
+    return {
+        name: from_plain(each) for name, each in json.loads(recording.attrs["parameters"]).items()
+    }
 
 
 def as_measures(result: Any, measure: Callable[..., Any]) -> Measured:

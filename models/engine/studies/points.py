@@ -71,8 +71,10 @@ class Simulator:
                 template = Template.of(model, seed)
                 _templates[key] = template, template.places(self.unread)
             template, places = _templates[key]
-            if places.keys() != set(self.unread):
+            if places.keys() != set(self.unread) or any(getattr(model, n) is None for n in places):
                 return simulate(model, seed)
+            if hasattr(model, "_check_interventions"):  # An experiment checks them as it is built.
+                model._check_interventions(template.project.layout.attrs["duration"])  # noqa: SLF001
             return run_project(model, template.at(model, places))
 
 

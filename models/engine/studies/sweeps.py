@@ -2,7 +2,6 @@
 
 import math
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import product
@@ -20,7 +19,7 @@ from .journal import journal
 from .measures import Measured, as_measures, in_brian_units, summarise
 from .points import Change, Simulator
 from .runner import MAX_POINTS, Failure, Runner, chosen_seeds
-from .tables import OWN_NAMES, check_names, rehearse, tabulate
+from .tables import OWN_NAMES, check_names, rehearse, tabulate, warn_of_failures
 
 
 def sweep(
@@ -85,11 +84,7 @@ def sweep(
                     rehearse(outcome, axes)
                 add(left[number], outcome)
     table = tabulate([failures.get(key) or done[key] for key in points], coordinates)
-    if failures:
-        message = (
-            f"{len(failures)} of {len(points)} points diverged. The coordinate `reason` says why."
-        )
-        warnings.warn(message, stacklevel=2)
+    warn_of_failures(table)
     return table.assign_attrs(provenance(model), measure=getattr(measure, "__name__", ""))
 
 

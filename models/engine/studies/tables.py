@@ -42,6 +42,14 @@ def tabulate(
     )
 
 
+def warn_of_failures(table: xr.Dataset) -> None:
+    if count := int(table.failed.sum()):
+        message = (
+            f"{count} of {table.failed.size} points diverged. The coordinate `reason` says why."
+        )
+        warnings.warn(message, stacklevel=3)
+
+
 def _stacked(found: Mapping[int, xr.DataArray], count: int) -> xr.DataArray:
     """Arrays may differ in length between points. What a point lacks is NaN, or empty text."""
     if any(each.ndim for each in found.values()):

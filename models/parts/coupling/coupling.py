@@ -44,8 +44,8 @@ class DelayedCoupling(BrianObject):
     ----------
     form
         The form in use, "plain" or "tuned".
-    delays
-        The delays in use, after rounding.
+    weights, delays
+        Those in use. The delays are rounded.
     """
 
     add_to_magic_network = True
@@ -72,6 +72,7 @@ class DelayedCoupling(BrianObject):
         self._dt = source.clock.dt
         weights = _checked_weights(weights, (len(target), len(source)))
         self._steps = _checked_steps(delays, weights, self._dt)
+        self.weights = weights
         wiring = Wiring(self.name, self.clock, target, receive, weights, self._steps)
         require_memory(
             48.0 * wiring.depth * len(source), "The history of the coupling", "Shorten the delays."

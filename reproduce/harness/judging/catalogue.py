@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -63,14 +64,21 @@ def scripts_beside(file: str) -> list[Script]:
 
 
 def find_model(name: str) -> type[Model]:
-    """The class that "paper", "paper.Class", "file.py:Class" or "file.py" stands for."""
+    """The class that "paper", "paper.Class", "file.py:Class" or "file.py" stands for.
+
+    For "file.py:instance" it is a class whose call gives that model, with any values changed.
+    """
     file, colon, class_name = name.rpartition(":")
     if name.casefold().endswith((".py", ".ipynb")):
         return _model_in(Path(name))
     if colon:
-        classes = _classes_in(load_file(Path(file)))
+        module = load_file(Path(file))
+        instances = {k: _giving(v) for k, v in vars(module).items() if isinstance(v, Model)}
+        classes = _classes_in(module) | instances
         if not classes:
-            raise ParameterError(f"{file} holds no subclass of cortisync.models.Model.")
+            raise ParameterError(
+                f"{file} holds no subclass of cortisync.models.Model, or instance."
+            )
         if class_name not in classes:
             raise unknown("model", class_name, classes)
         return classes[class_name]
@@ -131,6 +139,12 @@ def _model_in(path: Path) -> type[Model]:
     if len(own) != 1:
         raise ParameterError(f"Name the class as well: {path}:{own[0].__name__ if own else 'Mine'}")
     return own[0]
+
+
+def _giving(model: Model) -> type[Model]:
+    cls = type(model)
+    members = {"__new__": lambda _, **values: replace(model, **values)}
+    return type(cls.__name__, (cls,), members | {"__module__": cls.__module__})
 
 
 def _classes_in(module: ModuleType) -> dict[str, type[Model]]:

@@ -9,8 +9,7 @@ from brian2 import Hz, ms
 from scipy.integrate import solve_ivp
 from scipy.stats import chisquare, poisson
 
-from cortisync.models import simulate
-from cortisync.models.engine.codegen import generate, write_files
+from cortisync.models import export, simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
 
 #: Round numbers for the calibrated values, so that no test here depends on the fit.
@@ -167,7 +166,7 @@ def test_other_values_reuse_the_binary(work):
 def test_the_compiler_vectorises_the_state_updater(tmp_path):
     if "Free Software" not in subprocess.check_output(["g++", "--version"], text=True):
         pytest.skip("g++ is another compiler here")
-    write_files(generate(Columns(), 0).sources, tmp_path)
-    command = ["make", "steps.o", "ARCH=native", "CXX=g++ -fopt-info-vec-optimized"]
+    export(Columns(), tmp_path)
+    command = ["make", "src/steps.o", "ARCH=native", "CXX=g++ -fopt-info-vec-optimized"]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert re.search(r"cells_stateupdater_codeobject\.cpp.*loop vectorized", report.stderr)

@@ -9,7 +9,7 @@ std::string typed, taken;  // The settings as they were typed, and in SI units.
 bool wants_tables = false;
 int64_t seed = export_seed;
 
-// Leaves in `arguments` the variables, which Brian2 sets just before the run.
+// Leaves in `arguments` the arrays, which are set just before the run.
 void read(std::vector<std::string>& arguments)
 {
     for (size_t n = 0; n < arguments.size(); n++) {
@@ -44,7 +44,7 @@ void read(std::vector<std::string>& arguments)
         const std::string name = setting.name;
         if (setting.assign)
             setting.assign(setting.number.c_str());
-        else if (state::start_folder.empty())
+        else if (setting.is_timed || state::start_folder.empty())
             arguments.push_back(name + "=" + setting.number);
         else
             refuse("Cannot set " + name + ", because the stored state gives its value.");
@@ -95,3 +95,15 @@ void finish()
 }
 
 }  // namespace command_line
+
+// Brian2's own function would go on after a file that it cannot use, so main.cpp calls this one.
+namespace brian {
+void set_array(const std::string& name, const std::string& number)
+{
+    for (const settings::Setting& each : command_line::settable)
+        if (name == each.name && (each.is_timed || !each.target.source.empty()))
+            return each.target.put(each.target);
+    set_variable_by_name(name, number);
+}
+}  // namespace brian
+#define set_variable_by_name set_array

@@ -1,52 +1,15 @@
 // Turn the result files into tables for a spreadsheet, a row at a time.
 #pragma once
-#include <memory>
-
-#include "program.h"
-#include "quantities.h"
+#include "arrays.h"
 
 namespace csv {
 
-// The numbers of a .npy file that this program has written. After the last comes infinity.
-class Numbers {
-public:
-    explicit Numbers(const std::string& name)
-        : file(new std::ifstream(brian::results_dir + name + ".npy", std::ios::binary))
-    {
-        char header[128];
-        if (!file->read(header, sizeof header))
-            program::fail(program::status_failed, "Cannot read " + name + ".npy back.");
-        kind = header[22], size = header[23] - '0';  // As in {'descr': '<f8'
-        take();
-    }
+using arrays::Numbers;
 
-    double take()
-    {
-        const double taken = next;
-        if (kind == 'f')
-            next = size == 8 ? read<double>() : read<float>();
-        else if (size == 8)
-            next = kind == 'i' ? read<int64_t>() : read<uint64_t>();
-        else if (size == 4)
-            next = kind == 'i' ? read<int32_t>() : read<uint32_t>();
-        else
-            next = size == 2 ? read<int16_t>() : read<int8_t>();
-        return taken;
-    }
-
-    double next = 0;
-
-private:
-    template <class T>
-    double read()
-    {
-        T value;
-        return file->read(reinterpret_cast<char*>(&value), sizeof value) ? double(value) : INFINITY;
-    }
-    std::shared_ptr<std::ifstream> file;
-    char kind;
-    int size;
-};
+inline Numbers result(const std::string& name)
+{
+    return Numbers(brian::results_dir + name + ".npy", "");
+}
 
 // In steps of dt. A run without trials has a period of 0.
 struct Trials { double dt; int64_t period, length; };

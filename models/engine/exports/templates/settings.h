@@ -1,7 +1,6 @@
 // Check and take the values that are typed as NAME=VALUE.
 #pragma once
-#include "program.h"
-#include "quantities.h"
+#include "arrays.h"
 
 namespace settings {
 
@@ -13,13 +12,23 @@ struct Setting {
     double at_least, above, at_most;
     double step;  // The value must be a multiple of this, unless it is 0.
     const char* valid;
-    void (*assign)(const char* number);  // Null for a variable, which Brian2 sets.
+    void (*assign)(const char* number);  // Null for an array.
+    bool is_timed;
+    arrays::Target target;
     std::string number;  // In SI units, once it has been typed.
 };
 
 struct Refusal { const char *name, *reason; };
 
 inline void refuse(const std::string& message) { program::fail(program::status_bad_input, message); }
+
+inline bool is_valid(const Setting& setting, double value)
+{
+    const double slack = 1e-12 * std::fabs(value);  // 1000 us is 1 ms.
+    const double steps = setting.step ? value / setting.step : 0;
+    return value + slack >= setting.at_least && value > setting.above && value - slack <= setting.at_most &&
+           std::fabs(steps - std::round(steps)) <= (*setting.unit ? 1e-6 : 0);
+}
 
 inline std::string checked(const Setting& setting, const std::string& name, const std::string& text)
 {
@@ -34,12 +43,27 @@ inline std::string checked(const Setting& setting, const std::string& name, cons
         refuse(name + (unit.empty() ? " takes no unit" : " needs a unit such as " + unit) +
                ", but got " + text + ".");
 
-    const double value = given.value, slack = 1e-12 * std::fabs(value);  // 1000 us is 1 ms.
-    const double steps = setting.step ? value / setting.step : 0;
-    if (value + slack < setting.at_least || value <= setting.above || value - slack > setting.at_most ||
-        std::fabs(steps - std::round(steps)) > (unit.empty() ? 0 : 1e-6))
+    if (!is_valid(setting, given.value))
         refuse(name + " must be " + setting.valid + ", not " + text + ".");
-    return program::is_whole(text.c_str()) ? text : quantities::exactly(value);
+    return program::is_whole(text.c_str()) ? text : quantities::exactly(given.value);
+}
+
+inline void take_value(Setting& setting, const std::string& name, const std::string& text)
+{
+    arrays::Target& target = setting.target;
+    quantities::Quantity number;
+    target.source.clear();
+    if (setting.assign || quantities::read(text.c_str(), number)) {
+        setting.number = checked(setting, name, text);
+        if (setting.is_timed)
+            target.values.assign(target.rows * target.columns, std::atof(setting.number.c_str()));
+        return;
+    }
+    target.read(name, text);
+    setting.number = "from the file " + text;
+    for (double value : target.values)
+        if (!is_valid(setting, value))
+            refuse(name + " must be " + setting.valid + ", but " + text + " has " + quantities::exactly(value) + ".");
 }
 
 inline void take(const std::string& argument, std::vector<Setting>& all,
@@ -51,10 +75,8 @@ inline void take(const std::string& argument, std::vector<Setting>& all,
     const std::string name = argument.substr(0, equals);
     for (Setting& setting : all) {
         const std::vector<std::string>& others = setting.other_names;
-        if (name == setting.name || std::count(others.begin(), others.end(), name)) {
-            setting.number = checked(setting, name, argument.substr(equals + 1));
-            return;
-        }
+        if (name == setting.name || std::count(others.begin(), others.end(), name))
+            return take_value(setting, name, argument.substr(equals + 1));
     }
     for (const Refusal& refusal : refusals)
         if (name == refusal.name)

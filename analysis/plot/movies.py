@@ -1,0 +1,137 @@
+"""A trace or the spikes of a sheet or lattice, as a GIF."""
+
+import base64
+import io
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ..base.progress import progress_bar
+from ..base.writing import write_file
+from ..binning import bin_spikes
+from ..grid import spacing
+from ..units import Interval, Time, positive, units_of, with_units
+from .canvas import readable, style
+from .maps import field, place_labels
+from .populations import bin_width, holds_signal, named_signal, observed_spikes
+
+_USUAL_FRAMES, _MOST_FRAMES = 200, 2000
+
+
+class Movie(bytes):
+    """The bytes of a GIF. A notebook plays it."""
+
+    def __repr__(self) -> str:
+        return f"<a GIF of {len(self):,} bytes>"
+
+    def _repr_html_(self) -> str:
+        return f'<img alt="Movie" src="data:image/gif;base64,{base64.b64encode(self).decode()}">'
+
+
+@style()
+def movie(
+    recording: xr.Dataset,
+    variable: str | None = None,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    population: str | None = None,
+    trial: int | None = None,
+    window: Interval | None = None,
+    every: Time | None = None,
+    fps: float = 20,
+    progress: bool = True,
+    **mesh: Any,
+) -> Movie:
+    """Animate a trace, or "spikes", over the places of the cells. `path` saves it as a GIF.
+
+    It shows one `trial`, by default the first. A frame is a sample of the trace, or the count of
+    spikes, for `every` so long. By default that gives at most 200 frames, so a fast rhythm needs
+    a short `window`. All frames have one colour scale. The rest is as in `field`.
+    """
+    if path is not None and Path(path).suffix.lower() != ".gif":
+        raise ValueError(f"a movie is saved as a GIF, so its name must end in .gif, unlike {path}")
+    if not 0 < fps <= 50:
+        raise ValueError(f"fps must be above 0 and at most 50, not {fps}")
+    frames = _on_grid(_frames(recording, variable, window, every, trial), population)
+    shown = readable(frames)[0].values
+
+    figure = Figure(figsize=(4.8, 3.6), dpi=100, layout="constrained")
+    canvas, ax = FigureCanvasAgg(figure), figure.add_subplot()
+    largest = with_units(abs(frames).max("time"), units_of(frames)).rename(frames.name)
+    field(largest, ax=ax, **{"vmin": np.nanmin(shown), "vmax": np.nanmax(shown), **mesh})
+    image, title = ax.collections[-1], ax.set_title(" ")
+    canvas.draw()
+    background, pictures = canvas.copy_from_bbox(figure.bbox), list[Image.Image]()
+    with progress_bar(progress) as bar:
+        for number in bar.track(range(len(shown)), description="movie"):
+            canvas.restore_region(background)  # Drawing only what changes is ten times as fast.
+            image.set_array(shown[number])
+            title.set_text(f"{1000 * float(frames.time[number]):.7g} ms")
+            ax.draw_artist(image)
+            ax.draw_artist(title)
+            picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            palette = (
+                pictures[0] if pictures else picture.quantize(method=Image.Quantize.MAXCOVERAGE)
+            )
+            pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
+    options = {"append_images": pictures[1:], "duration": 1000 / fps, "loop": 0, "optimize": False}
+    pictures[0].save(file := io.BytesIO(), "GIF", save_all=True, **options)
+    if path is not None:
+        write_file(path, file.getvalue())
+    return Movie(file.getvalue())
+
+
+def _frames(
+    data: Any, variable: str | None, window: Interval | None, every: Time | None, trial: int | None
+) -> xr.DataArray:
+    is_spikes = variable == "spikes" or (variable is None and not holds_signal(data))
+    if is_spikes:
+        spikes, step = observed_spikes(data, None, window), bin_width(data)
+        count = int(np.ptp(spikes.span()) / step)
+    else:
+        values = named_signal(data, None, variable, window)
+        step, count = spacing(values), values.sizes["time"]
+    wanted = (
+        math.ceil(count / _USUAL_FRAMES) * step if every is None else positive(every, "s", "every")
+    )
+    if count * step / wanted > _MOST_FRAMES:
+        raise ValueError(
+            f"a movie has at most {_MOST_FRAMES} frames. Raise every, or give a window"
+        )
+    if is_spikes:
+        values = bin_spikes(spikes, wanted).rename("Spikes")
+    else:
+        values = values.isel(time=slice(None, None, max(round(wanted / step), 1)))
+    if trial is not None:
+        return values.sel(trial=trial)
+    return values.isel(trial=0, missing_dims="ignore")
+
+
+def _on_grid(values: xr.DataArray, population: str | None) -> xr.DataArray:
+    """The mean of the cells at each place. Where populations share places, it is one's alone."""
+    if (labels := place_labels(values)) is None:
+        raise ValueError("a movie needs cells that are labelled with x and y, or column and row")
+    name, places = values.name, np.transpose([values[each] for each in labels])
+    if "population" in values.coords and (
+        population or len(np.unique(places, axis=0)) < len(places)
+    ):
+        names = list(dict.fromkeys(values.population.values.tolist()))
+        if (population := population or names[0]) not in names:
+            raise ValueError(f"population must be one of {names}, not {population!r}")
+        values, name = values.isel(cell=values.population == population), f"{name} of {population}"
+    table = values.transpose("cell", "time").to_pandas()
+    means = (
+        table.groupby([values[each].values for each in labels[::-1]])
+        .mean()
+        .rename_axis(labels[::-1])
+    )
+    grid = xr.DataArray(means).unstack().transpose("time", *labels[::-1]).sortby([*labels])
+    grid = grid.assign_coords({n: (n, grid[n].values, values[n].attrs) for n in labels})
+    return with_units(grid, units_of(values)).rename(name)
