@@ -53,6 +53,7 @@ CONTENTS = {
         "brian2-script",
         "export",
         "sweeps",
+        "experiments",
         "fitting",
     ],
     "The papers": [

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from ..base.progress import progress_bar
@@ -62,9 +63,9 @@ def movie(
     frames = _on_grid(_frames(recording, variable, window, every, trial), population)
     shown = readable(frames)[0].values
 
-    figure = Figure(figsize=(4.8, 3.6), dpi=100, layout="constrained")
+    figure = Figure(figsize=(4.8, 3.6), dpi=100, layout=ConstrainedLayoutEngine(w_pad=0.2))
     canvas, ax = FigureCanvasAgg(figure), figure.add_subplot()
-    largest = with_units(abs(frames).max("time"), units_of(frames)).rename(frames.name)
+    largest = frames.isel(time=int(np.nanargmax(abs(shown))) // shown[0].size)  # It sets the unit.
     field(largest, ax=ax, **{"vmin": np.nanmin(shown), "vmax": np.nanmax(shown), **mesh})
     image, title = ax.collections[-1], ax.set_title(" ")
     canvas.draw()
@@ -77,10 +78,7 @@ def movie(
             ax.draw_artist(image)
             ax.draw_artist(title)
             picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-            palette = (
-                pictures[0] if pictures else picture.quantize(method=Image.Quantize.MAXCOVERAGE)
-            )
-            pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
+            pictures.append(picture.quantize(method=Image.Quantize.FASTOCTREE))
     options = {"append_images": pictures[1:], "duration": 1000 / fps, "loop": 0, "optimize": False}
     pictures[0].save(file := io.BytesIO(), "GIF", save_all=True, **options)
     if path is not None:

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import colors
-from .canvas import add_key, figure_or_new, style
+from .canvas import figure_or_new, literal, style
 
 _MOST_PIXELS, _MOST_POINTS = 400, 3000
 
@@ -18,7 +19,7 @@ def connections(
     """Draw the matrix of what `models.connections` gave, or of some of its rows.
 
     For cells with places, also draw the targets of one `cell`, by default a central one of the
-    population that receives most, and the delay against distance.
+    population that receives most, and the delay against distance of the ten largest `synapses`.
     """
     if table.empty:
         raise ValueError("the table has no connections to draw")
@@ -28,13 +29,15 @@ def connections(
     axes = figure.subplot_mosaic("MT;MD" if len(placed) else "M")
     _matrix(axes["M"], table)
     if len(placed):
-        palette = dict(zip(placed.synapses.unique(), colors.CHANNELS * len(placed), strict=False))
         _targets(axes["T"], placed, cell)
-        for name, rows in placed.groupby("synapses", sort=False):
+        # The largest first, so that it hides no other.
+        for number, name in enumerate(placed.synapses.value_counts().index[:10]):
+            rows = placed[placed.synapses == name]
             some = rows.sample(min(len(rows), _MOST_POINTS), random_state=0)
-            axes["D"].plot(1e3 * some.distance, 1e3 * some.delay, ".", ms=1.5, color=palette[name])
+            dots = {"ms": 1.5, "color": colormaps["tab10"](number), "label": literal(name)}
+            axes["D"].plot(1e3 * some.distance, 1e3 * some.delay, ".", **dots)
         axes["D"].set(xlabel="Distance (mm)", ylabel="Delay (ms)")
-        add_key(axes["D"], palette)
+        axes["D"].legend(ncols=2, fontsize=6, markerscale=4, loc="upper left", frameon=False)
     return figure
 
 

@@ -48,7 +48,7 @@ def statements_of(objects: Sequence[BrianObject]) -> Iterator[tuple[CodeRunner, 
 
 def assigned_by(code: str) -> list[tuple[str, str, str]]:
     """The variable, the operator and the value of each statement."""
-    return re.findall(r"(?m)(?:^|;)\s*(\w+)\s*([-+*/]?=)(?!=)([^#;\n]*)", code)
+    return re.findall(r"(?m)(?:^|;)\s*(\w+)\s*([-+*/]?=)(?!=) *([^#;\n]*)", code)
 
 
 def require_any(masks: Sequence[Any], message: str) -> None:

@@ -10,6 +10,7 @@ from cortisync.models import (
     Model,
     ParameterError,
     Trials,
+    export,
     from_script,
     parameter_values,
     silence,
@@ -24,6 +25,7 @@ from cortisync.models.engine.studies import pack
 from cortisync.reproduce.cli.methods import methods
 from cortisync.reproduce.harness.judging import find_model
 from tests.miniatures import MINIATURES
+from tests.models.engine.exports.test_script import monitors_of
 
 
 @dataclass(frozen=True)
@@ -235,3 +237,14 @@ def test_every_paper_takes_a_stimulus_and_a_silence(model):
     sources = generate(silence(stimulate(model, f"A*{unit}", A=1), cells=[0]), 0).sources
     for name in ("stimulus_chosen", "silence_chosen"):
         assert any(name in code for file, code in sources.items() if "code_objects/" in file)
+
+
+@pytest.mark.slow
+def test_an_exported_script_has_the_stimuli_and_the_silence(tmp_path):
+    model = stimulate(
+        STEP, "ramp(t)", into="v", name="rise", ramp=TimedArray([0, 400] * mV / ms, 4 * ms)
+    )
+    model = silence(model, cells=0, start=8 * ms)
+    found, recording = monitors_of(export(model, tmp_path / "lit.py")), in_numpy(model)
+    np.testing.assert_allclose(found["cells_v_trace.v"], recording.v)
+    assert found["cells_spikes.i"].tolist() == recording.spike_cell.values.tolist()
