@@ -18,6 +18,8 @@ def connections(
 ) -> Figure:
     """Draw the matrix of what `models.connections` gave, or of some of its rows.
 
+    It shows the number of synapses, or their weight `w` if nearly all pairs are connected.
+
     For cells with places, also draw the targets of one `cell`, by default a central one of the
     population that receives most, and the delay against distance of the ten largest `synapses`.
     """
@@ -48,7 +50,8 @@ def _matrix(ax: Axes, table: pd.DataFrame) -> None:
         block, names = pd.factorize(table[role])
         cells, place = np.unique(block * 2**32 + table[end].to_numpy(int), return_inverse=True)
         edges = np.searchsorted(cells // 2**32, range(len(names) + 1))
-        side.set_ticks((edges[1:] + edges[:-1]) / 2, names, parse_math=False)
+        is_wide = np.diff(edges) > 0.03 * len(cells)
+        side.set_ticks((edges[1:] + edges[:-1])[is_wide] / 2, names[is_wide], parse_math=False)
         side.set_ticks(edges, minor=True)
         side.set_tick_params(length=0)
         side.set_label_text(role.title())
@@ -56,11 +59,16 @@ def _matrix(ax: Axes, table: pd.DataFrame) -> None:
         counts.append(len(cells))
     shares = [-(-count // _MOST_PIXELS) for count in counts]
     bins = [np.arange(0, n + share, share) for n, share in zip(counts, shares, strict=True)]
-    density = np.histogram2d(*places, bins)[0] / np.prod(shares)
-    image = ax.pcolormesh(*bins, density.T, cmap="Blues", vmin=0, rasterized=True)
+    is_full = "w" in table and len(table) > 0.9 * np.prod(counts)
+    weights = table.w.fillna(0) if is_full else None
+    density = np.histogram2d(places[0], places[1], bins, weights=weights)[0] / np.prod(shares)
+    image = ax.pcolormesh(
+        *bins, density.T, cmap="Blues", vmin=min(density.min(), 0), rasterized=True
+    )
     ax.set(xlim=(0, counts[0]), ylim=(counts[1], 0), box_aspect=1)
     ax.grid(which="minor", color=colors.GREY, linewidth=0.5)
-    ax.figure.colorbar(image, ax=ax, location="bottom", label="Synapses per pair of cells")
+    text = "Weight w" if is_full else "Synapses per pair of cells"
+    ax.figure.colorbar(image, ax=ax, location="bottom", label=text)
 
 
 def _targets(ax: Axes, table: pd.DataFrame, cell: int | None) -> None:
