@@ -1,6 +1,7 @@
 """A comparison of conditions: a panel for each measure."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -25,7 +26,7 @@ def compare(table: xr.Dataset, figure: Figure | None = None) -> Figure:
         axes = figure.add_subplot(rows, columns, number)
         axes.plot(places, values, ".-", color=colors.GREY, linewidth=0.4, markersize=4)
         axes.errorbar(places + 0.1, means, margins, fmt="o", color=colors.BLUE, capsize=3)
-        slant = {"rotation": 30, "ha": "right"} if len(places) * columns > 6 else {}
+        slant: Any = {"rotation": 30, "ha": "right"} if len(places) * columns > 6 else {}
         axes.set_xticks(places, table.condition.values, parse_math=False, **slant)
         axes.set(ylabel=label(measure.name, units), xlim=(-0.4, len(places) - 0.5))
     figure.suptitle("Each seed in grey, and the mean with its 95 % interval in blue")

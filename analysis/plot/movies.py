@@ -124,7 +124,7 @@ def _on_grid(values: xr.DataArray, population: str | None) -> xr.DataArray:
         if (population := population or names[0]) not in names:
             raise ValueError(f"population must be one of {names}, not {population!r}")
         values, name = values.isel(cell=values.population == population), f"{name} of {population}"
-    table = values.transpose("cell", "time").to_pandas()
+    table: Any = values.transpose("cell", "time").to_pandas()
     means = (
         table.groupby([values[each].values for each in labels[::-1]])
         .mean()

@@ -1,5 +1,7 @@
 """A table of connections as a matrix, and for cells with places, in space."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
@@ -36,7 +38,7 @@ def connections(
         for number, name in enumerate(placed.synapses.value_counts().index[:10]):
             rows = placed[placed.synapses == name]
             some = rows.sample(min(len(rows), _MOST_POINTS), random_state=0)
-            dots = {"ms": 1.5, "color": colormaps["tab10"](number), "label": literal(name)}
+            dots: Any = {"ms": 1.5, "color": colormaps["tab10"](number), "label": literal(name)}
             axes["D"].plot(1e3 * some.distance, 1e3 * some.delay, ".", **dots)
         axes["D"].set(xlabel="Distance (mm)", ylabel="Delay (ms)")
         axes["D"].legend(ncols=2, fontsize=6, markerscale=4, loc="upper left", frameon=False)

@@ -46,7 +46,7 @@ def connections(model: Model, seed: int = 0) -> pd.DataFrame:
         return network
 
     with explaining_errors(model):
-        members = {"build": build, "_amend": stop, "_time_left": lambda *_: 0 * ms}
+        members: dict[str, Any] = {"build": build, "_amend": stop, "_time_left": lambda *_: 0 * ms}
         members |= {"_check_interventions": lambda *_: None, "__module__": type(model).__module__}
         options = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
         options |= {"record": (), "record_mean": (), "record_final": (), "keep_state": False}
@@ -54,7 +54,7 @@ def connections(model: Model, seed: int = 0) -> pd.DataFrame:
             values = simulate(type(type(model).__name__, (type(model),), members)(**options), seed)
         except _Stop as stopped:
             [values] = stopped.args
-    return _table(model, found["groups"], {name: np.asarray(values[name]) for name in values})
+    return _table(model, found["groups"], {str(n): np.asarray(values[n]) for n in values})
 
 
 class _Stop(BaseException):
