@@ -23,7 +23,7 @@ from ..codegen import add_equations, assigned_by, require_any, statements_of
 from ..definition import Groups, Model, unnoted, whole_group, whole_steps
 from ..errors import ParameterError
 from ..units import units_of
-from .selection import labels_of, meeting, named_cells
+from .selection import meeting, named_cells
 
 _NEVER = 1e9 * second
 
@@ -42,7 +42,7 @@ class Intervention(NamedTuple):
     def apply(self, model: Model, network: Network, seed: int) -> None:
         """Change the groups that it concerns, unless that was done before an earlier run."""
         name, groups = self.name, Groups(network, self.base.populations)
-        labels = labels_of(groups, self.base.cell_labels(model))
+        labels = {"population": groups.population_of_cells(), **self.base.cell_labels(model)}
         where, rng = getattr(model, f"{name}_where"), np.random.default_rng([seed, *name.encode()])
         parts = named_cells(groups, labels["population"], getattr(model, f"{name}_cells"))
         new = [(part, mask) for part, mask in parts if name not in _done(whole_group(part)[0])]

@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
-from brian2 import Network, Quantity, TimedArray, ms, second
+from brian2 import Network, Quantity, TimedArray, get_device, ms, second
 from brian2.utils.stringtools import get_identifiers
 
-from ..codegen import dynamics_of, is_script
-from ..definition import Model, elapsed, parameter, unnoted
+from ..codegen import DryDevice, built_dry
+from ..definition import NO_SEED, Model, elapsed, parameter, unnoted
 from ..errors import ParameterError
 from ..running import explaining_errors
 from ..units import in_words
@@ -84,10 +84,10 @@ class _Experiment(Model if TYPE_CHECKING else object):  # type: ignore[misc]
         super().__post_init__()
         self._check_interventions(np.inf)
 
-    def build(self, seed: int = 0) -> Network:
+    def build(self, seed: int = NO_SEED) -> Network:
         network = super().build(seed)
         self._amend(network, seed)
-        if not hasattr(self, "_is_trial"):
+        if not (hasattr(self, "_is_trial") or isinstance(get_device(), DryDevice)):
             self._check_interventions(float(network.t + self._time_left(network)))
         return network
 
@@ -161,9 +161,8 @@ def _with(
             _classes[identity] = _subclass(type(model), added, new)
         old = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
         result = _classes[identity](**old)
-        if not is_script(model):  # Building a script may be running it.
-            dynamics_of(result)  # So that a mistake shows here, and not in the middle of a study.
-        return result
+        with built_dry(result):  # So that a mistake shows here, and not in the middle of a study.
+            return result
 
 
 def _subclass(base: type[Model], added: Intervention, new: dict[str, Any]) -> type[Model]:

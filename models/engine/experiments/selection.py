@@ -20,12 +20,6 @@ _BUILT_IN = {
 }
 
 
-def labels_of(groups: Groups, labels: Mapping[str, Any]) -> dict[str, Any]:
-    """What a recording says of each cell, if the model gives these `labels`."""
-    owners = np.repeat(list(groups.numbering), [len(each) for each in groups.populations])
-    return {"population": owners, **labels}
-
-
 def named_cells(
     groups: Groups, populations: Any, cells: Sequence[Any] | None
 ) -> list[tuple[Group, np.ndarray]]:

@@ -8,14 +8,14 @@ import pandas as pd
 from brian2 import EventMonitor, Network, PopulationRateMonitor, StateMonitor, Synapses, metre, ms
 from brian2.core.variables import ArrayVariable
 
-from ..codegen import array_of, remembering_synapses
-from ..definition import Groups, Model, whole_group
+from ..codegen import array_of, generate, is_runtime, is_script, remembering_synapses
+from ..definition import NO_SEED, Groups, Model, whole_group
+from ..errors import NotCompilable
 from ..recordings import Output
 from ..running import explaining_errors, simulate
-from .selection import labels_of
 
 
-def connections(model: Model, seed: int = 0) -> pd.DataFrame:
+def connections(model: Model, seed: int = NO_SEED) -> pd.DataFrame:
     """A row for each synapse, and each link of a DelayedCoupling, as a run with `seed` starts.
 
     The columns are in SI units: `synapses`, the object's name; `pre` and `post`, the cells'
@@ -30,12 +30,15 @@ def connections(model: Model, seed: int = 0) -> pd.DataFrame:
     def stop(_: Model, network: Network, seed: int) -> None:
         raise _Stop(network)
 
-    def build(probe: Any, seed: int = 0) -> Network:
+    def build(probe: Any, seed: int) -> Network:
+        if obstacle and not is_runtime():
+            raise obstacle
         try:
             with remembering_synapses():
                 network = type(model).build(probe, seed)
         except _Stop as stopped:  # Before the first of several runs.
             [network] = stopped.args
+            getattr(network, "finish", lambda: None)()  # A script's objects take their names.
         found["groups"] = groups = Groups(network, model.populations)
         network.wanted_arrays = _wanted(groups)
         if not model.start_from and (values := _known(network.wanted_arrays)) is not None:
@@ -46,6 +49,7 @@ def connections(model: Model, seed: int = 0) -> pd.DataFrame:
         return network
 
     with explaining_errors(model):
+        obstacle = _obstacle(model, seed)
         members: dict[str, Any] = {"build": build, "_amend": stop, "_time_left": lambda *_: 0 * ms}
         members |= {"_check_interventions": lambda *_: None, "__module__": type(model).__module__}
         options = {each.name: getattr(model, each.name) for each in fields(model) if each.init}
@@ -59,6 +63,16 @@ def connections(model: Model, seed: int = 0) -> pd.DataFrame:
 
 class _Stop(BaseException):
     """Ends the building, which a script's `except Exception` must not prevent."""
+
+
+def _obstacle(model: Model, seed: int) -> NotCompilable | None:
+    """Why a script runs on the runtime device, which draws other random numbers."""
+    try:
+        if is_script(model):
+            generate(model, seed)
+    except NotCompilable as error:
+        return error
+    return None
 
 
 def _links(groups: Groups) -> list[Any]:
@@ -109,7 +123,7 @@ def _known(wanted: dict[str, Output]) -> dict[str, np.ndarray] | None:
 
 
 def _table(model: Model, groups: Groups, values: dict[str, np.ndarray]) -> pd.DataFrame:
-    labels, tables = labels_of(groups, model.cell_labels()), []
+    labels, tables = {"population": groups.population_of_cells(), **model.cell_labels()}, []
     for links in _links(groups):
         ends, own = _ends_and_values(links, values)
         columns, are_cells = {"synapses": links.name}, True

@@ -20,7 +20,7 @@ from cortisync.models import (
 )
 from cortisync.models.engine.codegen import generate, run_in_numpy
 from cortisync.models.engine.recordings import make_recording
-from cortisync.models.engine.running import Template
+from cortisync.models.engine.running import Template, simulation
 from cortisync.models.engine.studies import pack
 from cortisync.reproduce.cli.methods import methods
 from cortisync.reproduce.harness.judging import find_model
@@ -248,3 +248,14 @@ def test_an_exported_script_has_the_stimuli_and_the_silence(tmp_path):
     found, recording = monitors_of(export(model, tmp_path / "lit.py")), in_numpy(model)
     np.testing.assert_allclose(found["cells_v_trace.v"], recording.v)
     assert found["cells_spikes.i"].tolist() == recording.spike_cell.values.tolist()
+
+
+def test_a_script_that_runs_in_python_is_stimulated_in_each_simulation(tmp_path, monkeypatch):
+    text = SCRIPT.partition("run(")[0] + "store()\nfor G.I in (0, 1):\n    run(3*ms)\n    restore()"
+    (tmp_path / "script.py").write_text(text)
+    monkeypatch.setattr(simulation, "find_compiler", lambda: None)
+    script = from_script(tmp_path / "script.py")
+    with pytest.warns(UserWarning, match="NumPy target"):
+        v = simulate(stimulate(script, "2", into="I", cells="G", where="x > 1*mm", start=1 * ms)).v
+    own, added = (step_response(v.time.values, *each, 1) for each in ((1, 0), (2, 0.001)))
+    np.testing.assert_allclose(v.sel(cell=2), [added, own + added], atol=1e-12)

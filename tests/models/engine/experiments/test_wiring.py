@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from brian2 import Network, NeuronGroup, Quantity, Synapses, mm, ms
 
-from cortisync.models import Model, connections, simulate
+from cortisync.models import Model, connections, from_script, simulate
 from tests.miniatures import MINIATURES
 from tests.models.engine.experiments.test_interventions import Nodes
 from tests.toy import Leaky
@@ -50,3 +50,24 @@ def test_what_brian2_drew_is_what_the_run_starts_from():
     grown = simulate(Ruled(keep_state=True), seed=3)
     later = connections(replace(Ruled(), start_from=grown), seed=3)
     assert later.w.tolist() == grown.final_w.values.tolist() != table.w.tolist()
+
+
+SCRIPT = """from brian2 import *
+prefs.codegen.target = "numpy"
+G = NeuronGroup(9, 'v : 1', threshold='True', reset='')
+S = Synapses(G, G, 'w : 1', on_pre='v += w')
+S.connect(p=0.5)
+S.w = 'rand()'
+run(0.1*ms)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*runtime device")
+@pytest.mark.parametrize("between", ["", "print(G.v[:])\n"], ids=["compiled", "runtime"])
+def test_a_script_gives_what_its_first_run_starts_from(between, tmp_path):
+    (tmp_path / "script.py").write_text(f"{SCRIPT}{between}S.w = '2*w'\nrun(0.1*ms)")
+    script = replace(from_script(tmp_path / "script.py"), record_final=["w"])
+    table = connections(script, seed=1)
+    assert set(table.synapses) == {"S"} and set(table.source) == {"G"}
+    assert (2 * table.w).tolist() == simulate(script, seed=1).final_w.values.tolist()
