@@ -1,11 +1,11 @@
 """The `cortisync` command. A subcommand imports Brian2 only when it runs, so help is instant."""
 
+import logging
 import os
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from contextvars import copy_context
 from importlib.metadata import version
 from typing import Any
 
@@ -25,6 +25,7 @@ from . import (
     run,
     sweep,
 )
+from .options import giving_script_arguments
 from .output import problem, tolerate_any_encoding
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -58,8 +59,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with warnings.catch_warnings():
+            logging.captureWarnings(True)  # Or Brian2 would do it, and so undo the next line.
             warnings.showwarning = _show_warning
-            return copy_context().run(_call, [*(sys.argv[1:] if arguments is None else arguments)])
+            with giving_script_arguments(sys.argv[1:] if arguments is None else arguments) as words:
+                return app(words, exit_on_error=False) or 0
     except CycloptsError:
         return BAD_INPUT
     except KeyboardInterrupt:
@@ -77,17 +80,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT if isinstance(error, ParameterError) else FAILED
     finally:
         signal.signal(signal.SIGTERM, previous)
-
-
-def _call(words: list[str]) -> int:
-    """What follows `--` is for the script that is named before it."""
-    at = words.index("--") if "--" in words else 0
-    if any(each.casefold().endswith((".py", ".ipynb")) for each in words[:at]):
-        from cortisync.reproduce.harness.judging import SCRIPT_ARGUMENTS
-
-        SCRIPT_ARGUMENTS.set(words[at + 1 :])
-        words = words[:at]
-    return app(words, exit_on_error=False) or 0
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

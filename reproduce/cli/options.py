@@ -1,6 +1,8 @@
 """The options that several subcommands share, and the model that they describe."""
 
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,6 +55,22 @@ Jobs = Annotated[int | None, Parameter(help="Worker processes. The default is on
 Scheduler = Annotated[
     str | None, Parameter(help="Address of a Dask scheduler whose workers do the work.")
 ]
+
+
+@contextmanager
+def giving_script_arguments(words: Sequence[str]) -> Iterator[Sequence[str]]:
+    """The words of the command itself. What follows `--` is for the script that it names."""
+    at = words.index("--") if "--" in words else 0
+    if not any(each.casefold().endswith((".py", ".ipynb")) for each in words[:at]):
+        yield words
+        return
+    from cortisync.reproduce.harness.judging import SCRIPT_ARGUMENTS
+
+    token = SCRIPT_ARGUMENTS.set(words[at + 1 :])
+    try:
+        yield words[:at]
+    finally:
+        SCRIPT_ARGUMENTS.reset(token)
 
 
 def chosen_values(

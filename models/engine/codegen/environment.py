@@ -27,8 +27,11 @@ from .substitution import replaced
 _devices = sys.modules["brian2.devices.device"]
 _seed_numpy, _seed_python = np.random.seed, random.seed
 # What the C++ device cannot answer before its program has run.
-_READS = ("get_value", "variableview_get_with_expression")
-_READS += ("variableview_get_subexpression_with_index_array",)
+_READS = (
+    "get_value",
+    "variableview_get_with_expression",
+    "variableview_get_subexpression_with_index_array",
+)
 
 
 class Unsupported(Exception):
@@ -112,7 +115,8 @@ def script_environment(
 
     numpys = [np.random, *filter(None, [sys.modules.get("pylab")])]
     idle = [each for each in ("activate", "build", "delete", "run") if hasattr(device, each)]
-    magic = {"t_": 0.0, "_schedule": None, "_id": uuid4(), "_stored_state": {}, "objects": set()}
+    magic: dict[str, Any] = {"t_": 0.0, "_schedule": None, "_id": uuid4()}
+    magic |= {"_stored_state": {}, "objects": set()}
     with ExitStack() as stack:
         stack.enter_context(
             replaced(

@@ -12,7 +12,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from .substitution import replaced
@@ -20,14 +19,23 @@ from .substitution import replaced
 #: A global name that only the modules of a script have.
 SCRIPTS_MARK = "__reached__"
 # These keep files of their own, such as caches.
-_KEEPERS = ("brian2.codegen", "importlib", "_frozen_importlib", "matplotlib.font_manager")
-_KEEPERS += ("tempfile", "brian2.utils.logger", __name__)
+_KEEPERS = (
+    "brian2.codegen",
+    "importlib",
+    "_frozen_importlib",
+    "matplotlib.font_manager",
+    "tempfile",
+    "brian2.utils.logger",
+    __name__,
+)
 _WRITES = os.O_WRONLY | os.O_RDWR
 
 
 @contextmanager
 def files_protected() -> Iterator[None]:
     """A script is executed many times, and at once on several workers, so it changes no file."""
+    import h5py
+
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         scratch = os.path.realpath(folder)
         copies: dict[str, str] = {}
@@ -77,7 +85,7 @@ def files_protected() -> Iterator[None]:
         connect, mkdir = sqlite3.connect, os.mkdir
         opening = ((builtins, "open"), (io, "open"), (os, "open"), (os, "stat"))
         with replaced(
-            *(diverted(*each) for each in (*opening, (np.lib._datasource, "open"))),  # type: ignore[attr-defined]
+            *(diverted(*each) for each in (*opening, (np.lib._datasource, "open"))),
             diverted(h5py.File, "__init__", at=1),
             diverted(sqlite3, "connect", default="a"),
             *(instead(os, name, move) for name in ("rename", "replace")),

@@ -176,7 +176,7 @@ class ScriptNetwork(Network):
 
 def _holders(variables: Mapping[str, Any]) -> Iterator[tuple[BrianObject, str]]:
     """Objects with the names that hold them. The best comes last: the first plain variable."""
-    own = [*dict.items(variables)]  # type: ignore[arg-type]
+    own = [*variables.items()]
     inner = [
         pair
         for name, value in own

@@ -32,7 +32,7 @@ class _Unnamed(int):
 NO_SEED = _Unnamed(0)
 
 
-def is_named(seed: int) -> bool:
+def is_named(seed: object) -> bool:
     """Whether the user has chosen a seed. If not, a script keeps its own."""
     return not isinstance(seed, _Unnamed)
 

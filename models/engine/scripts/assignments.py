@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import brian2
 import numpy as np
@@ -29,6 +29,7 @@ from .syntax import (
 #: Parts of a network whose arguments are values of the model. Their strings wait for a run.
 PARTS = {"NeuronGroup", "SpatialNeuron", "Synapses", "PoissonGroup", "PoissonInput", "Equations"}
 _WITH_VALUES = {*PARTS, "Clock", "connect", "dict", "run", "update"}
+_REPORTING = {"report_period", "profile", "level"}
 
 
 class Assignment(NamedTuple):
@@ -118,7 +119,7 @@ def _within(node: ast.AST, tree: ast.Module) -> Iterator[Assignment]:
                 if isinstance(value, ast.Starred):
                     break
                 yield Assignment("argument", value, "", owner, callee=callee, place=place)
-            for each in keywords:
+            for each in (n for n in keywords if callee != "run" or n.arg not in _REPORTING):
                 target = f"{whole}[{each.arg!r}]" * (callee == "dict")
                 yield Assignment(
                     "argument", each.value, each.arg or "", owner, target, True, callee
@@ -183,7 +184,7 @@ def overwritten(tree: ast.Module, found: list[Assignment]) -> Iterator[tuple[ast
 
     A run in between may still have used it, which only shows when the script is executed.
     """
-    stores, reads = defaultdict(list), defaultdict(list)
+    stores, reads = defaultdict[Any, list[Any]](list), defaultdict(list)
     for node in ast.walk(tree):
         for target in _targets(node):
             stores[target, scope_of(node, tree)].append(node)

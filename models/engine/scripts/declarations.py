@@ -60,9 +60,9 @@ def settings_of(
             while (name in taken and not is_step) or (name != own and name in own_names):
                 name += "_"
             named[name] = found.pop(site)
-    for name, site in (("dt", trial.step), ("duration", trial.length)):
-        if site in found and name not in named:
-            named[name] = found.pop(site)
+    for name, place in (("dt", trial.step), ("duration", trial.length)):
+        if place and place in found and name not in named:
+            named[name] = found.pop(place)
 
     uses = Counter(each.assignment.name for each in found.values())
     alike = defaultdict(list)
@@ -156,7 +156,7 @@ def _is_step(setting: Setting, trial: Execution, trees: list[ast.Module]) -> boo
     calls = (n for n in nodes if isinstance(n, ast.Call) and last_name(n.func) in {*PARTS, "Clock"})
     steps += [each.value for call in calls for each in call.keywords if each.arg == "dt"]
     is_time = isinstance(setting.own, Quantity) and setting.own.dim is brian2.second.dim
-    is_equal = is_time and np.ndim(setting.own) == 0 and float(setting.own) in trial.network.steps
+    is_equal = is_time and np.ndim(setting.own) == 0 and float(setting.own) in trial.steps
     return is_equal and setting.assignment.is_constant and "dt" in map(last_name, steps)
 
 

@@ -61,8 +61,8 @@ class _Finished(BaseException):
 class Execution:
     """One pass through a script, on the current device. It leaves the last `network`.
 
-    It notes the value that each site `assigned`, those that were `in_effect` at a run, the sites
-    that gave the `step` of the first run and the `length` of the last, and the line of that run.
+    It notes the value that each site `assigned`, those that were `in_effect` at a run, the `steps`
+    that cells took, and the sites that gave the `step` of the first run and `length` of the last.
     On the C++ device it raises `NotCompilable` as soon as the script needs another.
     """
 
@@ -74,6 +74,7 @@ class Execution:
         self.sources, self._edits = dict(sources), edits
         self.assigned: dict[Site, Any] = {}
         self.in_effect: set[Site] = set()
+        self.steps: set[float] = set()
         self.step: Site | None = None
         self.length: Site | None = None
         self.last_line, self.last_length, self.is_cut_short = "", 0 * second, False
@@ -123,7 +124,7 @@ class Execution:
                 pass
             except (Exception, SystemExit) as error:
                 self._explain(error)
-        self._check_stimuli()
+        self._check_compilable()
 
     def _explain(self, error: BaseException) -> None:
         """Raise what an error of the script amounts to, if anything."""
@@ -193,7 +194,11 @@ class Execution:
             raise Unsupported(f"a run needs a duration of 0 s or more, not {in_words(duration)}.")
         # Past this method and the function that stands for it.
         objects, caller = objects_to_run(network, level + 2), sys._getframe(level + 2)  # noqa: SLF001
-        self._check_compilable(objects)
+        self._check_compilable()
+        if self._obstacle:
+            self._finish()
+        if any(each.active and type(each).run is not BrianObject.run for each in objects):
+            self._needs_python("the run calls Python on its steps")
         self._begin(network)
         variables = {**caller.f_globals, **caller.f_locals}
         ours = self.network
@@ -210,6 +215,10 @@ class Execution:
         try:
             with ours.named(), constants_stay_readable(ours):
                 self._run_early(ours, duration, namespace={}, profile=profile and is_runtime())
+        except Exception:
+            if not is_runtime():  # The script may catch it, and go on without this run.
+                self._obstacle = f"The run in {self.last_line} fails in C++."
+            raise
         finally:
             self._is_running = False
 
@@ -223,22 +232,17 @@ class Execution:
                 self.length = site if np.array_equal(self.assigned[site], duration) else self.length
         if self._edits.simulation in (None, self._simulations - 1):
             self.in_effect.update(self._current)
+        self.steps |= self.network.steps
         self.last_line = self._place(_stack())
         self._runs += 1
 
-    def _check_compilable(self, objects: set[BrianObject]) -> None:
+    def _check_compilable(self) -> None:
+        """Note a read whose failure the script has caught, and a timed array that has changed."""
         for error in self._unanswered:
             frames = [*traceback.walk_tb(error.__traceback__)]
             if not _module_of(frames[0][0]).startswith(_CARRIERS):  # Whoever caught the error.
-                place = self._place(frames[::-1])
-                self._finish(_READS.format(place))
+                self._obstacle = self._obstacle or _READS.format(self._place(frames[::-1]))
         self._unanswered.clear()
-        if any(each.active and type(each).run is not BrianObject.run for each in objects):
-            self._needs_python("the run calls Python on its steps")
-        self._check_stimuli()
-
-    def _check_stimuli(self) -> None:
-        """A program has one copy of each timed array for all its runs."""
         for each in () if is_runtime() else [found() for found in TimedArray.__instances__()]:
             first = self._stimuli.setdefault(each, np.array(each.values))
             if not np.array_equal(first, each.values, equal_nan=True):
@@ -312,7 +316,7 @@ class Execution:
         return next((source.place(line) for source, line in found if source), "a package")
 
 
-def _as_method(function: Callable[..., None]) -> Callable[..., None]:
+def _as_method(function: Any) -> Callable[..., None]:
     return lambda *args, **options: function(*args, **options)
 
 

@@ -132,7 +132,8 @@ def _is_traced(mention: ast.AST, tree: ast.Module) -> bool:
 def _is_scope_of(frame: FrameType, scope: ast.AST) -> bool:
     if isinstance(scope, ast.Module) or frame.f_code.co_name == "<module>":
         return isinstance(scope, ast.Module) and frame.f_code.co_name == "<module>"
-    return frame.f_code.co_firstlineno == [*getattr(scope, "decorator_list", ()), scope][0].lineno
+    first = [*getattr(scope, "decorator_list", ()), scope][0]
+    return frame.f_code.co_firstlineno == _start(first)[0]
 
 
 def _follows(mention: ast.AST, position: Position, tree: ast.Module) -> bool:

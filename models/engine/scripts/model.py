@@ -18,7 +18,7 @@ from ..definition import NO_SEED, OWN_SEEDS, Model, is_named, parameter, paramet
 from ..errors import ParameterError
 from ..units import in_words
 from .declarations import Setting, counts, declared, settings_of
-from .execution import BRIANS_STEP, Edits, Execution
+from .execution import BRIANS_STEP, Edits, Execution, Site
 from .imports import with_neighbours
 from .sources import MAIN, Source, parsed
 
@@ -88,7 +88,7 @@ class ScriptModel(Model):
                 )
         with unnoted():
             is_step_set = edits.step != BRIANS_STEP or "dt" in edited
-            if is_step_set and float(self.dt) not in done.network.steps:
+            if is_step_set and float(self.dt) not in done.steps:
                 raise ParameterError(
                     f"Setting dt would change nothing: no group of {file} takes that step."
                 )
@@ -106,7 +106,7 @@ class ScriptModel(Model):
 
     @unnoted()
     def _edits(self) -> Edits:
-        values, specs, settings = {}, parameters(self), self._script.settings
+        values, specs, settings = dict[Site, Any](), parameters(self), self._script.settings
         for name, each in settings.items():
             value = getattr(self, name)
             if value is not None and not np.array_equal(value, specs[name].default):
@@ -174,7 +174,7 @@ def _make_class(trial: Execution, arguments: tuple[str, ...]) -> type[ScriptMode
         source = trial.sources[trial.step[0]]
         line = parsed(source).assignments[trial.step[1]].expression.lineno
         script.computed["dt"] = f"It follows from {source.place(line)}. Set what that line uses."
-    elif "dt" not in fields and float(BRIANS_STEP) not in trial.network.steps:
+    elif "dt" not in fields and float(BRIANS_STEP) not in trial.steps:
         step = in_words(trial.network.stated["dt"] * second)
         script.computed["dt"] = (
             f"The script gives its groups a step of their own, {step}. Set that."

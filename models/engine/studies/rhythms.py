@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from scipy import signal, stats
 
 _BIN = 0.5e-3  # In seconds.
 _FALSE_ALARMS = 0.001
@@ -48,6 +47,8 @@ def _frequency(rows: np.ndarray, step: float) -> float:
 
     Sharp volleys have harmonics as strong as their rhythm, so it is the lowest of the high peaks.
     """
+    from scipy import signal, stats  # They take a second to import.
+
     rows = rows[:, rows.shape[1] // 5 :].astype(float)
     length = min(rows.shape[1], max(rows.shape[1] // 3, round(0.4 / step)))
     if length < 16 or not np.ptp(rows) > 1e-9 * abs(rows).max():

@@ -46,6 +46,10 @@ def no_collection(monkeypatch):
         ),
         (f"while spikes.num_spikes < 9:\n run(5*ms)\n{KEEP}", "line 14 .* reads"),
         (f"run(5*ms)\ntry:\n cells.I = spikes.count[0]\nexcept: pass\nrun(5*ms)\n{KEEP}", "reads"),
+        (
+            f"run(5*ms)\ntry: n = spikes.num_spikes\nexcept: n = 0\nif n: run(5*ms)\n{KEEP}",
+            "reads",
+        ),
         (f"store()\nfor I in (2, 4):\n restore()\n cells.I = I\n run(9*ms)\n {KEEP}", "stored"),
         (f"run(6*ms)\nstore()\nfor _ in 'ab':\n restore()\n run(6*ms)\n {KEEP}", "stored"),
         (
