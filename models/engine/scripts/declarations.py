@@ -102,6 +102,10 @@ def _settings(
     for (module, number), value in assigned.items():
         each = parsed(trial.sources[module]).assignments[number]
         each = each if each.place is None else each._replace(name=_argument_name(each, trees))
+        if isinstance(value, Unit) and isinstance(
+            getattr(each.expression, "left", 0), ast.Constant
+        ):
+            value = Quantity(float(value), dim=value.dim)  # Brian2 takes 1/ms for a unit.
         is_given = each.owner == "option" and any(
             _is_flag(n, each.target.split()) for n in arguments
         )

@@ -88,7 +88,7 @@ class _Reporting(ast.NodeTransformer):
         for number, (form, expression, name, *_) in enumerate(found):
             site = f"{module!r}, {number}"
             statement = next(n for n in around(expression, tree) if isinstance(n, ast.stmt))
-            if form in ("first", "name"):
+            if form == "first" or (form == "name" and getattr(statement, "targets", [])[1:]):
                 self._notes[statement].append(f"{name} = {ASSIGNED}({site}, {name})")
             else:
                 self._wrappers[expression].append(f"{ASSIGNED}({site})")

@@ -96,6 +96,7 @@ def test_the_rest_of_a_shorter_trial_is_unobserved(write):
     assert analysis.firing_rates(recording.sel(trial=[0])).mean() == pytest.approx(first)
 
 
+@pytest.mark.slow
 def test_a_paused_monitor_is_drawn_with_its_gap(write):
     text = "m = StateMonitor(cells, 'v', 0)\nstore()\nfor m.active in (1, 0, 1):\n run(20*ms)"
     figure = analysis.plot.overview(simulate(from_script(write(START + text))))

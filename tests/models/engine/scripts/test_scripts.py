@@ -82,6 +82,7 @@ def test_the_parameters_are_the_numbers_that_reach_a_run(write):
         rates = [10, 20]*Hz
         window = (1*ms, 2*ms)
         sigma = 2*mV/sqrt(ms)
+        k_on = 1/ms
         steps = 5
         dt = 0.5
         a = 7
@@ -101,7 +102,7 @@ def test_the_parameters_are_the_numbers_that_reach_a_run(write):
     """
     model = from_script(write(text))
     found, specs = own_parameters(model), parameters(model)
-    top = "SEED b on rates window sigma steps_ dt_ chosen rest"
+    top = "SEED k_on b on rates window sigma steps_ dt_ chosen rest"
     assert set(found) == {*top.split(), "a", "inside", "cells_N"}
     assert (model.a, model.on, model.chosen, model.rest) == (7, True, None, -2 * mV)
     assert (specs["a"].kind, specs["steps_"].kind) == (float, int)

@@ -40,6 +40,7 @@ def given(model, *seed):
         ("p = dict(a=1)\np.update(a=2)\ncells.x = p['a']", "a"),
         ("p, q = {'a': 2}, {'a': 1}\ncells.x = p['a']*q['a']", "p_a"),
         ("class P:\n def __init__(self): self.a = 2\ncells.x = P().a", "a"),
+        ("import enum\nclass P(enum.IntEnum):\n b = 1\nclass Q:\n a = 2\ncells.x = Q.a*P.b", "a"),
         ("import values\ncells.x = values.a", "a"),
         ("from values import *\ncells.x = 'a'", "a"),
         (
