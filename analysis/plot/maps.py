@@ -43,7 +43,7 @@ def field(
         raise ValueError("a field needs cells that are labelled with x and y, or column and row")
     positions = {name: readable(values[name]) for name in (across, along)}
     if across not in values.dims:
-        values = _on_grid(mean_over_others(values, "cell"), across, along, population)
+        values = on_grid(mean_over_others(values, "cell"), across, along, population)
     shown, units = readable(mean_over_others(values, across, along).transpose(along, across))
 
     ax = axes_or_new(ax, (4.8, 3.6))
@@ -117,18 +117,23 @@ def _value_per_cell(
     return signal.sel(time=moment, method="nearest")
 
 
-def _on_grid(values: xr.DataArray, across: str, along: str, population: str | None) -> xr.DataArray:
-    table = values.to_dataframe("value")
-    if "population" in table and (population or table.duplicated([across, along]).any()):
+def on_grid(values: xr.DataArray, across: str, along: str, population: str | None) -> xr.DataArray:
+    """The mean of the cells at each place, and at each time if the values have one."""
+    table, dims = values.to_dataframe("value"), [*{"time"} & {*values.dims}, along, across]
+    if "population" in table and (population or table.reset_index().duplicated(dims).any()):
         names = list(table.population.unique())
         population = population or names[0]
         if population not in names:
             raise ValueError(f"population must be one of {names}, not {population!r}")
         table = table[table.population == population]
     name = f"{values.name} of {population}" if population and values.name else values.name
-    grid = table.groupby([along, across]).value.mean().to_xarray()
-    everywhere = {dim: np.unique(values[dim]) for dim in (across, along)}
-    return with_units(grid.reindex(everywhere), units_of(values)).rename(name)
+    grid = table.groupby(dims).value.mean().to_xarray()
+    everywhere = {
+        dim: xr.Variable(dim, np.unique(values[dim]), values[dim].attrs) for dim in dims[-2:]
+    }
+    return with_units(grid.reindex(everywhere).assign_coords(everywhere), units_of(values)).rename(
+        name
+    )
 
 
 def _add_colorbar(ax: Axes, image: ScalarMappable, text: str) -> None:

@@ -18,9 +18,9 @@ from ..base.progress import progress_bar
 from ..base.writing import write_file
 from ..binning import bin_spikes
 from ..grid import spacing
-from ..units import Interval, Time, positive, units_of, with_units
+from ..units import Interval, Time, positive
 from .canvas import readable, style
-from .maps import field, place_labels
+from .maps import field, on_grid, place_labels
 from .populations import bin_width, holds_signal, named_signal, observed_spikes
 
 _USUAL_FRAMES, _MOST_FRAMES = 200, 2000
@@ -60,7 +60,10 @@ def movie(
         raise ValueError(f"a movie is saved as a GIF, so its name must end in .gif, unlike {path}")
     if not 0 < fps <= 50:
         raise ValueError(f"fps must be above 0 and at most 50, not {fps}")
-    frames = _on_grid(_frames(recording, variable, window, every, trial), population)
+    frames = _frames(recording, variable, window, every, trial)
+    if (labels := place_labels(frames)) is None:
+        raise ValueError("a movie needs cells that are labelled with x and y, or column and row")
+    frames = on_grid(frames, *labels, population)
     shown = readable(frames)[0].values
 
     figure = Figure(figsize=(4.8, 3.6), dpi=100, layout=ConstrainedLayoutEngine(w_pad=0.2))
@@ -110,26 +113,3 @@ def _frames(
     if trial is not None:
         return values.sel(trial=trial)
     return values.isel(trial=0, missing_dims="ignore")
-
-
-def _on_grid(values: xr.DataArray, population: str | None) -> xr.DataArray:
-    """The mean of the cells at each place. Where populations share places, it is one's alone."""
-    if (labels := place_labels(values)) is None:
-        raise ValueError("a movie needs cells that are labelled with x and y, or column and row")
-    name, places = values.name, np.transpose([values[each] for each in labels])
-    if "population" in values.coords and (
-        population or len(np.unique(places, axis=0)) < len(places)
-    ):
-        names = list(dict.fromkeys(values.population.values.tolist()))
-        if (population := population or names[0]) not in names:
-            raise ValueError(f"population must be one of {names}, not {population!r}")
-        values, name = values.isel(cell=values.population == population), f"{name} of {population}"
-    table: Any = values.transpose("cell", "time").to_pandas()
-    means = (
-        table.groupby([values[each].values for each in labels[::-1]])
-        .mean()
-        .rename_axis(labels[::-1])
-    )
-    grid = xr.DataArray(means).unstack().transpose("time", *labels[::-1]).sortby([*labels])
-    grid = grid.assign_coords({n: (n, grid[n].values, values[n].attrs) for n in labels})
-    return with_units(grid, units_of(values)).rename(name)

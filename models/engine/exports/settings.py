@@ -154,7 +154,7 @@ def _timed_arrays(project: Project, taken: set[str]) -> list[Setting]:
         first, *others = [f"{name}.values" for name in names] + sorted({*names} - taken)
         rows, columns = (*array.values.shape, 1)[:2]
         setting = Setting(first, "array", None, _unit(array), [], other_names=others)
-        setting.meaning = f"{rows:,} rows of {columns:,}, one every {array.dt * 1000:g} ms"
+        setting.meaning = f"{rows:,} × {columns:,} values, with a row every {array.dt * 1000:g} ms"
         setting.target = Target(f"brian::{own}_values, {rows * columns}", "<f8", rows, columns)
         settings.append(setting)
     return settings

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 from brian2 import Hz, Network, NeuronGroup, Quantity, TimedArray, mm, ms, mV, pA, second
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from cortisync.models import (
     DelayedCoupling,
@@ -89,6 +91,21 @@ def test_a_sweep_of_its_numbers_builds_once_and_a_measure_knows_its_point():
     assert list(Template.of(STEP, 0).places(names)) == names
     with pytest.raises(ParameterError, match=r"stimulus_stop \(30 ms\) lies outside the run"):
         sweep(STEP, {"stimulus_stop": [9, 10, 11, 30] * ms}, jobs=1)
+
+
+@settings(max_examples=10)
+@given(
+    st.integers(0, 190),
+    st.integers(2, 10),
+    st.floats(-0.4, 0.4),
+    st.sets(st.integers(0, 3), min_size=1),
+)
+def test_a_stimulus_lasts_from_the_nearest_step_in_just_its_cells(first, steps, offset, cells):
+    start, stop = (max(first + offset, 0) * 0.1 * ms, (first + steps) * 0.1 * ms)
+    model = stimulate(Passive(), "A", cells=cells, start=start, stop=stop, A=1 * pA)
+    expected = np.zeros((200, 4))
+    expected[first : first + steps, sorted(cells)] = 1e-12
+    np.testing.assert_array_equal(simulate(model).I_ext, expected)
 
 
 def test_other_numbers_and_cells_give_the_same_code():
