@@ -16,7 +16,7 @@ ModelName = Annotated[
     Parameter(
         help="A paper (`li2005`), a class (`chapman2002.AveragingLattice`), a Brian2 script or "
         "notebook (`cuba.py`, with its own arguments last, after `--`) "
-        "or a class of your own (`my_model.py:MyModel`)."
+        "or a class or instance of your own (`my_model.py:MyModel`)."
     ),
 ]
 Settings = Annotated[

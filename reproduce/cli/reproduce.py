@@ -51,7 +51,7 @@ def reproduce(
         The folder for the figures, index.html and claims.json. The default is `results`, and for a
         variant a folder of its own in `results/variants`.
     model
-        Your class (`my_model.py:MySheet`), in place of the paper's class that it derives from.
+        Your class or instance (`my_model.py:MySheet`), in place of the class that it derives from.
     controls
         Also run each claim without the mechanism that it is about, to see if it is evidence.
     seeds
