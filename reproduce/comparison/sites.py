@@ -14,7 +14,7 @@ from cortisync.models import chapman2002, mougeot, simulate, wilson1991
 from cortisync.models.li2005 import Columns
 from cortisync.reproduce.chapman2002 import protocol as chapman
 from cortisync.reproduce.harness import seeds
-from cortisync.reproduce.li2005 import protocol as li
+from cortisync.reproduce.li2005 import fig5
 from cortisync.reproduce.mougeot.measures import Trains
 from cortisync.reproduce.wilson1991 import measures
 from cortisync.reproduce.wilson1991 import protocol as wilson
@@ -43,7 +43,7 @@ def lattice_nodes(delay: Quantity | None, seed: int) -> Sites:
 
 def column_fields(delay: Quantity | None, seed: int) -> Sites:
     """Li's Figure 5: the field potentials of two of ten columns that are coupled all to all."""
-    network = li.homogeneous(Columns())
+    network = fig5.homogeneous(Columns())
     network = replace(network, coupling_on=0 * ms, coupling_off=None, duration=6 * second)
     network = replace(network, iV_RR=0) if delay is None else replace(network, delay_iRR=delay)
     recording = simulate(replace(network, record=("field",), bin_width=1 * ms), seed)

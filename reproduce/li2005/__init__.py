@@ -45,12 +45,6 @@ TARGETS = (
     Target("ik", (0.65, 0.75), claims=("L21", "L24", "L25")),
 )
 
-#: What was tried for a claim that fails at every open value.
-NO_FIT = (
-    "None of the six fits gives it. They stand in for the authors' own values, which may lie "
-    "elsewhere."
-)
-
 _OWN = li2005.Columns()
 _GAIN = float(li2005.PrintedColumns().pulse_interval / _OWN.pulse_interval)
 
@@ -72,7 +66,8 @@ PAPER = Paper(
         "Three values were therefore fitted to the alpha and beta rhythms and to the synchrony of "
         "coupled columns, so those results are no evidence.",
         "The fitted model has the paper's map of synchrony and its hyperactive corner (L10, L13), "
-        "but not its 40 Hz (L6) or its immediate and selective synchronisation (L22, L24).",
+        "but not its immediate and selective synchronisation (L22, L24). Its 40 Hz (L6) needs the "
+        "stronger inhibition of a rival fit, gamma.toml.",
         "Cells without synapses lock to a periodic input as well as a column does (L19).",
     ),
     targets=TARGETS,
@@ -88,7 +83,11 @@ PAPER = Paper(
             "assumed",
         ),
         Reading("No integration method is named.", "Fourth-order Runge-Kutta.", "assumed"),
-        Reading("No initial state is given.", "The fixed point without input.", "assumed"),
+        Reading(
+            "No initial state is given.",
+            "Rest, but in Figures 5 and 6 each column starts with a random z from 0 to 1.5.",
+            "assumed",
+        ),
         Reading("Each RS cell is “connected to” 6 others.", "It projects to 6.", "assumed"),
         Reading("The period T of eq. 4 is “equivalent to 1”.", "It is one second.", "corrected"),
         Choice(

@@ -1,8 +1,8 @@
 """Calibration: where s, r_RS, pulse_interval and iRR_contacts come from.
 
 The targets are the alpha and beta rhythms of Figure 2 and the synchrony of Figure 5. Seven searches
-hold s fixed, to find fits far apart, and one is drawn towards the printed values. Four more ask
-whether any values also give the bursts of Figure 2c and the 40 Hz of Figure 2d.
+hold s fixed, to find fits far apart, and one is drawn towards the printed values.
+gamma_search.py looks for a fit that also has the 40 Hz of Figure 2d.
 """
 
 from dataclasses import replace
@@ -12,26 +12,21 @@ from typing import Any
 import numpy as np
 from brian2 import Hz, ms
 
+from cortisync.models import simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.harness import Search, calibration
+from cortisync.reproduce.harness import Search, calibration, seeds
 from cortisync.reproduce.li2005 import PAPER
+from cortisync.reproduce.li2005.fig2 import PATTERNS
+from cortisync.reproduce.li2005.fig5 import homogeneous
 from cortisync.reproduce.li2005.measures import COUPLED, ik, level, typical_frequency
-from cortisync.reproduce.li2005.protocol import PATTERNS, batch, homogeneous, networks
+from cortisync.reproduce.li2005.protocol import batch
 
 #: The values that a search may change, as printed. Three contacts reach each target once.
-PRINTED = {
-    name: getattr(PrintedColumns(), name) for name in ("s", "r_RS", "pulse_interval", "g_RR")
-} | {"iRR_contacts": 3}
+PRINTED = {name: getattr(PrintedColumns(), name) for name in ("s", "r_RS", "pulse_interval")} | {
+    "iRR_contacts": 3
+}
 PULL = 0.02  # Towards print: a value off by a factor of e weighs as a miss by 14 % of a range.
 COLUMNS_PER_PANEL, NETWORKS = 10, 2
-
-RHYTHMS = {target.name: target.wanted for target in PAPER.targets if target.name != "ik"}
-BURSTS = {
-    "burst_frequency": (2 * Hz, 10 * Hz),
-    "burst_hyperactive": (0, 0.1),
-    "burst_amplitude": (1.5, None),
-}
-GAMMA = {"gamma_frequency": (37 * Hz, 43 * Hz)}
 
 
 def values(model: Columns, drive: float, **point: Any) -> dict[str, Any]:
@@ -46,7 +41,7 @@ def values(model: Columns, drive: float, **point: Any) -> dict[str, Any]:
     threshold = fast + point["s"] * (knee - model.x0)
     charge = model.g_stim * model.V_stim * (model.tau_1_RS - model.tau_2_RS)
     interval = PATTERNS.P_stim[0].item() * charge / (drive * threshold)
-    return {name: float(f"{point[name]:.3g}") for name in ("s", "r_RS", "g_RR")} | {
+    return {name: float(f"{point[name]:.3g}") for name in ("s", "r_RS")} | {
         "pulse_interval": float(f"{interval / ms:.3g}") * ms,
         "iRR_contacts": int(point["iRR_contacts"]),
     }
@@ -60,9 +55,7 @@ def patterns(model: Columns, seed: int, panels: str = "abcd") -> dict[str, Any]:
         "alpha_frequency": typical_frequency(a.f).item() * Hz,
         "alpha_k": a.k.mean().item(),
         "beta_frequency": typical_frequency(b.f).item() * Hz,
-        "burst_frequency": np.median(c.peak) * Hz,
         "burst_hyperactive": c.hyperactive.mean().item(),
-        "burst_amplitude": (c.amplitude.mean() / a.amplitude.mean()).item(),
         "gamma_frequency": typical_frequency(d.f).item() * Hz,
     }
 
@@ -73,34 +66,24 @@ def measure(model: Columns, seed: int, panels: str = "abcd") -> dict[str, Any]:
     if not np.isfinite(found["alpha_frequency"]):
         return found | {"ik": np.nan}
     network = replace(homogeneous(model), duration=2000 * ms)  # Up to the coupling's end.
-    levels = [level(ik(run.field), COUPLED) for run in networks(network, NETWORKS, seed)]
+    levels = [level(ik(simulate(network, each).field), COUPLED) for each in seeds(seed, NETWORKS)]
     return found | {"ik": float(np.mean(levels))}
 
 
-def near_print(measures: Any, model: Columns, seed: int) -> dict[str, Any]:
-    """The `measures`, and a loss that grows with the distance from the printed values."""
+def near_print(model: Columns, seed: int) -> dict[str, Any]:
+    """The quick measures, and a loss that grows with the distance from the printed values."""
     logarithms = [np.log(float(getattr(model, name) / PRINTED[name])) for name in PRINTED]
-    return measures(model, seed) | {"loss": PULL * float(np.sum(np.square(logarithms)))}
+    return quick(model, seed) | {"loss": PULL * float(np.sum(np.square(logarithms)))}
 
 
-def further(name: str, ranges: dict[str, Any], aims: dict[str, Any], budget: int) -> Search:
-    return Search(
-        ranges, budget, name=name, aims=RHYTHMS | aims, measure=partial(near_print, patterns)
-    )
-
-
-S, R_RS, DRIVE = {"s": (0.2, 2.5)}, {"r_RS": (0.001, 0.03)}, {"drive": (0.6, 1.5)}
-FREE, quick = R_RS | DRIVE | {"iRR_contacts": (3, 6)}, partial(measure, panels="ab")
+FREE = {"r_RS": (0.001, 0.03), "drive": (0.6, 1.5), "iRR_contacts": (3, 6)}
+quick = partial(measure, panels="ab")
 SEARCHES = [
     *(
         Search(FREE | {"s": s}, 48, name=f"s = {s}", measure=quick)
         for s in (2.0, 1.4, 1.0, 0.7, 0.5, 0.35, 0.25)
     ),
-    Search(S | FREE, 160, name="near print", measure=partial(near_print, quick)),
-    further("40 Hz", S | DRIVE, GAMMA, 32),
-    further("bursts", R_RS | DRIVE, BURSTS, 32),
-    further("both", S | R_RS | DRIVE, GAMMA | BURSTS, 56),
-    further("both, with g_RR free", S | R_RS | DRIVE | {"g_RR": (2, 8)}, GAMMA | BURSTS, 88),
+    Search({"s": (0.2, 2.5)} | FREE, 160, name="near print", measure=near_print),
 ]
 SCRIPT = calibration(PAPER, __file__, __doc__, *SEARCHES, measure=measure, values=values)
 

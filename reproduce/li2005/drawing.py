@@ -5,10 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from cortisync.reproduce.harness import plots
-from cortisync.reproduce.li2005.protocol import COUPLING, NETWORK_DURATION
-
-NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
-FIELD = "LFP"
+from cortisync.reproduce.li2005.measures import COUPLING
 
 
 def column_raster(axes: Axes, times: np.ndarray, cells: np.ndarray, width: float = 0.4) -> None:
@@ -21,14 +18,14 @@ def column_raster(axes: Axes, times: np.ndarray, cells: np.ndarray, width: float
 
 def network_raster(axes: Axes, data: xr.Dataset) -> None:
     column_raster(axes, 1000 * data.spike_time.values, data.spike_cell.values, width=0.5)
-    axes.set_yticks(15 * np.arange(10) + 7, NUMERALS)
-    axes.set(ylim=(150, -1), ylabel="Column")
+    axes.set_yticks(15 * data.column + 7, data.column.values + 1)
+    axes.set(ylim=(15 * data.column.size, -1), ylabel="Column")
     axes.set_title("Spikes of RS cells (blue) and FS cells (orange); shading marks the coupling")
 
 
 def mean_field(axes: Axes, field: xr.DataArray, title: str, color: str = plots.INK) -> None:
     axes.plot(1000 * field.time, field, color=color, linewidth=0.5)
-    axes.set(ylabel=FIELD)
+    axes.set(ylabel="LFP")
     axes.set_title(title)
 
 
@@ -42,10 +39,9 @@ def synchrony(axes: Axes, ik: xr.DataArray, shown: int, name: str, color: str) -
     axes.set_title(f"Instant synchrony of {count} networks (mean ± SD) and of the most typical one")
 
 
-def finish_network(panels: list[Axes]) -> None:
+def finish_network(panels: list[Axes], duration: float) -> None:
     for axes in panels:
         axes.axvspan(*1000 * np.array(COUPLING), color=plots.PALE, zorder=-1)
     plots.guide(panels[-1], y=0)
-    panels[-1].set(xlim=(0, 1000 * NETWORK_DURATION), xlabel="Time (ms)")
-    panels[-1].text(20, -0.26, "All columns start from rest together", size=7, color=plots.GREY)
+    panels[-1].set(xlim=(0, 1000 * duration), xlabel="Time (ms)")
     plots.letter(panels)

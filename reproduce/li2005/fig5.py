@@ -1,106 +1,64 @@
 """Figure 5: ten identical columns synchronise while they are coupled.
 
+Li S, Qi X, Hu H, Wang Y (2005). doi:10.1360/03yc0240, Figure 5.
+
 V_RR = 0.1 and V_RF = 0.3. Sparse synapses with iV_RR = 0.05 join the columns from 1000 to 2000 ms.
 (a) Spikes of the most typical of 24 networks. (b) Its mean local field potential (LFP). (c) The
-synchrony ik(t), which is the mean correlation between the columns' LFPs over the last 200 ms. It
-starts high because all columns start from rest together.
+synchrony ik(t), which is the mean correlation between the columns' LFPs over the last 200 ms. Each
+column starts at a random phase of its rhythm.
 """
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 import xarray as xr
+from brian2 import second
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.li2005 import Columns
-from cortisync.reproduce.harness import Claim, Script, at_least, check, near, plots
-from cortisync.reproduce.li2005 import NO_FIT, PAPER
-from cortisync.reproduce.li2005.controls import UNCOUPLED
-from cortisync.reproduce.li2005.drawing import finish_network, mean_field, network_raster, synchrony
-from cortisync.reproduce.li2005.measures import (
-    AFTER,
-    BEFORE,
-    COUPLED,
-    NO_SYNCHRONY,
-    ik,
-    level,
-    typical_network,
-)
-from cortisync.reproduce.li2005.protocol import homogeneous, networks, spikes_of
+from cortisync.reproduce.harness import Script, plots, seeds
+from cortisync.reproduce.li2005 import PAPER, drawing
+from cortisync.reproduce.li2005.measures import COUPLING, ik, typical_network
+from cortisync.reproduce.li2005.protocol import with_random_start
 
 NETWORKS = 24
 
 
-def experiment(model: Columns, seed: int) -> xr.Dataset:
-    network = homogeneous(model)
-    courses = xr.concat([ik(run.field) for run in networks(network, NETWORKS, seed)], "realisation")
-    shown = spikes_of(network, typical_network(courses), seed)
-    return shown[["spike_time", "spike_cell", "shown"]].assign(
-        field=shown.field.mean("column"), ik=courses
+def homogeneous(model: Columns) -> Columns:
+    """Ten identical columns, which are coupled during the second of three seconds."""
+    return replace(
+        model,
+        columns=10,
+        V_RR=0.1,
+        V_RF=0.3,
+        iV_RR=model.iV_RR or 0.05,
+        coupling_on=COUPLING[0] * second,
+        coupling_off=COUPLING[1] * second,
+        duration=3 * second,
+        record=("field",),
     )
+
+
+def experiment(model: Columns, seed: int) -> xr.Dataset:
+    network, own_seeds = with_random_start(homogeneous(model)), seeds(seed, NETWORKS)
+    courses = xr.concat([ik(simulate(network, each).field) for each in own_seeds], "realisation")
+    shown = typical_network(courses)
+    again = simulate(replace(network, record=("spikes", "field")), own_seeds[shown])
+    return again[["spike_time", "spike_cell", "field"]].assign(ik=courses, shown=shown)
 
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(5.6)
     spikes, field, instant = figure.subplots(3, sharex=True, height_ratios=[2.8, 1, 1.2])
-    network_raster(spikes, data)
-    mean_field(field, data.field, "Mean of the ten columns")
-    synchrony(instant, data.ik, int(data.shown), "ik", plots.BLUE)
-    finish_network([spikes, field, instant])
+    drawing.network_raster(spikes, data)
+    drawing.mean_field(field, data.field.mean("column"), "Mean of the columns")
+    drawing.synchrony(instant, data.ik, int(data.shown), "ik", plots.BLUE)
+    drawing.finish_network([spikes, field, instant], float(data.time[-1]))
     figure.align_ylabels()
     return figure
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    before, coupled, after = (level(data.ik, period) for period in (BEFORE, COUPLED, AFTER))
-    rise = "a rise by over 0.1", (coupled - before).mean() > 0.1
-    apart, complete = NO_SYNCHRONY.provided(*rise), at_least(0.9).provided(*rise)
-    yield Claim(
-        "L21",
-        "Coupling raises the synchrony ik between columns from about 0 to about 0.7, and it falls "
-        "back afterwards.",
-        [
-            check("Synchrony ik before coupling", before, apart),
-            check("Synchrony ik during coupling", coupled, near(0.7)),
-            check("Synchrony ik after coupling", after, apart),
-        ],
-        controls=[UNCOUPLED],
-        note="The values were fitted to the 0.7. Before coupling, some synchrony is left from the "
-        "common start, which is our assumption. The claim holds in four of the six fits on one "
-        "further seed.",
-        cause="open values",
-    )
-
-    at = data.ik.sel(ik_time=[1.2, 1.4, 2.2, 2.4], method="nearest").transpose("ik_time", ...)
-    top = coupled.mean()
-    risen = (at[:2] - before.mean()) / (top - before.mean())
-    fallen = (top - at[2:]) / (top - after.mean())
-    yield Claim(
-        "L22",
-        "Synchronisation and desynchronisation are both immediate.",
-        [
-            check(
-                "Share of the rise in synchrony after 200 ms",
-                risen[0],
-                complete,
-                published="immediately",
-            ),
-            check("Share of the rise in synchrony after 400 ms", risen[1]),
-            check(
-                "Share of the fall in synchrony after 200 ms",
-                fallen[0],
-                complete,
-                published="immediately",
-            ),
-            check("Share of the fall in synchrony after 400 ms", fallen[1]),
-        ],
-        controls=[UNCOUPLED],
-        note="An immediate change would be complete once the 200 ms window has passed the switch. "
-        f"Each takes over twice that, or about five cycles of the rhythm. {NO_FIT}",
-        cause="does not follow",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

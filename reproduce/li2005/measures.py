@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from cortisync.analysis import crop, dominant_frequency, power_spectrum, sliding_synchrony
-from cortisync.reproduce.harness import Criterion, above, near
 
 BAND = (2, 100)  # Hz
 SEGMENT = 1.0  # s
 IK_WINDOW = 0.2  # s
+COUPLING = (1, 2)  # s. The columns of Figures 5 and 6 are coupled between these times.
 #: Stretches of ik(t), in seconds, that begin at least 400 ms after the start or a switch.
 BEFORE, COUPLED, AFTER = slice(0.4, 1.0), slice(1.6, 2.0), slice(2.6, 3.0)
 SILENT_BELOW = 5  # Hz
@@ -16,18 +16,6 @@ SILENT_BELOW = 5  # Hz
 PAUSE_BELOW = -1
 #: It is hyperactive if it goes this long without a pause: a cycle of the paper's slowest rhythm.
 LONGEST_BURST = 0.3  # s
-
-#: The paper's "zero" for a correlation, whose scale is 1.
-NO_SYNCHRONY = near(0, scale=1)
-#: Where the paper calls cells synchronised, k must be more than that zero.
-SYNCHRONISED = above(0.1)
-#: A frequency has changed if it moved by more than two bins of the spectrum.
-RESOLVED = 2 / SEGMENT
-
-
-def in_synchrony(criterion: Criterion, k: xr.DataArray) -> Criterion:
-    """`criterion`, for the rhythm of a column. Cells that burst apart have a spectral peak too."""
-    return criterion.provided("k > 0.1", SYNCHRONISED.holds(float(k.median())))
 
 
 def longest_burst(field: xr.DataArray) -> xr.DataArray:
@@ -63,6 +51,16 @@ def typical_frequency(f: xr.DataArray) -> xr.DataArray:
     """The median over the realisations that have a rhythm, or NaN if most have none."""
     enough = f.notnull().mean("realisation") >= 0.5
     return f.where(enough, 0).median("realisation").where(enough)
+
+
+def is_white(data: xr.Dataset) -> xr.DataArray:
+    """Where most realisations are hyperactive."""
+    return data.hyperactive.mean("realisation") > 0.5
+
+
+def typical_k(data: xr.Dataset) -> xr.DataArray:
+    """The median k of the realisations that are in the state that most are in."""
+    return data.k.where(data.hyperactive == is_white(data)).median("realisation")
 
 
 def typical_network(ik: xr.DataArray) -> int:

@@ -1,30 +1,18 @@
-"""Batches of single columns, and networks of ten."""
+"""Changed copies of a model, and batches of single columns."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from brian2 import Hz, second
+from brian2 import Hz, Network, NeuronGroup
 
 from cortisync.models import simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.harness import seeds
+from cortisync.reproduce.harness import recast, seeds
 from cortisync.reproduce.li2005.measures import rhythm
-
-#: The five columns of Figure 2.
-PATTERNS = xr.Dataset(
-    {
-        "V_RR": ("panel", [0.1, 0.4, 0.6, 0.1, 1.0]),
-        "V_RF": ("panel", [0.4, 1.0, 0.3, 0.6, 0.1]),
-        "P_stim": ("panel", [0.025, 0.025, 0.025, 0.04, 0.025]),
-    },
-    {"panel": list("abcde")},
-)
-#: The paper counts columns from 1.
-ODD, EVEN = slice(0, None, 2), slice(1, None, 2)
-COUPLING, NETWORK_DURATION = (1, 2), 3  # s
 
 CALIBRATED = ("s", "r_RS", "pulse_interval")
 
@@ -36,29 +24,32 @@ def as_printed(model: Columns) -> Columns:
     return replace(model, **{name: getattr(PrintedColumns(), name) for name in CALIBRATED})
 
 
-def driven(model: Columns) -> Columns:
-    """The column of Figure 4, whose input has a sinusoid."""
-    return replace(model, V_RR=0.3, V_RF=0.8, A_stim=np.max(model.A_stim) or 0.01)
+def with_random_start(model: Columns) -> Columns:
+    """Each column starts with its own adaptation z, and so at its own phase of the rhythm."""
+
+    class RandomStart(type(model)):  # type: ignore[misc]
+        def assemble(self, rng: np.random.Generator) -> Network:
+            network = super().assemble(rng)
+            network["cells"].z = rng.uniform(0, 1.5, self.columns).repeat(15)
+            return network
+
+    return recast(model, RandomStart)
 
 
-def homogeneous(model: Columns) -> Columns:
-    """The ten columns of Figure 5, which are coupled during the second of three seconds."""
-    return replace(
-        model,
-        columns=10,
-        V_RR=0.1,
-        V_RF=0.3,
-        iV_RR=model.iV_RR or 0.05,
-        coupling_on=COUPLING[0] * second,
-        coupling_off=COUPLING[1] * second,
-        duration=NETWORK_DURATION * second,
-        record=("field",),
-    )
+def with_current(model: Columns, current: str, amplitudes: np.ndarray) -> Columns:
+    """Adds `current`, an expression in which each cell has its own `amplitude`."""
 
+    class Injected(type(model)):  # type: ignore[misc]
+        added_current = re.sub(r"\bI_added\b", "I_own", model.added_current) + (
+            f"\nI_added = I_own + {current} : 1\namplitude : 1 (constant)"
+        )
 
-def heterogeneous(model: Columns) -> Columns:
-    """Those of Figure 6, where every other column has a faster rhythm."""
-    return replace(homogeneous(model), V_RR=[0.1, 0.5] * 5, V_RF=[0.3, 0.5] * 5)
+        def make_cells(self) -> NeuronGroup:
+            cells = super().make_cells()
+            cells.amplitude = amplitudes
+            return cells
+
+    return recast(model, Injected)
 
 
 def batch(
@@ -91,14 +82,3 @@ def batch(
 def axis(name: str, values: Any, units: str = "1") -> xr.DataArray:
     """The values of a parameter as one dimension of a grid."""
     return xr.DataArray(values, {name: (name, values, {"units": units})}, name)
-
-
-def networks(model: Columns, count: int, seed: int) -> Iterator[xr.Dataset]:
-    """The recordings of `count` networks, each with its own wiring."""
-    return (simulate(model, each) for each in seeds(seed, count))
-
-
-def spikes_of(model: Columns, realisation: int, seed: int) -> xr.Dataset:
-    """One of the `networks` again, now with its spikes."""
-    with_spikes = replace(model, record=("spikes", "field"))
-    return simulate(with_spikes, seeds(seed, realisation + 1)[-1]).assign(shown=realisation)

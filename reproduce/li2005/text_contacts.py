@@ -12,18 +12,12 @@ import xarray as xr
 from brian2 import second
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.li2005 import Columns
-from cortisync.reproduce.harness import Script, over, plots
-from cortisync.reproduce.li2005 import PAPER
-from cortisync.reproduce.li2005.measures import COUPLED, ik, level
-from cortisync.reproduce.li2005.protocol import (
-    COUPLING,
-    EVEN,
-    ODD,
-    heterogeneous,
-    homogeneous,
-    networks,
-)
+from cortisync.reproduce.harness import Script, over, plots, seeds
+from cortisync.reproduce.li2005 import PAPER, fig5, fig6
+from cortisync.reproduce.li2005.measures import COUPLED, COUPLING, ik, level
+from cortisync.reproduce.li2005.protocol import with_random_start
 
 NETWORKS, CONTACTS = 5, [3, 4, 5, 6]
 #: For each kind of pair: its panel, the paper's synchrony, and a colour.
@@ -36,22 +30,22 @@ PAIRS = {
 
 
 def synchrony(model: Columns, seed: int) -> xr.DataArray:
-    def fields(network: Columns) -> list[xr.DataArray]:
-        shortened = replace(network, duration=COUPLING[1] * second)
-        return [run.field for run in networks(shortened, NETWORKS, seed)]
-
-    def of_each_pair(alike: xr.DataArray, mixed: xr.DataArray) -> xr.DataArray:
-        odd, even = mixed.isel(column=ODD), mixed.isel(column=EVEN)
-        courses = xr.concat([ik(alike), ik(odd), ik(even), ik(odd, even)], "pair")
-        return level(courses, COUPLED).assign_coords(pair=list(PAIRS))
-
-    runs = map(of_each_pair, fields(homogeneous(model)), fields(heterogeneous(model)))
-    return xr.concat(list(runs), "realisation")
+    """The synchrony of each of the `PAIRS` during coupling, in one network of either kind."""
+    alike, mixed = (
+        simulate(with_random_start(replace(each, duration=COUPLING[1] * second)), seed).field
+        for each in (fig5.homogeneous(model), fig6.heterogeneous(model))
+    )
+    odd, even = mixed.isel(column=fig6.ODD), mixed.isel(column=fig6.EVEN)
+    courses = xr.concat([ik(alike), ik(odd), ik(even), ik(odd, even)], "pair")
+    return level(courses, COUPLED).assign_coords(pair=list(PAIRS))
 
 
 def experiment(model: Columns, seed: int) -> xr.Dataset:
-    found = over("contacts", CONTACTS, lambda n: synchrony(replace(model, iRR_contacts=n), seed))
-    return xr.Dataset({"ik": found})
+    def networks(contacts: int) -> xr.DataArray:
+        wired = replace(model, iRR_contacts=contacts)
+        return xr.concat([synchrony(wired, each) for each in seeds(seed, NETWORKS)], "realisation")
+
+    return xr.Dataset({"ik": over("contacts", CONTACTS, networks)})
 
 
 def draw(data: xr.Dataset) -> Figure:

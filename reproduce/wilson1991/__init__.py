@@ -61,11 +61,11 @@ PAPER = Paper(
     findings=(
         "The main conclusion holds by the authors' own definition: sites 6 mm apart are at zero "
         "phase on average, but hardly any single trial keeps a steady phase (W17). That is so "
-        "in three of six fits of the weights.",
+        "in every fit of the weights that has the zero phase.",
         "The strength and time course of fast inhibition set the frequency (W7, W8, W19), and the "
         "rhythm is not locked to the stimulus (W5).",
-        "The jump to a lag of 8 ms needs horizontal fibres twice as strong as the paper's strong "
-        "ones, and comes with a rhythm below 30 Hz (W14, W21).",
+        "Weights that give the paper's lesion (W10) lack its jump in lag at strength 1.5 (W14). "
+        "The rival fit jump.toml comes near the jump, and loses the lesion.",
         "The paper prints no weights. Ours were fitted to the rhythm, its coherence and the loss "
         "of that coherence after a lesion, so those results are no evidence.",
     ),
@@ -111,7 +111,7 @@ PAPER = Paper(
         Reading(
             "Figure 3A eliminates all horizontal fibres longer than 1 mm.",
             "Those are the fibres between pyramidal cells, as section 2 defines them. The fibres "
-            "onto interneurons keep their 2 mm.",
+            "onto interneurons keep their 2 mm. A supplement cuts those too.",
             "printed",
         ),
         Reading(

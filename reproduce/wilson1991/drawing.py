@@ -75,6 +75,11 @@ def mark_peaks(axes: Axes, offsets: xr.DataArray) -> None:
     axes.plot(offsets * 1000, np.full(offsets.size, 0.96), transform=place, **PEAK)
 
 
+def note_coherence(axes: Axes, coherence: xr.DataArray) -> None:
+    """The networks' mean, since a correlogram of incoherent sites can still look like a wave."""
+    axes.set_title(f"coherence {float(coherence.mean(skipna=False)):.2f}", loc="right", size=7)
+
+
 def add_key(figure: Figure, *more: Artist, bold: str = "mean of the networks") -> None:
     handles = [
         Line2D([], [], color=plots.BLUE, linewidth=0.6, alpha=0.3, label="one network"),

@@ -1,5 +1,7 @@
 """Figure 1: the local circuit.
 
+Wilson MA, Bower JM (1991). Neural Computation 3, 498–509, Figure 1.
+
 A pyramidal cell (P) of five compartments, a feedback interneuron (FB) and a feedforward
 interneuron (FF) lie at each point of the lattice. Each pathway is labelled with its reach, which
 the paper prints, and its peak conductance, which it does not: those are fitted.

@@ -137,11 +137,6 @@ def phase_stability(
     )
 
 
-def phase_locking_value(lags: xr.DataArray, frequency: xr.DataArray) -> xr.DataArray:
-    """How alike the phases of single trials are: 1 if all are equal, near 0 if they are random."""
-    return abs(xr.apply_ufunc(np.exp, 2j * np.pi * lags * frequency).mean("trial", skipna=False))
-
-
 def pair(activity: xr.DataArray, sites: Sequence[int] = (1, 2)) -> list[xr.DataArray]:
     return [activity.sel(site=site, drop=True) for site in sites]
 

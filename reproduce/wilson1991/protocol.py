@@ -15,15 +15,12 @@ from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import over, recast, seeds
 from cortisync.reproduce.wilson1991.measures import summary
 
-Run = Callable[[Sheet, int], Any]
-Measure = Callable[[Any], xr.Dataset]
+Run = Callable[[Sheet, int], xr.Dataset]
 
 NETWORKS = 5
 
 #: Section 4 calls fibres long-range if they reach beyond this.
 LOCAL = 1 * mm
-
-
 SITES = [2, 8] * mm
 RADII = [0.6, 1.3, 2.1, 2.9] * mm  # The smallest holds just the nine cells of a site.
 
@@ -131,19 +128,15 @@ def run_sites(sheet: Sheet, seed: int, sites: Quantity = SITES) -> xr.DataArray:
     return site_activity(simulate(with_spikes(sheet), seed), sites)
 
 
-def over_networks(measure: Measure, sheet: Sheet, seed: int, run: Run = run_sites) -> xr.Dataset:
-    """`measure` of what each network's `run` gives. Every condition gets the same networks."""
+def summarised(sheet: Sheet, seed: int) -> xr.Dataset:
+    return summary(run_sites(sheet, seed))
+
+
+def over_networks(sheet: Sheet, seed: int, run: Run = summarised) -> xr.Dataset:
+    """What `run` gives for each of several random networks. Every condition gets the same ones."""
     own = dict(enumerate(seeds(seed, NETWORKS), start=1))
-    return over("network", own, lambda network: measure(run(sheet, own[network])))
+    return over("network", own, lambda network: run(sheet, own[network]))
 
 
-def summaries(sheet: Sheet, seed: int) -> xr.Dataset:
-    return over_networks(summary, sheet, seed)
-
-
-def over_conditions(
-    conditions: Mapping[str, Sheet], measure: Measure, seed: int, run: Run = run_sites
-) -> xr.Dataset:
-    return over(
-        "condition", conditions, lambda name: over_networks(measure, conditions[name], seed, run)
-    )
+def over_conditions(sheets: Mapping[str, Sheet], seed: int, run: Run = summarised) -> xr.Dataset:
+    return over("condition", sheets, lambda name: over_networks(sheets[name], seed, run))

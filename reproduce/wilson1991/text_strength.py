@@ -7,22 +7,23 @@ interneurons in reach. Lines are means of five networks of ten trials, and dots 
 Dashed lines mark the limits that are named at the right.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import xarray as xr
 from brian2 import Hz
 from matplotlib.figure import Figure
 
+from cortisync.models import simulate
 from cortisync.models.wilson1991 import Sheet
-from cortisync.reproduce.harness import Claim, Script, above, check, near, over, plots
+from cortisync.reproduce.harness import Script, over, plots
 from cortisync.reproduce.wilson1991 import PAPER, measures, protocol
 from cortisync.reproduce.wilson1991.measures import COHERENT, GAMMA, SHIFT, ZERO_LAG, size_in_ms
 
 STRENGTHS = [1, 1.5, 2, 2.5, 3]
 
 
-def measure(activity: xr.DataArray) -> xr.Dataset:
+def network(sheet: Sheet, seed: int) -> xr.Dataset:
+    activity = protocol.site_activity(simulate(protocol.with_spikes(sheet), seed))
     frequency = measures.rhythm(activity).frequency
     late = measures.late_synchrony(activity, frequency)
     return late[["offset", "coherence"]].assign(frequency=frequency)
@@ -38,7 +39,7 @@ def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
 
     def at(strength: float) -> xr.Dataset:
         stronger = {name: protocol.stronger(each, strength) for name, each in sheets.items()}
-        return protocol.over_conditions(stronger, measure, seed)
+        return protocol.over_conditions(stronger, seed, network)
 
     return over("strength", STRENGTHS, at)
 
@@ -71,59 +72,7 @@ def draw(data: xr.Dataset) -> Figure:
     return figure
 
 
-def claims(data: xr.Dataset) -> Iterator[Claim]:
-    lag, top = size_in_ms(data.offset), {"strength": STRENGTHS[-1]}
-    own, strongest = lag.sel(condition="default"), data.sel(top).sel(condition="default")
-    coherent = "coherence", measures.is_coherent(strongest.coherence)
-    yield Claim(
-        "W21",
-        "Extension: stronger horizontal fibres than the paper's make the phase jump to 8 ms.",
-        [
-            check(
-                "Absolute lag at strength 3",
-                own.sel(top),
-                near(SHIFT).provided(*coherent),
-                unit="ms",
-                published="8 ms (1990)",
-            ),
-            check(
-                "Growth of the absolute lag from strength 2.5 to 3",
-                own.sel(top) - own.sel(strength=STRENGTHS[-2]),
-                above(ZERO_LAG).provided(*coherent),
-                unit="ms",
-                published="no intermediate shifts (1990)",
-            ),
-            check("Peak frequency at strength 3", strongest.frequency, unit="Hz"),
-        ],
-        extension=True,
-        calibrated=True,
-        no_control="The strength was chosen after the jump had been seen there.",
-        cause="undetermined",
-        note="The paper has the jump at strength 1.5 and within 30 to 60 Hz. Here the rhythm is "
-        "slower by then, and the strength at which a network jumps varies.",
-    )
-    yield Claim(
-        "W22",
-        "Extension: the lag under strong horizontal fibres grows when their conduction time "
-        "doubles.",
-        [
-            check(
-                "Growth of the absolute lag with slow fibres, strength 3",
-                lag.sel(top).sel(condition="slow fibres") - own.sel(top),
-                above(ZERO_LAG).provided(*coherent),
-                unit="ms",
-                published="reflects the delay",
-            )
-        ],
-        extension=True,
-        no_control="It is itself a control, for the paper's explanation of the lag.",
-        cause="does not follow",
-        note="Neither paper slows the strong fibres. Here the lag is smaller with slow fibres, at "
-        "strengths 3 and 3.5. At strengths 4 to 6 their sites are no longer coherent.",
-    )
-
-
-SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw, claims)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, draw)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -9,16 +9,19 @@ from hypothesis import strategies as st
 
 from cortisync.models import simulate
 from cortisync.models.li2005 import Columns, PrintedColumns
-from cortisync.reproduce.harness import between
-from cortisync.reproduce.li2005 import controls, fig1, fig2, fig3, fig4, fig5, fig6, measure
-from cortisync.reproduce.li2005.measures import (
-    COUPLED,
-    in_synchrony,
-    level,
-    longest_burst,
-    typical_frequency,
-)
-from cortisync.reproduce.li2005.protocol import PATTERNS, axis, batch, heterogeneous, homogeneous
+from cortisync.reproduce.harness import between, over
+from cortisync.reproduce.li2005 import fig1, fig2, fig3, fig5, fig6, measure, supplement_gamma
+from cortisync.reproduce.li2005.claims import controls
+from cortisync.reproduce.li2005.claims import fig1 as claims1
+from cortisync.reproduce.li2005.claims import fig2 as claims2
+from cortisync.reproduce.li2005.claims import fig3 as claims3
+from cortisync.reproduce.li2005.claims import fig4 as claims4
+from cortisync.reproduce.li2005.claims import fig5 as claims5
+from cortisync.reproduce.li2005.claims import fig6 as claims6
+from cortisync.reproduce.li2005.claims.checks import in_synchrony
+from cortisync.reproduce.li2005.fig2 import PATTERNS
+from cortisync.reproduce.li2005.measures import COUPLED, ik, level, longest_burst, typical_frequency
+from cortisync.reproduce.li2005.protocol import axis, batch, with_random_start
 
 pytestmark = pytest.mark.slow
 
@@ -28,10 +31,10 @@ def verdicts(claims):
 
 
 def test_the_controls_of_figure_1_undo_its_checks():
-    claims = list(fig1.claims(fig1.experiment(Columns(), 0)))
+    claims = list(claims1.claims(fig1.experiment(Columns(), 0)))
     assert verdicts(claims) == {"L1": "partly", "L30": "reproduced", "L2": "reproduced"}
-    lesioned = controls.NO_SYNAPSES.applied_to(fig1.ALIKE.applied_to([Columns()]))
-    cells, _, synapses = fig1.claims(fig1.experiment(*lesioned, 0))
+    lesioned = controls.NO_SYNAPSES.applied_to(claims1.ALIKE.applied_to([Columns()]))
+    cells, _, synapses = claims1.claims(fig1.experiment(*lesioned, 0))
     assert cells.checks[-1].measured == 1
     assert [each.holds for each in synapses.checks] == [True, False, False, False]
 
@@ -59,13 +62,13 @@ def test_figure_1_adds_its_current_to_a_variant_s_own():
     ],
 )
 def test_each_lesion_cuts_its_own_pathways(control, cut):
-    network = homogeneous(*control.applied_to([Columns()]))
+    network = fig5.homogeneous(*control.applied_to([Columns()]))
     assert [not np.any(each.w) for each in network.pathways(np.random.default_rng(0))] == cut
 
 
 @pytest.mark.parametrize(
     ("control", "panel", "measure"),
-    [(fig2.EQUAL_INPUT, "d", "f"), (fig2.STRONG_INHIBITION, "e", "rate")],
+    [(claims2.EQUAL_INPUT, "d", "f"), (claims2.STRONG_INHIBITION, "e", "rate")],
 )
 def test_a_borrowed_value_slows_its_own_panel_alone(control, panel, measure, monkeypatch):
     monkeypatch.setattr(fig2, "REALISATIONS", 3)
@@ -97,22 +100,22 @@ def test_steady_input_leaves_a_column_its_own_rhythm_and_locking_takes_it():
     hump, line = np.exp(-(((frequency - 20) / 4) ** 2)), 1.0 * (frequency == 14)
     spectrum = xr.DataArray([hump, line], {"omega": [0, 14], "frequency": frequency})
     data = xr.Dataset({"spectrum": spectrum, "k": spectrum.omega * 0.01})
-    assert fig4.own_rhythm(spectrum, 14) == 0
-    assert fig4.own_rhythm(fig4.STEADY_INPUT.data(data).spectrum, 14) == 1
+    assert claims4.own_rhythm(spectrum, 14) == 0
+    assert claims4.own_rhythm(claims4.STEADY_INPUT.data(data).spectrum, 14) == 1
 
 
 def test_identical_columns_leave_the_even_ones_nothing_to_tell_them_from_the_odd(monkeypatch):
     monkeypatch.setattr(fig6, "HOMOGENEOUS_NETWORKS", 2)
-    mixed = fig6.ensemble(heterogeneous(Columns()), 2, 0)
-    alike = fig6.IDENTICAL.data_from(mixed, [Columns()], 0)
+    mixed = fig6.ensemble(fig6.heterogeneous(Columns()), 2, 0)
+    alike = claims6.IDENTICAL.data_from(mixed, [Columns()], 0)
     assert level(mixed.ik_ee, COUPLED).mean() < 0.5 < level(alike.ik_ee, COUPLED).mean()
 
 
 def test_uncoupled_columns_neither_synchronise_nor_do_so_immediately(monkeypatch):
     monkeypatch.setattr(fig5, "NETWORKS", 2)
-    rise, _ = fig5.claims(fig5.experiment(Columns(), 0))
+    rise, _ = claims5.claims(fig5.experiment(Columns(), 0))
     assert rise.checks[1].measured > 0.5
-    rise, speed = fig5.claims(fig5.experiment(Columns(g_iRR=0), 0))
+    rise, speed = claims5.claims(fig5.experiment(Columns(g_iRR=0), 0))
     assert abs(rise.checks[1].measured) < 0.15
     assert speed.verdict == "not reproduced"
     assert speed.checks[0].criterion.endswith("(not so here)")
@@ -125,7 +128,7 @@ def test_a_hyperactive_strip_is_no_corner(slant, verdict):
     data = xr.Dataset(
         {"hyperactive": 1.0 * white, "k": 0.4 * ~white, "f": (20 * ~white).where(~white)}
     )
-    found = verdicts(fig3.frequency_map(data))
+    found = verdicts(claims3.frequency_map(data))
     assert found["L10"] == verdict
     assert found["L12"] == "not reproduced"
 
@@ -171,3 +174,28 @@ def test_the_measures_of_a_sweep_are_nan_where_undefined():
     assert defined(alpha.drop_vars("field")) == {"k", "rate"}
     assert defined(simulate(PrintedColumns(columns=2))) == {"k", "rate", "ik"}
     assert defined(simulate(Columns(columns=2, duration=300 * ms))) == {"k", "rate", "ik"}
+
+
+def test_a_random_start_takes_away_the_synchrony_of_a_common_start():
+    def at_first(network):
+        return np.mean([ik(simulate(network, seed).field)[0] for seed in range(3)])
+
+    network = fig5.homogeneous(Columns())
+    assert at_first(network) > 0.6 > 0.3 > at_first(with_random_start(network))
+
+
+def test_figure_2_takes_another_panel(monkeypatch):
+    panels = fig2.PANELS | {"f": {"V_RR": 0.2, "V_RF": 0.5, "P_stim": 0.03}}
+    patterns = over("panel", panels, lambda name: xr.Dataset(panels[name]))
+    monkeypatch.setattr(fig2, "PANELS", panels)
+    monkeypatch.setattr(fig2, "PATTERNS", patterns)
+    model = Columns(duration=1125 * ms)
+    data = xr.merge([batch(model, patterns, 1, 0), patterns, fig2.examples(model, 0)])
+    assert "0.03" in fig2.draw(data).axes[15].get_title(loc="left")
+
+
+def test_the_rival_fit_has_gamma_beside_alpha():
+    rival = Columns(**supplement_gamma.VALUES)
+    alpha, gamma = typical_frequency(batch(rival, PATTERNS.sel(panel=["a", "d"]), 16, 0).f)
+    assert 8 <= alpha <= 13
+    assert 34 <= gamma <= 44

@@ -9,17 +9,15 @@ from brian2 import Hz, mm, ms, nS
 from cortisync.models import parameter, simulate
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import over
-from cortisync.reproduce.wilson1991 import (
+from cortisync.reproduce.wilson1991 import fig2, fig3, measure, measures, protocol
+from cortisync.reproduce.wilson1991.claims import (
     controls,
-    fig2,
-    fig3,
-    measure,
-    measures,
-    protocol,
     text_inhibition,
     text_middle_cells,
     text_rest,
 )
+from cortisync.reproduce.wilson1991.claims import fig2 as claims2
+from cortisync.reproduce.wilson1991.claims import fig3 as claims3
 from cortisync.reproduce.wilson1991.protocol import RADII, with_electrodes, with_spikes
 
 pytestmark = pytest.mark.slow
@@ -58,12 +56,6 @@ def test_a_site_is_the_block_of_nine_cells_around_it():
         protocol.site_cells(recording, 14 * mm)
 
 
-def test_locking_is_the_length_of_the_mean_phasor():
-    lags = xr.DataArray([[0.004] * 4, [0, 0.00625, 0.0125, 0.01875], [0, 0, 0.00625, 0.00625]])
-    found = measures.phase_locking_value(lags.rename(dim_1="trial"), xr.DataArray(40))
-    assert found.values == pytest.approx([1, 0, 0.5**0.5])
-
-
 def wiring(sheet, name):
     """The length of the longest synapse onto the central cell in mm, and their summed weight."""
     pathway = sheet.pathways()[name]
@@ -76,7 +68,7 @@ def wiring(sheet, name):
     ("lesion", "shortened", "spared", "keeps_sum"),
     [
         (protocol.cut, "horizontal", "P_FB", False),
-        (controls.short_but_strong, "horizontal", "P_FB", True),
+        (lambda sheet: controls.with_reach(sheet, 1 * mm), "horizontal", "P_FB", True),
         (controls.short_collaterals, "P_FB", "horizontal", True),
     ],
 )
@@ -126,26 +118,26 @@ def test_electrodes_keep_a_users_class_and_values():
 
 
 def verdicts(script, data):
-    return {claim.id: claim.verdict for claim in script.claims(data)}
+    return {claim.id: claim.verdict for claim in script.SCRIPT.claims(data)}
 
 
 def test_each_control_of_figure_2_takes_away_its_claim(monkeypatch):
     monkeypatch.setattr(protocol, "NETWORKS", 2)
     sheet = Sheet(trials=15)
     data = fig2.experiment(sheet, 0)
-    own = {claim.id: claim for claim in fig2.claims(data)}
+    own = {claim.id: claim for claim in claims2.claims(data)}
     assert {own[name].verdict for name in ("W1", "W3", "W5")} == {"reproduced"}
     assert own["W2"].checks[0].holds
 
-    assert verdicts(fig2, fig2.NO_INHIBITION.data_from(data, [sheet], 0))["W1"] != "reproduced"
-    assert verdicts(fig2, fig2.NO_NETWORK.data_from(data, [sheet], 0))["W4"] == "reproduced"
-    locked = verdicts(fig2, fig2.FLICKER.data_from(data, [sheet], 0))
+    assert verdicts(fig2, claims2.NO_INHIBITION.data_from(data, [sheet], 0))["W1"] != "reproduced"
+    assert verdicts(fig2, claims2.NO_NETWORK.data_from(data, [sheet], 0))["W4"] == "reproduced"
+    locked = verdicts(fig2, claims2.FLICKER.data_from(data, [sheet], 0))
     assert (locked["W1"], locked["W5"]) == ("reproduced", "not reproduced")
-    assert verdicts(fig2, fig2.SHORTER_BAR.data_from(data, [sheet], 0))["W3"] == "not reproduced"
-    near = fig2.NEAR_SITES.data_from(data, [sheet], 0).sel(condition="continuous")
+    assert verdicts(fig2, claims2.SHORTER_BAR.data_from(data, [sheet], 0))["W3"] == "not reproduced"
+    near = claims2.NEAR_SITES.data_from(data, [sheet], 0).sel(condition="continuous")
     assert data.steady_share.sel(condition="continuous").mean() < 0.2
     assert near.steady_share.mean() > 0.5
-    after_cut = verdicts(fig2, fig2.CUT.data_from(data, [replace(sheet, trials=38)], 0))
+    after_cut = verdicts(fig2, claims2.CUT.data_from(data, [replace(sheet, trials=38)], 0))
     assert after_cut["W1"] == "reproduced"
     assert "reproduced" not in {after_cut[name] for name in ("W2", "W3", "W4", "W17")}
 
@@ -172,8 +164,8 @@ def test_the_lesions_of_figure_3_replace_one_condition_each(monkeypatch):
     sheet = Sheet(trials=2)
     data = fig3.experiment(sheet, 0)
     for control, condition in [
-        (fig3.COLLATERALS_CUT, "radius 1 mm"),
-        (fig3.WEIGHT_WITHOUT_REACH, "radius 2 mm"),
+        (claims3.COLLATERALS_CUT, "radius 1 mm"),
+        (claims3.WEIGHT_WITHOUT_REACH, "radius 2 mm"),
     ]:
         changed = (control.data_from(data, [sheet], 0).coherence != data.coherence).any("network")
         assert list(data.condition[changed].values) == [condition]
@@ -185,23 +177,22 @@ def test_w13s_control_puts_the_end_of_the_trial_in_place_of_its_onset():
     found = fig3.measure(activity).expand_dims(network=[1])
     data = over("condition", fig3.conditions(BRIEF), lambda _: found).assign(path_delay=0.00706)
     assert verdicts(fig3, data)["W13"] == "reproduced"
-    assert verdicts(fig3, fig3.last_window_first(data, BRIEF, 0))["W13"] != "reproduced"
+    assert verdicts(fig3, claims3.last_window_first(data, BRIEF, 0))["W13"] != "reproduced"
 
 
-def test_the_control_of_fast_inhibition_changes_the_slow_one_alone(monkeypatch):
-    def summaries(measure, sheet, seed, run):
-        names = ("w_FB_P", "tau_cl", "w_FF_P", "tau_k")
-        return xr.Dataset({n: float(getattr(sheet, n) / getattr(BRIEF, n)) for n in names})
+def test_the_control_of_fast_inhibition_matches_its_change_of_rate(monkeypatch):
+    def networks(sheet, seed, run=None):
+        """A sheet whose rate is linear in the logarithms of its input and its inhibition."""
+        inhibition = float(sheet.w_FB_P * sheet.tau_cl / (BRIEF.w_FB_P * BRIEF.tau_cl))
+        rate = 20 + 30 * np.log(sheet.w_input / BRIEF.w_input) - 8 * np.log(inhibition)
+        return xr.Dataset({"rate": rate, "inhibition": inhibition}).expand_dims("network")
 
-    monkeypatch.setattr(protocol, "over_networks", summaries)
+    monkeypatch.setattr(protocol, "over_networks", networks)
     data = text_inhibition.experiment(BRIEF, 0)
-    control = text_inhibition.SLOW_INHIBITION.data_from(data, [BRIEF], 0).reindex_like(data)
-    assert data.w_FB_P.values == pytest.approx([1, 1, 2, 0.7, 1, 1])
-    assert data.tau_cl.values == pytest.approx([1, 1, 1, 1, 10 / 7, 5 / 7])
-    assert control.w_FF_P.values == pytest.approx(data.w_FB_P.values)
-    assert control.tau_k.values == pytest.approx(data.tau_cl.values)
-    assert (control.w_FB_P == 1).all()
-    assert (control.tau_cl == 1).all()
+    control = text_inhibition.MATCHED_INPUT.data_from(data, [BRIEF], 0).reindex_like(data)
+    assert control.rate.values == pytest.approx(data.rate.values)
+    assert data.inhibition.values.ravel() == pytest.approx([1, 1, 2, 0.7, 10 / 7, 5 / 7])
+    assert control.inhibition.values.ravel() == pytest.approx([1, 1, 2, 1, 1, 1])
 
 
 def test_the_middle_cells_lose_their_fibres_and_keep_their_input():
@@ -247,3 +238,11 @@ def test_a_silent_sheet_reproduces_nothing_but_is_drawn(script, monkeypatch):
     data = script.experiment(Sheet(trials=2, w_input=0 * nS), 0)
     assert set(verdicts(script, data).values()) == {"not reproduced"}
     assert script is text_rest or script.draw(data).axes
+
+
+def test_figure_3_takes_another_strength(monkeypatch):
+    monkeypatch.setattr(protocol, "NETWORKS", 1)
+    sheet = Sheet(trials=2)
+    sheets = fig3.conditions(sheet) | {"strength 2": protocol.stronger(sheet, 2)}
+    figure = fig3.draw(protocol.over_conditions(sheets, 0, fig3.network))
+    assert sum("Strength 2," in axes.get_title(loc="left") for axes in figure.axes) == 5

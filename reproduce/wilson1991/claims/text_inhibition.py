@@ -14,33 +14,41 @@ from cortisync.reproduce.harness import Claim, Control, Script, above, below, ch
 from cortisync.reproduce.wilson1991 import PAPER, measures, protocol
 
 
-def scaled(sheet: Sheet, weight: str, closing_time: str) -> dict[str, Sheet]:
-    """Sheets with another strength or time course of one kind of inhibition."""
-    factors = {
-        "more": (weight, 2),
-        "less": (weight, 0.7),
-        "longer": (closing_time, 10 / 7),
-        "shorter": (closing_time, 5 / 7),
-    }
-    return {
-        condition: replace(sheet, **{name: factor * getattr(sheet, name)})
-        for condition, (name, factor) in factors.items()
-    }
-
-
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
     sheet = protocol.fewer_trials(sheet, 0.5)
-    conditions = {"default": sheet, "mutual": replace(sheet, w_FB_FB=sheet.w_FB_FB + 0.1 * nS)}
-    conditions |= scaled(sheet, "w_FB_P", "tau_cl")
-    return protocol.over_conditions(conditions, measures.summary, seed)
+    conditions = {
+        "default": sheet,
+        "mutual": replace(sheet, w_FB_FB=sheet.w_FB_FB + 0.1 * nS),
+        "more": replace(sheet, w_FB_P=2 * sheet.w_FB_P),
+        "less": replace(sheet, w_FB_P=0.7 * sheet.w_FB_P),
+        "longer": replace(sheet, tau_cl=10 / 7 * sheet.tau_cl),
+        "shorter": replace(sheet, tau_cl=5 / 7 * sheet.tau_cl),
+    }
+    return protocol.over_conditions(conditions, seed)
 
 
-def slow_inhibition(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
-    conditions = scaled(protocol.fewer_trials(sheet, 0.5), "w_FF_P", "tau_k")
-    return protocol.over_conditions(conditions, measures.summary, seed).combine_first(data)
+def slow_inhibition(sheet: Sheet) -> Sheet:
+    return replace(protocol.fewer_trials(sheet, 0.5), w_FF_P=2 * sheet.w_FF_P)
 
 
-SLOW_INHIBITION = Control("the same change to the slow K⁺ inhibition", data=slow_inhibition)
+def matched_input(data: xr.Dataset, sheet: Sheet, seed: int) -> xr.Dataset:
+    """The inhibition stays, and the input changes the firing rate as much as it would have."""
+
+    def driven(factor: float) -> Sheet:
+        return replace(protocol.fewer_trials(sheet, 0.5), w_input=factor * sheet.w_input)
+
+    # One probe gives the slope of the rate against the logarithm of the input's weight.
+    rate = data.rate.mean("network")
+    own, probe = rate.sel(condition="default"), protocol.over_networks(driven(1.1), seed).rate
+    factors = 1.1 ** ((rate - own) / (probe.mean() - own)).fillna(0).clip(-10, 10)
+    sheets = {n: driven(factors.sel(condition=n).item()) for n in ("less", "longer", "shorter")}
+    return protocol.over_conditions(sheets, seed).combine_first(data)
+
+
+SLOW_INHIBITION = Control("the same change to the slow K⁺ inhibition", slow_inhibition).only(
+    protocol.over_networks, condition="more"
+)
+MATCHED_INPUT = Control("the same change of firing rate, made by the input", data=matched_input)
 DISINHIBITED = Control(
     "weaker inhibition in place of mutual inhibition",
     data=stand_in(condition="less", only="mutual"),
@@ -78,7 +86,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
                 published="an increase",
             )
         ],
-        controls=[SLOW_INHIBITION],
+        controls=[MATCHED_INPUT],
     )
     yield Claim(
         "W19",
@@ -93,7 +101,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             )
             for name, ratio, criterion in [("longer", "10/7", slower), ("shorter", "5/7", faster)]
         ],
-        controls=[SLOW_INHIBITION],
+        controls=[MATCHED_INPUT],
         note="The closing time changes and the peak conductance stays, so longer inhibition also "
         "carries more charge.",
     )
@@ -118,8 +126,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         controls=[DISINHIBITED],
         cause="does not follow",
         note="The paper gives no weight. With 0.1 nS between feedback interneurons the rhythm is "
-        "faster and no stronger. It is stronger in none of the six fits, nor with 0.03 or 0.3 "
-        "nS.",
+        "faster and no stronger.",
     )
 
 

@@ -11,7 +11,8 @@ import xarray as xr
 
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Claim, Control, Script, below, check
-from cortisync.reproduce.wilson1991 import PAPER, controls, measures, protocol
+from cortisync.reproduce.wilson1991 import PAPER, measures, protocol
+from cortisync.reproduce.wilson1991.claims import controls
 
 
 def in_the_gap(sheet: Sheet) -> np.ndarray:
@@ -23,13 +24,13 @@ def in_the_gap(sheet: Sheet) -> np.ndarray:
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
     sheet = protocol.fewer_trials(sheet, 0.5)
     conditions = {"intact": sheet, "lesion": controls.without_outputs(sheet, in_the_gap(sheet))}
-    return protocol.over_conditions(conditions, measures.summary, seed)
+    return protocol.over_conditions(conditions, seed)
 
 
 def every_second_cell(sheet: Sheet, seed: int) -> xr.Dataset:
     """The gap is half as long as the bar, so this takes the fibres of as many stimulated cells."""
     cells = np.arange(sheet.columns * sheet.rows) % 2 == 0
-    return protocol.summaries(
+    return protocol.over_networks(
         controls.without_outputs(protocol.fewer_trials(sheet, 0.5), cells), seed
     )
 

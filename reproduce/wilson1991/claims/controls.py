@@ -7,10 +7,8 @@ import numpy as np
 from brian2 import Quantity
 
 from cortisync.models.wilson1991 import Pathway, Sheet
-from cortisync.reproduce.harness import Control, recast
-from cortisync.reproduce.wilson1991.protocol import LOCAL, cut
-
-CUT = Control("the horizontal fibres cut at 1 mm", cut)
+from cortisync.reproduce.harness import recast
+from cortisync.reproduce.wilson1991.protocol import LOCAL
 
 
 def short_collaterals(sheet: Sheet) -> Sheet:
@@ -29,11 +27,6 @@ def with_reach(sheet: Sheet, radius: Quantity) -> Sheet:
     itself = 1  # A pyramidal cell has no synapse onto itself.
     scale = (_summed(sheet, sheet.horizontal_radius) - itself) / (_summed(sheet, radius) - itself)
     return replace(sheet, horizontal_radius=radius, w_horizontal=scale * sheet.w_horizontal)
-
-
-def short_but_strong(sheet: Sheet) -> Sheet:
-    """The horizontal fibres cut at 1 mm, and scaled to keep their sum."""
-    return with_reach(sheet, LOCAL)
 
 
 def without_outputs(sheet: Sheet, cells: np.ndarray) -> Sheet:

@@ -6,13 +6,13 @@ import xarray as xr
 
 from cortisync.models.wilson1991 import Sheet
 from cortisync.reproduce.harness import Claim, Control, Script, above, below, check, near
-from cortisync.reproduce.wilson1991 import PAPER, measures, protocol
+from cortisync.reproduce.wilson1991 import PAPER, protocol
 from cortisync.reproduce.wilson1991.measures import COHERENT, ZERO_LAG, size_in_ms
 
 
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
     conditions = {"bar": sheet, "slow fibres": protocol.slower(sheet)}
-    return protocol.over_conditions(conditions, measures.summary, seed)
+    return protocol.over_conditions(conditions, seed)
 
 
 def strongly_coupled(sheet: Sheet, seed: int) -> xr.Dataset:
@@ -48,15 +48,13 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         ],
         controls=[STRONG_FIBRES],
         cause="open values",
-        note="The change may be a tenth of a 25 ms cycle, where the conduction time grows by 7 "
-        "ms. The fibres to and from interneurons keep their speed. The phase holds in five of "
-        "the six fits, but the coherence falls, and stays above its limit only in fit 1 and on "
-        "some seeds.",
+        note="The change may be a tenth of a 25 ms cycle, where the conduction time grows by 7 ms. "
+        "The fibres to and from interneurons keep their speed. The phase mostly holds, but "
+        "on most seeds and in most fits the coherence falls below its limit.",
     )
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
 
 if __name__ == "__main__":
     SCRIPT.run()

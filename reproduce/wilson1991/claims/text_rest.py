@@ -15,7 +15,7 @@ def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
         "bar": protocol.fewer_trials(sheet, 0.4),
         "no stimulus": replace(sheet, bar="none"),
     }
-    return protocol.over_conditions(conditions, measures.summary, seed)
+    return protocol.over_conditions(conditions, seed)
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -44,7 +44,6 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
 
 
 SCRIPT = Script(PAPER, __file__, __doc__, experiment, claims=claims)
-
 
 if __name__ == "__main__":
     SCRIPT.run()

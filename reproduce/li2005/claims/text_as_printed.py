@@ -6,7 +6,7 @@ calibrated values is put back.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -15,17 +15,10 @@ from brian2 import Quantity, ms
 from cortisync.models import DivergenceError, simulate
 from cortisync.models.li2005 import Columns
 from cortisync.reproduce.harness import Claim, Script, above, between, check, exactly, over, recast
-from cortisync.reproduce.li2005 import PAPER
-from cortisync.reproduce.li2005.measures import SILENT_BELOW, in_synchrony
-from cortisync.reproduce.li2005.protocol import (
-    CALIBRATED,
-    PATTERNS,
-    as_printed,
-    axis,
-    batch,
-    driven,
-    heterogeneous,
-)
+from cortisync.reproduce.li2005 import PAPER, fig2, fig4, fig6
+from cortisync.reproduce.li2005.claims.checks import in_hertz
+from cortisync.reproduce.li2005.measures import SILENT_BELOW
+from cortisync.reproduce.li2005.protocol import CALIBRATED, as_printed, axis, batch
 
 REALISATIONS, ALPHA_REALISATIONS = 4, 16
 UNITS_PER_MS = 5
@@ -40,7 +33,7 @@ def experiment(model: Columns, seed: int) -> xr.Dataset:
     readings = other_readings(printed)
 
     def alpha(column: Columns) -> xr.Dataset:
-        measures = batch(column, PATTERNS.sel(panel="a", drop=True), ALPHA_REALISATIONS, seed)
+        measures = batch(column, fig2.PATTERNS.sel(panel="a", drop=True), ALPHA_REALISATIONS, seed)
         return measures[["k", "rate", "peak"]].rename(realisation="run")
 
     def restoring(name: str) -> xr.DataArray:
@@ -48,11 +41,11 @@ def experiment(model: Columns, seed: int) -> xr.Dataset:
 
     return over("reading", readings, lambda name: alpha(readings[name])).assign(
         diverges=diverges(with_printed_signs(printed), seed),
-        figure_2=batch(printed, PATTERNS, REALISATIONS, seed).rate,
+        figure_2=batch(printed, fig2.PATTERNS, REALISATIONS, seed).rate,
         figure_3a=batch(printed, strengths, REALISATIONS, seed).rate,
         figure_3c=batch(printed, inputs, REALISATIONS, seed).rate,
-        figure_4=batch(driven(printed), omegas, REALISATIONS, seed).rate,
-        figure_6=simulate(heterogeneous(printed), seed).final_rate,
+        figure_4=batch(fig4.driven(printed), omegas, REALISATIONS, seed).rate,
+        figure_6=simulate(fig6.heterogeneous(printed), seed).final_rate,
         restored_k=over("restored", CALIBRATED, restoring),
     )
 
@@ -82,7 +75,6 @@ def kernel_peak(tau_1: Quantity, tau_2: Quantity) -> float:
 
 
 def with_printed_signs(model: Columns) -> Columns:
-    @dataclass(frozen=True)
     class PrintedSigns(type(model)):  # type: ignore[misc]
         equations = model.equations.replace("(b - a*x)*x**2", "a*x**3 - b*x**2")
 
@@ -150,11 +142,11 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             [
                 check("Firing rate of the RS cells", own.rate, unit="Hz"),
                 check("Synchrony k", own.k),
-                check(
+                in_hertz(
                     "Peak frequency of the LFP",
                     own.peak.where(own.rate > SILENT_BELOW),
-                    in_synchrony(between(8, 13), own.k),
-                    unit="Hz",
+                    between(8, 13),
+                    own.k,
                     summary=np.median,
                 ),
             ],
