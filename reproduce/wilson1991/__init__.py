@@ -62,8 +62,8 @@ PAPER = Paper(
         "The main conclusion holds by the authors' own definition: sites 6 mm apart are at zero "
         "phase on average, but hardly any single trial keeps a steady phase (W17). That is so "
         "in every fit of the weights that has the zero phase.",
-        "The strength and time course of fast inhibition set the frequency (W7, W8, W19), and the "
-        "rhythm is not locked to the stimulus (W5).",
+        "The strength and time course of fast inhibition set the frequency (W7, W8, W19), but the "
+        "input moves it too. The rhythm is not locked to the stimulus (W5).",
         "Weights that give the paper's lesion (W10) lack its jump in lag at strength 1.5 (W14). "
         "The rival fit jump.toml comes near the jump, and loses the lesion.",
         "The paper prints no weights. Ours were fitted to the rhythm, its coherence and the loss "

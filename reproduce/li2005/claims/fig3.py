@@ -18,7 +18,7 @@ from cortisync.reproduce.li2005.claims.checks import (
     in_hertz,
     in_synchrony,
 )
-from cortisync.reproduce.li2005.measures import is_white, typical_frequency, typical_k
+from cortisync.reproduce.li2005.measures import SILENT_BELOW, is_white, typical_frequency, typical_k
 from cortisync.reproduce.li2005.protocol import axis, batch
 
 RESOLVED_K = 0.05  # About three standard errors of a difference between two points.
@@ -31,8 +31,10 @@ def tonic_inhibition(data: xr.Dataset, model: Columns, seed: int) -> xr.Dataset:
         return simulate(controls.with_tonic_inhibition(columns, seed), seed)
 
     grid = {name: axis(name, fig3.STRENGTHS) for name in ("V_RR", "V_RF")}
-    found = batch(model, grid, fig3.REALISATIONS // 2, seed, run)[["f", "k", "hyperactive"]]
-    return data.isel(realisation=slice(found.sizes["realisation"])).assign(found)
+    found = batch(model, grid, fig3.REALISATIONS // 2, seed, run)
+    own = data.isel(realisation=slice(found.sizes["realisation"]))
+    # The mean inhibition of a hyperactive column silences it, which says nothing about k.
+    return own.assign(found[["f", "k", "hyperactive"]].where(found.rate > SILENT_BELOW))
 
 
 half_as_many = partial(fig3.experiment, count=fig3.REALISATIONS // 2)
@@ -108,7 +110,8 @@ def frequency_map(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.median,
             ),
         ],
-        controls=[TONIC],
+        no_control="Cutting a pathway disables a swept strength, and a constant current of the same mean "
+        "silences these columns. Neither control could pass.",
     )
 
     first, last = ends(f, "V_RR")
@@ -186,6 +189,7 @@ def synchrony_map(data: xr.Dataset) -> Iterator[Claim]:
             check("Highest synchrony k", k.max()),
         ],
         controls=[TONIC],
+        note="With constant inhibition, k still rises with V_RR but no longer falls with V_RF.",
     )
 
 

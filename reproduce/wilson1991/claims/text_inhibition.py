@@ -87,6 +87,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
             )
         ],
         controls=[MATCHED_INPUT],
+        note="More input raises the frequency too, if by less at the same firing rate.",
     )
     yield Claim(
         "W19",
