@@ -19,12 +19,10 @@ from cortisync.reproduce.li2005 import PAPER
 from cortisync.reproduce.li2005.fig2 import PATTERNS
 from cortisync.reproduce.li2005.fig5 import homogeneous
 from cortisync.reproduce.li2005.measures import COUPLED, ik, level, typical_frequency
-from cortisync.reproduce.li2005.protocol import batch
+from cortisync.reproduce.li2005.protocol import CALIBRATED, batch
 
 #: The values that a search may change, as printed. Three contacts reach each target once.
-PRINTED = {name: getattr(PrintedColumns(), name) for name in ("s", "r_RS", "pulse_interval")} | {
-    "iRR_contacts": 3
-}
+PRINTED = {name: getattr(PrintedColumns(), name) for name in CALIBRATED} | {"iRR_contacts": 3}
 PULL = 0.02  # Towards print: a value off by a factor of e weighs as a miss by 14 % of a range.
 COLUMNS_PER_PANEL, NETWORKS = 10, 2
 

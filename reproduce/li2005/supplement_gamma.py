@@ -1,4 +1,4 @@
-"""Supplement: Figure 2 with the rival fit that has the 40 Hz rhythm.
+"""Supplement: Figure 2 with the rival fit that comes near the 40 Hz rhythm.
 
 The values of gamma.toml have weaker adaptation and stronger inhibition than the default fit. They
 were fitted to these frequencies, so the agreement is no evidence. All else is as in Figure 2, with
@@ -17,7 +17,7 @@ from cortisync.reproduce.li2005 import PAPER, fig2
 from cortisync.reproduce.li2005.protocol import batch
 
 VALUES = read_parameter_file(Columns, Path(__file__).with_name("gamma.toml"))
-RIVAL = replace(PAPER, caveat=f"The rival fit gamma.toml, which calibrates {', '.join(VALUES)}.")
+CAVEAT = f"The rival fit gamma.toml, which calibrates {', '.join(VALUES)}."
 
 
 def experiment(model: Columns, seed: int) -> xr.Dataset:
@@ -26,7 +26,7 @@ def experiment(model: Columns, seed: int) -> xr.Dataset:
     return xr.merge([many, fig2.PATTERNS, fig2.examples(rival, for_examples)])
 
 
-SCRIPT = Script(RIVAL, __file__, __doc__, experiment, fig2.draw)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, fig2.draw, caveat=CAVEAT)
 
 if __name__ == "__main__":
     SCRIPT.run()

@@ -65,7 +65,7 @@ PAPER = Paper(
         "The strength and time course of fast inhibition set the frequency (W7, W8, W19), but the "
         "input moves it too. The rhythm is not locked to the stimulus (W5).",
         "Weights that give the paper's lesion (W10) lack its jump in lag at strength 1.5 (W14). "
-        "The rival fit jump.toml comes near the jump, and loses the lesion.",
+        "The rival fit jump.toml has the jump on some seeds, and loses the lesion.",
         "The paper prints no weights. Ours were fitted to the rhythm, its coherence and the loss "
         "of that coherence after a lesion, so those results are no evidence.",
     ),

@@ -17,7 +17,7 @@ from cortisync.reproduce.wilson1991 import PAPER, fig3, protocol
 from cortisync.reproduce.wilson1991.claims import controls
 
 VALUES = read_parameter_file(Sheet, Path(__file__).with_name("jump.toml"))
-RIVAL = replace(PAPER, caveat="The rival fit jump.toml: the paper prints no synaptic strengths.")
+CAVEAT = "The rival fit jump.toml: the paper prints no synaptic strengths."
 
 
 def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
@@ -27,7 +27,7 @@ def experiment(sheet: Sheet, seed: int) -> xr.Dataset:
     return protocol.over_conditions(sheets, seed, fig3.network)
 
 
-SCRIPT = Script(RIVAL, __file__, __doc__, experiment, fig3.draw)
+SCRIPT = Script(PAPER, __file__, __doc__, experiment, fig3.draw, caveat=CAVEAT)
 
 if __name__ == "__main__":
     SCRIPT.run()

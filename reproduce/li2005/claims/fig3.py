@@ -110,8 +110,8 @@ def frequency_map(data: xr.Dataset) -> Iterator[Claim]:
                 summary=np.median,
             ),
         ],
-        no_control="Cutting a pathway disables a swept strength, and a constant current of the same mean "
-        "silences these columns. Neither control could pass.",
+        no_control="Cutting a pathway disables a swept strength, and a constant current of the "
+        "same mean silences these columns. Neither control could pass.",
     )
 
     first, last = ends(f, "V_RR")

@@ -153,7 +153,7 @@ def time_course(data: xr.Dataset) -> Iterator[Claim]:
         controls=[MORE_INPUT],
         cause="open values",
         note="The paper prints no weights. Ours were fitted to its lesion (W10), and jump only "
-        "near strength 3, below 30 Hz (W21). The rival fit jump.toml comes nearer, but loses "
+        "near strength 3, below 30 Hz (W21). The rival fit jump.toml has the jump, but loses "
         "W10. The test was revised to use the numbers of the authors' paper of 1990.",
         post_hoc=True,
     )

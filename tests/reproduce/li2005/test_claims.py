@@ -88,7 +88,7 @@ def test_tonic_inhibition_is_the_mean_of_the_current_that_the_FS_cells_give(runt
     each_target = -4 * (np.exp(-age / 0.6e-3) - np.exp(-age / 0.4e-3)).sum(axis=1).mean()
     assert each_target < 0
     tonic = controls.with_tonic_inhibition(model, 0)
-    current = tonic.build(0)["cells"].I_tonic[:].reshape(2, 15)
+    current = tonic.build(0)["cells"].amplitude[:].reshape(2, 15)
     assert current[1, :12] == pytest.approx(8 / 12 * each_target, rel=0.05)
     assert not current[0].any()
     assert not current[:, 12:].any()
