@@ -21,6 +21,8 @@ from .timing import ARCH, BUILDS
 
 #: Modules whose `rows()` give the lines of the table.
 PARTS = (
+    "kinds",
+    "small_kinds",
     "networks",
     "engine",
     "li2005",

@@ -23,6 +23,7 @@ from brian2.units.fundamentalunits import fail_for_dimension_mismatch
 from ..errors import NotCompilable
 from ..limits import require_memory
 from .assembly import STEP_CLOCK
+from .loops import draws_of, passes_of
 from .patches import require_match
 from .refusals import require_compilable
 
@@ -45,7 +46,9 @@ class _Code(str):
 class OwnCodeObject(CPPStandaloneCodeObject):
     """Uses a template of ours where `templates/` has one of the same name."""
 
-    templater = CPPStandaloneCodeObject.templater.derive(__package__)
+    templater = CPPStandaloneCodeObject.templater.derive(
+        __package__, env_globals={"draws_of": draws_of, "passes_of": passes_of}
+    )
 
 
 class _MemoryWriter(CPPWriter):
@@ -233,7 +236,6 @@ class ValueFreeDevice(CPPStandaloneDevice):
         self.generate_main_source(writer)
         self.generate_codeobj_source(writer)
         self.generate_network_source(writer, "unix")
-        self.generate_synapses_classes_source(writer)
         self.generate_run_source(writer)
         return writer.files
 

@@ -29,20 +29,35 @@ from .patches import require_match
 from .sizes import bytes_of_rule
 
 # With many successes and failures the count is nearly normal. Otherwise a uniform number is used up
-# by the chances of 0, 1, 2, ... of the rarer outcome. Brian2 draws the same numbers.
+# by the chances of 0, 1, 2, ... of the rarer outcome. Brian2 draws the same numbers. The count
+# never falls as the number rises, so a table holds it for each interval at whose ends it is equal.
 _BINOMIAL = """
-double {name}(const int cell)
+int64_t {name}_count(double left)
+{{
+    int64_t count = 0;
+    for (double chance = {none}; left > chance && ++count <= {most};) {{
+        left -= chance;
+        chance = ({n} - count + 1) * {p} * chance / (count * {q});
+    }}
+    return count;
+}}
+std::vector<int16_t> {name}_table()
+{{
+    std::vector<int16_t> table(4096, -1);
+    for (int64_t n = 0, low = 0, high; n < 4096 && !{is_normal} && low < 100; n++, low = high)
+        if ((high = {name}_count((n + 1) / 4096.)) == low && low <= {most})
+            table[n] = low;
+    return table;
+}}
+inline double {name}(const int cell)
 {{
     if ({is_normal})
         return float(_randn(cell) * {sd} + {mean});
+    static const std::vector<int16_t> table = {name}_table();
     for (;;) {{
-        double left = _rand(cell), chance = {none};
-        int64_t count = 0;
-        while (left > chance && ++count <= {most}) {{
-            left -= chance;
-            chance = ({n} - count + 1) * {p} * chance / (count * {q});
-        }}
-        if (count <= {most})
+        const double drawn = _rand(cell);
+        int64_t count = table[int(drawn * 4096)];
+        if (__builtin_expect(count >= 0, 1) || (count = {name}_count(drawn)) <= {most})
             return {counts_failures} ? {n} - count : count;
     }}
 }}

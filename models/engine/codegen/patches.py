@@ -22,6 +22,12 @@ def patched(sources: dict[str, str]) -> dict[str, str]:
         patch("network.cpp", r"current = std::clock\(\);", "current = start;")
     # The program writes what is recorded, not every array.
     patch("objects.cpp", r"(?s)(void _write_arrays\(\)\n\{).*?\n\}", r"\1\n}")
+    # random_generator.h draws the same numbers faster. Brian2 2.10 would also print its state.
+    own_generator = r'#include "random_generator.h"\n\1'
+    patch(
+        "objects.h", r"(?s)(namespace brian \{.*?)class RandomGenerator \{.*?\n\};", own_generator
+    )
+    sources["objects.cpp"] = re.sub(r"(?s)std::.stream& operator.*?\}", "", sources["objects.cpp"])
     # vector_maths.h has versions of these that can be vectorised.
     helpers = re.compile(r"(?s)static inline \w+ _(?:exprel|timestep)\(.*?\}")
     return {n: helpers.sub("", c) if "code_objects/" in n else c for n, c in sources.items()}

@@ -48,6 +48,7 @@ class Outline(NamedTuple):
 
     numbers: tuple[tuple[str, str], ...]
     watched: tuple[tuple[str, ...], ...]
+    unchanging: frozenset[str]
     recorded: tuple[tuple[str, ...], ...]
     may_start_infinite: tuple[tuple[str, str], ...]
     given: tuple[tuple[str, str, str, bool], ...]
@@ -144,7 +145,8 @@ def _joined(unit: Unit, block: str | None, sources: dict[str, str]) -> dict[str,
         "name": name,
         "function": f"_{name}" if block else f"_run_{name}",
         "headers": re.findall(r'#include\s*(?!"code_objects/)([<"].+[>"])', head),
-        "is_setup": bool(block) or unit.is_setup,
+        # Sorting a pathway's synapses takes long enough to be worth optimising.
+        "is_setup": unit.is_setup or (bool(block) and not name.endswith("_push_spikes")),
     }
 
 

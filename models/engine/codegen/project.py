@@ -127,6 +127,7 @@ def _project(
             ("state", state),
         ),
         watched=tuple(map(bounded, blueprint.watched)),
+        unchanging=_unchanging(code_objects, blueprint),
         recorded=tuple(map(bounded, blueprint.recorded)),
         may_start_infinite=tuple(
             (each.name, device.span(each.variable))
@@ -195,6 +196,14 @@ def _unit(
             if each.variable in written
         ),
     )
+
+
+def _unchanging(code_objects: list[Any], blueprint: Blueprint) -> frozenset[str]:
+    """The variables of synapses that no step assigns to. There are too many to check often."""
+    steps = (each for each in code_objects if not each.template_name.startswith("group_variable"))
+    written = {array for each in steps for array in written_arrays(each)}
+    watched = (each for each in blueprint.watched if each.variable.dynamic)
+    return frozenset(each.name for each in watched if each.variable not in written)
 
 
 def _settable_variables(device: ValueFreeDevice, blueprint: Blueprint) -> dict[str, Any]:

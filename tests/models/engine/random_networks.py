@@ -1,7 +1,8 @@
 """Whole networks drawn at random, as scripts, and their comparison with Brian2's NumPy target.
 
 `python -m tests.models.engine.random_networks FIRST COUNT` compares many, and `script(seed)` gives
-one that differs. Nothing in a script is random, since the two targets draw differently.
+one that differs. Each statement draws at most one random number per element, and on no condition,
+since only then do the two targets take NumPy's stream in the same order.
 """
 
 import ast
@@ -12,7 +13,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from brian2 import prefs
+from brian2 import SpikeMonitor, prefs
 from brian2.devices.device import RuntimeDevice
 from brian2.parsing.rendering import NumpyNodeRenderer
 
@@ -20,7 +21,7 @@ from cortisync.models import from_script, simulate
 from cortisync.models.engine.codegen import isolated
 
 METHODS = ("euler", "rk2", "rk4", "exponential_euler", "exact", "heun", "milstein")
-PER_SCRIPT = 4  # Unconnected networks share a program, which halves the time to compile each.
+PER_SCRIPT = 3  # Unconnected networks share a program, which halves the time to compile each.
 
 
 def with_real_powers(renderer, node, brians=NumpyNodeRenderer.render_BinOp):
@@ -66,7 +67,7 @@ class Terms:
 
 def network(rng, n, is_single):
     """The lines of one network, all of whose names end in `n`."""
-    pick, method, size = rng.choice, rng.choice(METHODS), rng.choice([1, 5, 30, 60])
+    pick, method, size = rng.choice, rng.choice(METHODS), rng.choice([1, 5, 30, 71])
     integers, flags = ["K", "k", "(i + 1)"], ["on", "enabled"]
     fixed = Terms(rng, integers, ["a", "c"], flags, is_single)
     timed = Terms(rng, [*integers, "count"], ["a", "c", "sin(t/ms)", "x", "y"], flags, is_single)
@@ -90,11 +91,19 @@ def network(rng, n, is_single):
     synaptic = Terms(rng, ["K", "k_pre", "(j + 1)"], ["a", "w", "c_post"], ["on_pre"], is_single)
     trace = pick(["event-driven", "clock-driven"])
     decay = "-z/(K*ms)" if trace == "event-driven" else f"({synaptic.real()} - z/K**2)/ms"
-    synapse = (
-        f"w : 1\ndz/dt = {decay} : 1 ({trace})\nx_post = tanh({synaptic.real()})/9 : 1 (summed)"
-    )
+    summed = f"x_{pick(['post', 'post', 'pre'])} = {pick(['tanh', 'sin'])}({synaptic.real()})/9"
+    synapse = f"w : 1\ndz/dt = {decay} : 1 ({trace})\n{summed} : 1 (summed)"
+    sparse = f"(i + {pick([1, 2, 3])}*j) % {pick([7, 11])} == 0"
+    # Two rules leave the synapses out of the order of their cells.
+    rules = pick([[sparse], ["True"], ["i != j or i == 0"], ["j > i + 1", sparse]])
+    delay = pick(["0*ms", "0.4*ms", "(i + j) % 9*0.1*ms", "int(j > 20)*0.3*ms"])
+    noise = pick(["", " + 0.1*xi/ms**0.5"])
+    kick = pick(["rand()", "randn()", "poisson(1.5)", "poisson(12)"])
+    inputs = pick(["3, 500*Hz", "40, 800*Hz", "2, 9000*Hz", "1000, 900*Hz"])
     return f'''
-source{n} = NeuronGroup({size}, "dy/dt = (i/N - y)/ms : 1", method="euler", name="source{n}")
+source{n} = NeuronGroup({size}, "dy/dt = (i/N - y)/ms{noise} : 1", method="euler",
+    threshold="rand() < 0.2", reset="y += {kick}/50", name="source{n}")
+inputs{n} = PoissonInput(source{n}, "y", {inputs}, 0.001, order={n})
 cells{n} = NeuronGroup({size}, {chr(10).join(equations)!r}, threshold="v > 1.0123",
     reset="v = tanh({free.real(1)})/2; count += 1", refractory={refractory or False},
     method="{method}", name="cells{n}")
@@ -104,9 +113,13 @@ cells{n}.c, cells{n}.v = "tanh({start.real()})", "tanh({start.real()})"
 links{n} = Synapses(cells{n}, cells{n}, {synapse!r},
     on_pre="u_post += tanh({synaptic.real()})/20; z += 0.1", on_post="w = clip(w + z/K, 0, 1)",
     method="{pick(METHODS[:4])}", name="links{n}")
-links{n}.connect("(i + {pick([1, 2, 3])}*j) % {pick([7, 11])} == 0")
-links{n}.w, links{n}.delay = "1/(2 + i + j)", "{pick(["0*ms", "0.4*ms", "(i + j) % 9*0.1*ms"])}"
+{"; ".join(f"links{n}.connect({rule!r})" for rule in rules)}
+links{n}.w, links{n}.delay = "1/(2 + i + j)", "{delay}"
+feed{n} = Synapses(source{n}[{size // 3}:], cells{n}, on_pre="u += (1 + i)/N/50", name="feed{n}")
+feed{n}.connect("j % 3 != 1")
+feed{n}.delay = "{pick(["0.5*ms", "j % 7*0.1*ms"])}"
 spikes{n} = SpikeMonitor(cells{n}, name="spikes{n}")
+fed{n} = SpikeMonitor(source{n}, name="fed{n}")
 state{n} = StateMonitor(cells{n}, ["v", "u", "s", "count"], record=True, name="state{n}")
 weights{n} = StateMonitor(links{n}, "w", record=[0], name="weights{n}")
 '''
@@ -121,7 +134,9 @@ def script(seed):
         f"K, m, a = {rng.choice([2, 4, 25, 49])}, {rng.choice([-2, -1, 1])}, {rng.random():.3f}",
         f"enabled = {rng.random() < 0.5}",
         *(network(rng, n, is_single) for n in range(PER_SCRIPT)),
-        "run(3*ms)\n",
+        "run(1.5*ms)",
+        'feed0.delay = "0.6*ms + i % 2*0.2*ms"',  # Spikes are in transit.
+        "run(1.5*ms)\n",
     ]
     return "\n".join(lines)
 
@@ -142,7 +157,7 @@ def compare(seed, folder):
     for n in range(PER_SCRIPT):
         ours = recording[f"weights{n}_w" if n else "w"]
         np.testing.assert_allclose(ours, brians[f"weights{n}"].w.T, tolerance, tolerance)
-    expected = sum(brians[f"spikes{n}"].num_spikes for n in range(PER_SCRIPT))
+    expected = sum(each.num_spikes for each in brians.values() if isinstance(each, SpikeMonitor))
     assert recording.sizes["spike"] == expected
     return expected
 

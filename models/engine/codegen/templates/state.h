@@ -1,4 +1,4 @@
-// Store the end of a run, and go on from it. codegen/continuing.py lists what there is to store.
+// Store the end of a run, and go on from it. codegen/checkpoint.py lists what there is to store.
 //
 // A continued run sets its network up as the first did, with its own parameters. An array that the
 // first run changed is then put back, and any other keeps its new values. If both have changed it,
@@ -9,7 +9,6 @@
 
 #include "objects.h"
 #include "program.h"
-#include "random_state.h"
 
 namespace state {
 
@@ -52,7 +51,7 @@ struct Noted : Array {
 
 struct Queue {
     const char* name;
-    CSpikeQueue* spikes;
+    SynapticPathway* pathway;
 };
 
 extern std::string start_folder;  // Where state.npy lies, or empty to start afresh.
@@ -144,7 +143,7 @@ inline void take(double t)
     }
     for (const Queue* each = queues; each->name; each++) {
         // For each step ahead, the number of synapses that a spike reaches then, and those.
-        const CSpikeQueue& spikes = *each->spikes;
+        const CSpikeQueue& spikes = each->pathway->spelt_out();
         std::string steps;
         for (size_t step = 0; step < spikes.queue.size(); step++) {
             const std::vector<int32_t>& due = spikes.queue[(spikes.offset + step) % spikes.queue.size()];
@@ -154,7 +153,7 @@ inline void take(double t)
         append(each->name, digest(&spikes.dt, sizeof(double)), false, steps.data(), steps.size());
     }
     for (size_t n = 0; n < brian::_random_generators.size(); n++) {
-        const RandomState words = state_of(brian::_random_generators[n]);
+        const auto words = brian::_random_generators[n].state();
         append(generator_name(n), 0, false, &words, sizeof words);
     }
     // Over many pieces, the sum of their durations must not drift off the grid of steps.
@@ -262,10 +261,10 @@ inline void restore_generators()
 {
     for (size_t n = 0; n < brian::_random_generators.size(); n++) {
         Entry entry;
-        if (!has_new_seed && entry.find(generator_name(n)) && entry.size == sizeof(RandomState)) {
-            RandomState words;
+        brian::RandomGenerator::State words;
+        if (!has_new_seed && entry.find(generator_name(n)) && entry.size == sizeof words) {
             std::memcpy(&words, entry.bytes, sizeof words);
-            put_back(words, brian::_random_generators[n]);
+            brian::_random_generators[n].restore(words);
         } else {  // With the time mixed in, a seed that was used before still gives new noise.
             const double key[] = {double(header.noise_seed), double(n), start};
             brian::_random_generators[n].seed(uint32_t(digest(key, sizeof key)));
@@ -297,7 +296,7 @@ inline void restore_queues()
         Entry entry;
         if (!entry.find(each->name))
             continue;
-        CSpikeQueue& spikes = *each->spikes;
+        CSpikeQueue& spikes = each->pathway->spelt_out();
         require(entry.first_digest == digest(&spikes.dt, sizeof(double)),
                 "the state counts " + entry.name + " in another time step.");
         for (std::vector<int32_t>& due : spikes.queue)

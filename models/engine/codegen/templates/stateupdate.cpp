@@ -24,12 +24,18 @@
                       |replace('char not_refractory;', 'int64_t not_refractory;')
                       |replace('char not_refractory =', 'int64_t not_refractory =') %}
     {% endif %}
-    {# By default Clang gives up on a loop that has more than a few arrays. #}
-    #pragma clang loop vectorize(enable)
-    for(int _idx=_first; _idx<_last; _idx++)
+    {% set draws = draws_of(code, variables, '(_idx - __start)') %}
+    for(int __start=_first, _size; __start<_last; __start+=_size)
     {
-        const size_t _vectorisation_idx = _idx;
-        {{code|autoindent}}
+        _size = {{'std::min(_last - __start, 512)' if draws.ahead else '_last - __start'}};
+        {{draws.ahead|autoindent}}
+        {# By default Clang gives up on a loop that has more than a few arrays. #}
+        #pragma clang loop vectorize(enable)
+        for(int _idx=__start; _idx<__start + _size; _idx++)
+        {
+            const size_t _vectorisation_idx = _idx;
+            {{draws.code|autoindent}}
+        }
     }
     {% if widen %}
     for(int _idx=_first; _idx<_last; _idx++)

@@ -7,15 +7,17 @@
     {{scalar_code|autoindent}}
 
     // Spikes are rare, so a loop that can be vectorised first tests a whole block of cells.
+    {% set draws = draws_of(vector_code, variables, '_place') %}
     long _count = 0;
     for(size_t _first=0; _first<N; _first+=32)
     {
         const size_t _size = N - _first < 32 ? N - _first : 32;
         int64_t _crossed[32], _any = 0;
+        {{draws.ahead|autoindent}}
         for(size_t _place=0; _place<_size; _place++)
         {
             const size_t _idx = _first + _place, _vectorisation_idx = _idx;
-            {{vector_code|autoindent}}
+            {{draws.code|autoindent}}
             _any |= _crossed[_place] = bool(_cond);
         }
         for(size_t _place=0; _any && _place<_size; _place++)

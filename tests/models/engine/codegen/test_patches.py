@@ -7,10 +7,13 @@ from cortisync.models.engine.codegen.patches import patched
 EXPECTED = {
     "network.cpp": "#define Clock_epsilon 1e-14\ncurrent = std::clock();",
     "objects.cpp": "void _write_arrays()\n{\n    everything();\n}",
+    "objects.h": "namespace brian {\nclass RandomGenerator {\n};",
 }
 
 
-@pytest.mark.parametrize("change", [("1e-14", "1e-15"), ("current", "now"), ("_write", "_save")])
+@pytest.mark.parametrize(
+    "change", [("1e-14", "1e-15"), ("current", "now"), ("_write", "_save"), ("Random", "Other")]
+)
 def test_a_patch_that_does_not_match_is_an_error(change):
     assert "everything" not in patched(EXPECTED)["objects.cpp"]
     with pytest.raises(SimulationError, match=r"cannot find .* in the C\+\+ of Brian2"):
