@@ -66,6 +66,11 @@ ALWAYS = (
         "write compact steps of integration, each once",
     ),
     Replacement(
+        "equations.equations:Equations.stochastic_variables",
+        lambda own: property(lambda equations: dict.fromkeys(sorted(own.fget(equations))).keys()),
+        "draw xi_1, xi_2 and so on in the same order in every Python process",
+    ),
+    Replacement(
         "parsing.bast:BrianASTRenderer.render_BinOp",
         _around(expressions.typed_operation),
         "keep a negative power of an integer from being cut to 0",

@@ -1,11 +1,13 @@
 """Random numbers and spikes where Brian2's NumPy target is no guide, against answers by hand."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from cortisync.models import ParameterError, simulate
+from cortisync.models.engine.codegen import generate
 from tests.models.engine.codegen.test_exactness import script
 
 CELLS = 1301  # Odd, and more than one block of any loop.
@@ -36,6 +38,13 @@ def test_each_cell_takes_its_random_numbers_from_numpys_stream_in_turn(tmp_path)
         expected = [draw(stream, i) for draw in steps.values() for i in range(CELLS)]
     found = np.transpose([recording.final_a, recording.final_b])
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-14)
+
+
+def test_several_noises_are_drawn_in_the_order_of_their_names(tmp_path):
+    equations = "\n".join(f"d{x}/dt = xi_{x}/ms**0.5 : 1" for x in "dbfcag")
+    model = script(tmp_path, f"g0 = NeuronGroup(2, {equations!r}, method='euler')\nrun(0.1*ms)")
+    code = generate(model, 0).sources["code_objects/g0_stateupdater_codeobject.cpp"]
+    assert re.findall(r"xi_(\w) = .*__drawn", code) == list("abcdfg")
 
 
 # The variables are named like the templates' own.
