@@ -124,7 +124,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         controls=[Control("no lateral connections", data=stand_in(lateral=0))],
         cause="does not follow",
         note="The paper gives no sign, weight or delay for lateral connections; here they total "
-        "+0.3, with a delay of 2 ms. A dense callosum also does better in `cortisync "
+        "+0.3, with a delay of 2 ms. A sparse callosum does no better in `cortisync "
         "reproduce mougeot/text_population --vary lateral_weight=-1,1`.",
     )
 
