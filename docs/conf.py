@@ -38,36 +38,17 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_class_signature = "separated"
 
-#: The site's contents. A page that is not named here comes under "Manual".
+#: The site's contents. A page that is not named here comes under "Reference".
 CONTENTS = {
-    "Start": ["tutorial", "explorer", "gallery"],
-    "Guides": [
-        "claims",
-        "variants",
-        "maps",
-        "scripts",
-        "extending",
-        "recordings",
-        "data",
-        "analysis",
-        "brian2-script",
-        "export",
-        "sweeps",
-        "experiments",
-        "fitting",
-    ],
-    "The papers": [
-        "wells2006",
-        "chapman2002",
-        "li2005",
-        "wilson1991",
-        "mougeot",
-        "comparison",
-        "reference-tables",
-    ],
-    "Manual": ["running", "coupling", "glossary", "upgrading", "platforms"],
+    "Start": "tutorial",
+    "Reproduce a figure": "claims gallery",
+    "The papers": "wells2006 chapman2002 li2005 wilson1991 mougeot comparison",
+    "Change a model": "extending scripts explorer variants maps",
+    "Experiment on it": "experiments recordings sweeps fitting analysis data",
+    "Take it away": "brian2-script export",
+    "Reference": "running reference reference-tables coupling glossary upgrading",
+    "The project": "platforms performance architecture",
 }
-LAST = ["performance", "architecture", "reference"]
 
 NOTEBOOK = """---
 file_format: mystnb
@@ -100,9 +81,9 @@ def write_index(app: Sphinx, page: str, source: list[str]) -> None:
         return
     readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
     source[0] = re.sub(r"(?<=\]\()(?![a-z]+:|#)[^)\s]+", _from_docs, readme)
-    named = {"index", *LAST, *(name for names in CONTENTS.values() for name in names)}
-    others = sorted(app.env.found_docs - named)
-    contents = CONTENTS | {"Manual": CONTENTS["Manual"] + others, "The project": LAST}
+    contents = {caption: names.split() for caption, names in CONTENTS.items()}
+    named = {"index", *(name for names in contents.values() for name in names)}
+    contents["Reference"] += sorted(app.env.found_docs - named)
     for caption, names in contents.items():
         source[0] += "\n".join(
             ["\n```{toctree}", ":hidden:", f":caption: {caption}", *names, "```"]

@@ -7,19 +7,23 @@ parts that need no results.
 
 import io
 import re
+import subprocess
 import sys
+from contextlib import chdir
+from os import environ
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from matplotlib.ticker import EngFormatter
 from PIL import Image
 
-from cortisync.models import load
+from cortisync.models import export, load
 from cortisync.reproduce.harness.authoring import MARKS
 from cortisync.reproduce.harness.drawing import calibrations, plots
 from cortisync.reproduce.harness.judging import find_model, papers
 from cortisync.reproduce.harness.report import read_results, tables
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
 BLOCK = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
@@ -123,8 +127,8 @@ def summary(results):
         )
         for paper in papers()
     }
-    columns = [*MARKS, "calibrated", "marginal", "evidence"]
-    headings = [tables.marked(n) if n in MARKS else n for n in columns]
+    columns = [*MARKS, "calibrated"]
+    headings = [*map(tables.marked, MARKS), "fitted"]
     return table(
         ["Paper", *headings], [(name, *map(row.get, columns)) for name, row in tallies.items()]
     )
@@ -185,6 +189,21 @@ def shrink(picture, name):
     image.save(DOCS / "figures" / f"{name}.webp", quality=70, method=6)
 
 
+def draw_readme():
+    """The pictures of the README's snippet, and of the script that it exports."""
+    (code,) = re.findall(r"(?s)```python\n(.*?)```", (DOCS.parent / "README.md").read_text())
+    with TemporaryDirectory() as folder, chdir(folder):
+        exec(code, {})
+        shrink("columns.png", "readme-stimulus")
+        export(find_model("wells2006")(), "chain.py")
+        save = "import brian2; brian2.prefs.codegen.target = 'numpy'; import chain; "
+        save += "chain.figure.savefig('chain.png', dpi=130)"
+        subprocess.run(
+            [sys.executable, "-c", save], env=environ | {"MPLBACKEND": "agg"}, check=True
+        )
+        shrink("chain.png", "readme-script")
+
+
 def draw_calibrations():
     for path in DOCS.parent.glob("reproduce/*/calibration.nc"):
         with plots.style():
@@ -217,5 +236,6 @@ if __name__ == "__main__":
         pages = [DOCS.parent / "README.md", *DOCS.glob("*.md")]
         shrink_figures(folder)
         draw_calibrations()
+        draw_readme()
     for page in pages:
         page.write_text(updated(page.read_text(encoding="utf-8"), results), encoding="utf-8")
