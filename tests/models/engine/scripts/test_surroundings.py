@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 from brian2 import ms
 
-from cortisync.models import ParameterError, from_script, parameters, sweep
+from cortisync.models import ParameterError, from_script, parameters, simulate, sweep
 from cortisync.models.engine.codegen import generate
 from cortisync.models.engine.definition import NO_SEED
 from cortisync.models.engine.studies import summarise
@@ -172,3 +172,21 @@ def test_the_default_frequency_is_that_of_the_volleys_and_none_without(seed, jit
     assert found["rate_E"] == found["rate_I"] == volleys.size
     expected = np.nan if jitter > 1 else frequency
     assert found["frequency"].item() == pytest.approx(expected, abs=0.5, nan_ok=True)
+
+
+@pytest.mark.slow
+def test_a_script_goes_on_with_its_own_seeds_and_a_new_value(write):
+    text = """
+        seed(5)
+        tau = 5*ms
+        cells = NeuronGroup(3, "dv/dt = (a - v)/tau + xi/sqrt(tau) : 1\\na : 1", method="euler")
+        cells.a = np.random.rand(3)
+        run(1*ms)
+        cells.v[0] = 0.9
+        run(2*ms)
+    """
+    model = replace(from_script(write(text)), record_final=("v",))
+    first = simulate(replace(model, keep_state=True))
+    whole, second = simulate(replace(model, duration=4 * ms)), replace(model, start_from=first)
+    assert (simulate(second).final_v == whole.final_v).all()
+    assert (simulate(replace(second, tau=1 * ms)).final_v != whole.final_v).all()
