@@ -191,7 +191,7 @@ def test_figure_2_takes_another_panel(monkeypatch):
     monkeypatch.setattr(fig2, "PATTERNS", patterns)
     model = Columns(duration=1125 * ms)
     data = xr.merge([batch(model, patterns, 1, 0), patterns, fig2.examples(model, 0)])
-    assert "0.03" in fig2.draw(data).axes[15].get_title(loc="left")
+    assert "0.03" in fig2.SCRIPT.figure(data).axes[15].get_title(loc="left")
 
 
 def test_the_rival_fit_has_gamma_beside_alpha():

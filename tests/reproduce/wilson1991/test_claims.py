@@ -244,5 +244,5 @@ def test_figure_3_takes_another_strength(monkeypatch):
     monkeypatch.setattr(protocol, "NETWORKS", 1)
     sheet = Sheet(trials=2)
     sheets = fig3.conditions(sheet) | {"strength 2": protocol.stronger(sheet, 2)}
-    figure = fig3.draw(protocol.over_conditions(sheets, 0, fig3.network))
+    figure = fig3.SCRIPT.figure(protocol.over_conditions(sheets, 0, fig3.network))
     assert sum("Strength 2," in axes.get_title(loc="left") for axes in figure.axes) == 5
