@@ -9,6 +9,7 @@ the input frequency ω, each a mean over 12 realisations.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -60,7 +61,7 @@ def experiment(model: Columns, seed: int) -> xr.Dataset:
 
 def draw(data: xr.Dataset) -> Figure:
     figure = plots.new_figure(max(3.7, len(EXAMPLES)))
-    rows = [[str(column), "map"] for column in range(len(EXAMPLES))]
+    rows: Any = [[str(column), "map"] for column in range(len(EXAMPLES))]
     panels = figure.subplot_mosaic(rows, width_ratios=[1, 1.05])
     for column, omega in enumerate(EXAMPLES / Hz):
         axes, time = panels[str(column)], data.time

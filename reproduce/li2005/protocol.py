@@ -30,7 +30,7 @@ def with_random_start(model: Columns) -> Columns:
     class RandomStart(type(model)):  # type: ignore[misc]
         def assemble(self, rng: np.random.Generator) -> Network:
             network = super().assemble(rng)
-            network["cells"].z = rng.uniform(0, 1.5, self.columns).repeat(15)
+            network["cells"].z = np.repeat(rng.uniform(0, 1.5, self.columns), 15)
             return network
 
     return recast(model, RandomStart)
