@@ -155,13 +155,6 @@ def comparison(results):
     )
 
 
-def figures(results, paper):
-    return "".join(
-        f"- [{figure['title']}](figures/{paper}-{figure['figure']}.webp)\n"
-        for figure in drawn(results, paper)
-    )
-
-
 def gallery(results):
     text = ""
     for paper in papers():
@@ -212,7 +205,7 @@ def draw_calibrations():
 
 
 FROM_THE_CODE = (parameters, readings, fits)
-PARTS = (*FROM_THE_CODE, verdicts, summary, comparison, figures, gallery)
+PARTS = (*FROM_THE_CODE, verdicts, summary, comparison, gallery)
 
 
 def updated(text, results):
