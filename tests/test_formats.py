@@ -14,6 +14,7 @@ from cortisync.analysis import plot, read
 from cortisync.models import (
     ParameterError,
     chapman2002,
+    from_script,
     li2005,
     load,
     mougeot,
@@ -148,3 +149,13 @@ def test_a_map_opens_and_stays_when_its_report_is_added_to(tmp_path):
     assert table.reproduced.sel(V_l=5).sum() > table.reproduced.sel(V_l=0).sum()
     assert main(["reproduce", "wells2006/fig1", "--out", str(out)]) == 0
     assert "map_V_l_fig4.png" in (out / "index.html").read_text()
+
+
+def test_a_scripts_checkpoint_goes_on_and_on(tmp_path):
+    model = from_script(shutil.copy(RELEASE_0_3 / "script.txt", tmp_path / "ck.py"))
+    later = simulate(
+        replace(model, start_from=RELEASE_0_3 / "checkpoint_script.nc", keep_state=True)
+    )
+    expected = load(RELEASE_0_3 / "continued_script.nc").spike_time
+    assert later.spike_time.values == pytest.approx(expected.values)
+    assert simulate(replace(model, start_from=later)).spike_time.min() >= 0.1

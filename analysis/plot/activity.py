@@ -141,7 +141,7 @@ def summarise(
     """Without a `window`, the measures leave out the first fifth, in which a model settles."""
     is_dataset = isinstance(recording, xr.Dataset)
     spiking = "spike_time" in recording if is_dataset else not holds_signal(recording, dt)
-    names = trace_names(recording)[:MOST_VARIABLES] if is_dataset else [None] * (not spiking)
+    names = shown_first(recording)[:MOST_VARIABLES] if is_dataset else [None] * (not spiking)
     if is_dataset and not spiking:
         require_main_trace(recording)
     signals = [named_signal(recording, dt, name) for name in names]
@@ -166,3 +166,8 @@ def within(signal: xr.DataArray, window: Window) -> xr.DataArray:
     start, stop = max(start, window[0]), min(stop, window[1])
     is_fine = stop - start > 3 * spacing(signal)
     return crop(signal, (start, stop)).rename(signal.name) if is_fine else signal
+
+
+def shown_first(recording: xr.Dataset) -> list[str]:
+    """The names of the traces, beginning with the membrane potential."""
+    return sorted(trace_names(recording), key=lambda name: name.casefold() not in ("v", "vm"))

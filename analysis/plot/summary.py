@@ -14,7 +14,7 @@ from ..grid import spacing
 from ..inputs import Spikes, trace_names
 from ..signals import smooth
 from ..units import Interval, Time, interval
-from .activity import MOST_VARIABLES, Summary, summarise, within
+from .activity import MOST_VARIABLES, Summary, shown_first, summarise, within
 from .canvas import axes_or_new, literal, style
 from .curves import correlogram, spectrum
 from .maps import field, place_labels
@@ -141,7 +141,10 @@ def _heading(recording: Any, shown: tuple[float, float], whole: tuple[float, flo
     if not np.allclose(shown, whole):
         length, total = (float(f"{stop - start:.4g}") for start, stop in (shown, whole))
         parts.append(f"{length:,.7g} s of a run of {total:,.7g} s")
-    return ", ".join(parts).capitalize()
+    heading = ", ".join(parts).capitalize()
+    left_out = shown_first(recording)[MOST_VARIABLES:] if isinstance(recording, xr.Dataset) else []
+    note = f"Not shown: {', '.join(left_out):.60}" * bool(left_out)
+    return ". ".join(filter(None, [heading, note]))
 
 
 def _lay_out(

@@ -9,9 +9,9 @@ N_I = N_E // 4  # Number of inhibitory cells
 tau_m = 10 * ms  # Membrane time constant
 tau_exc = 2 * ms  # Decay of excitation
 tau_inh = 8 * ms  # Decay of inhibition
-drive = 1.8  # Input to the excitatory cells, relative to the threshold
-w_exc = 0.1  # Weight of an excitatory synapse
-w_inh = 0.1  # Weight of an inhibitory synapse
+drive = 3.0  # Input to the excitatory cells, relative to the threshold
+w_exc = 0.2  # Weight of an excitatory synapse
+w_inh = 0.3  # Weight of an inhibitory synapse
 
 seed(1)
 equations = """

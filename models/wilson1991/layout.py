@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from brian2 import Clock, Hz, Network, NeuronGroup, Quantity, Synapses, metre, mm, ms, mV
 
+from ..engine.codegen import require_zero
 from ..engine.definition import Trials, whole_steps
 from ..engine.errors import ParameterError, unknown
 from ..engine.limits import require_memory
@@ -121,6 +122,13 @@ class SheetLayout(SheetParameters):
         known = {name for each in groups for name in _changing(each) | each.equations.names}
         for name in self.initial_values.keys() - known - {"vb", "v1", "v2", "v3"}:
             raise unknown("variable in initial_values,", name, known)
+        restarted = {each.name for each in network.sorted_objects}
+        for group in sorted(groups, key=lambda each: each.name):
+            if isinstance(group, Synapses) and f"{group.name}_start" in restarted:
+                for name in sorted(_changing(group) - {"w", *self.initial_values}):
+                    advice = f"Every trial would start {group.name}.{name} from zero, in place of "
+                    advice += "the value that you assign. Give that in initial_values."
+                    require_zero(group.variables[name], advice)
         return network
 
     def cell_labels(self) -> dict[str, Any]:

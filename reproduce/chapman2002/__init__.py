@@ -24,8 +24,8 @@ def measure(recording: xr.Dataset) -> dict[str, float]:
     measures = dict.fromkeys(("mean", "swing", "frequency", "first_mode", "second_mode"), np.nan)
     if field.size:
         measures |= {"mean": float(field.mean()), "swing": np.ptp(field.values, axis=0).max()}
-    # A field that has settled still flickers in its last digits.
-    if measures["swing"] > 1e-12 * abs(measures["mean"]) and field.sizes["cell"] > 1:
+    # A field that has settled still creeps and flickers in its last digits.
+    if measures["swing"] > 1e-5 * abs(measures["mean"]) and field.sizes["cell"] > 1:
         modes = analysis.eigenmodes(field)
         spectrum = analysis.periodogram(modes.component.sel(mode=1))
         measures["frequency"] = float(analysis.dominant_frequency(spectrum))

@@ -21,12 +21,13 @@ def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
         return dict.fromkeys(("peak", "d0", "rho", "synchronous_share", "burst_period"), np.nan)
     pairs = measures.synchrony(trains)
     pairs = pairs.where(pairs.d0.notnull())  # A cell that never changes has no correlogram.
+    period = measures.burst_period(trains)  # A burst and a pause take two steps each.
     return {
         "peak": pairs.peak.mean(keep_attrs=True),
         "d0": xr.DataArray(measures.mode(pairs.d0), attrs=pairs.d0.attrs),
         "rho": pairs.rho.mean(keep_attrs=True),
         "synchronous_share": measures.is_synchronous(pairs).mean(),
-        "burst_period": measures.burst_period(trains).mean(keep_attrs=True),
+        "burst_period": period.where(period >= 0.004).mean(keep_attrs=True),
     }
 
 

@@ -8,6 +8,7 @@ from cortisync.models import wilson1991
 from cortisync.reproduce.harness import Choice, Paper, Reading, Target
 from cortisync.reproduce.wilson1991.guide import GUIDES
 from cortisync.reproduce.wilson1991.measures import (
+    CENTRAL,
     COHERENT,
     GAMMA,
     INCOHERENT,
@@ -30,6 +31,8 @@ def measure(recording: xr.Dataset) -> dict[str, xr.DataArray | float]:
     first, second = pair(activity)
     found = rhythm(activity)
     found = found.assign(synchrony(first, second, found.frequency))
+    # A correlogram that is highest at the edge of the window has no central peak.
+    found["offset"] = found.offset.where(abs(found.offset) < 0.999 * float(CENTRAL))
     return {name: found[name] for name in names}
 
 

@@ -1,6 +1,13 @@
 """A network as C++. All that cortisync knows of Brian2's private parts is in this folder."""
 
-from .amendments import add_equations, assigned_by, remembering_synapses, require_any, statements_of
+from .amendments import (
+    add_equations,
+    assigned_by,
+    remembering_synapses,
+    require_any,
+    require_zero,
+    statements_of,
+)
 from .assembly import assembled
 from .checkpoint import mark_variable
 from .dynamics import dynamics_of
@@ -46,6 +53,7 @@ __all__ = [
     "remembering_synapses",
     "replaced",
     "require_any",
+    "require_zero",
     "run_in_numpy",
     "run_only_at",
     "run_script",

@@ -62,6 +62,20 @@ def require_any(masks: Sequence[Any], message: str) -> None:
         get_device().insert_code("main", f'if (!({counts})) program::fail(2, "{message}");')
 
 
+def require_zero(variable: Any, message: str) -> None:
+    """Refuse an array that has been given values. If only the program knows them, it does that."""
+    try:
+        if variable.get_value().any():
+            raise ParameterError(message)
+    except NotImplementedError:
+        name = get_device().get_array_name(variable, access_data=False)
+        ends = (
+            f"{name}.begin(), {name}.end()" if variable.dynamic else f"{name}, {name} + _num_{name}"
+        )
+        is_set = f"std::any_of({ends}, [](double x) {{ return x != 0; }})"
+        get_device().insert_code("main", f'if ({is_set}) program::fail(2, "{message}");')
+
+
 def remembering_synapses() -> AbstractContextManager[None]:
     """Keep readable the variables of synapses that Python has wired and filled, or left at zero."""
     device = get_device()

@@ -62,7 +62,7 @@ class ScriptNetwork(Network):
 
     t_, _id, _stopped, _profiling_info = map(_of_leader, _SHARED)
 
-    def __init__(self, start: float, ranks: dict[str, str]) -> None:
+    def __init__(self, start: float, ranks: dict[str, str], keeps_names: bool) -> None:
         self._leader: Any = SimpleNamespace()
         super().__init__(name="script_network*")
         self.time_left: Quantity = 0 * second
@@ -74,7 +74,7 @@ class ScriptNetwork(Network):
         self._scripts: set[BrianObject] = set()
         self._names: dict[BrianObject, tuple[str, str]] = {}  # Brian2's, and the script's.
         self._paused: set[BrianObject] = set()
-        self._start, self._ranks = start, ranks
+        self._start, self._ranks, self._keeps_names = start, ranks, keeps_names
 
     @property
     def added(self) -> set[BrianObject]:
@@ -98,7 +98,8 @@ class ScriptNetwork(Network):
         taken = {name.casefold() for name in (*owners.values(), *(n.name for n in self.added))}
         for each in sorted(new, key=lambda o: (bool(_MADE_UP.match(o.name)), len(o.name), o.name)):
             name = each.name
-            if (made_up := _MADE_UP.fullmatch(name)) and not isinstance(each, SynapticPathway):
+            made_up = None if self._keeps_names else _MADE_UP.fullmatch(name)
+            if made_up and not isinstance(each, SynapticPathway):
                 owner, kind, part = made_up.groups()
                 name = holders.get(each) or (owners.get(owner, owner) + part if part else kind)
             options = (f"{name}_{n}" if n else name for n in count())

@@ -23,6 +23,7 @@ from .parameter_files import (
 )
 from .parameter_specs import Parameter, Status, is_option, parameter, parameters
 from .state import (
+    BRIANS_NAMES,
     NO_SEED,
     OWN_SEEDS,
     STATE_MARK,
@@ -37,6 +38,7 @@ from .typed_values import UNITS, from_plain, parse, plain, refuse_decimal_commas
 from .uses import NotedNames, Uses, forget_reads, made_anew, note_named, noting_uses, unnoted
 
 __all__ = [
+    "BRIANS_NAMES",
     "MAX_STEPS",
     "NO_SEED",
     "OWN_SEEDS",

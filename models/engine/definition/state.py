@@ -19,6 +19,8 @@ from .parameter_specs import Parameter, parameter
 STATE_VERSION = 1
 #: The attribute that marks the variable of a recording in which its state lies.
 STATE_MARK = "state_format_version"
+#: Marks a state whose arrays are not named after a script's variables, as in release 0.3.
+BRIANS_NAMES = "has_brian2_names"
 # The format's version, a checksum of all that follows, the time, dt and the network's seed.
 _HEADER = struct.Struct("<QQddq")
 #: The attribute of a recording whose script has kept the seeds that it names itself.
@@ -145,7 +147,12 @@ def _state_of(recording: xr.Dataset, file: str) -> State:
     if content[:16] != struct.pack("<QQ", STATE_VERSION, _digest(content[16:])) or not content[16:]:
         raise ParameterError(f"{source} holds a damaged state.")
     seeding = {OWN_SEEDS: True} if OWN_SEEDS in recording.attrs else {}
-    return State(content, json.loads(recording.attrs.get("parameters", "{}")) | seeding, file)
+    is_old = "script" not in recording.attrs or BRIANS_NAMES in recording.attrs
+    return State(
+        content,
+        json.loads(recording.attrs.get("parameters", "{}")) | seeding | {BRIANS_NAMES: is_old},
+        file,
+    )
 
 
 def _digest(content: bytes) -> int:

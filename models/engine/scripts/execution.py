@@ -52,6 +52,7 @@ class Edits(NamedTuple):
     step: Quantity = BRIANS_STEP  # Of the default clock, until the script sets it.
     arguments: tuple[str, ...] = ()
     simulation: int | None = None
+    keeps_names: bool = False  # Those that Brian2 gives, as a stored state may need.
 
 
 class _Finished(BaseException):
@@ -254,7 +255,7 @@ class Execution:
             if self._runs:
                 self._needs_python("a second simulation starts")
             self._end()
-            self.network = ScriptNetwork(network.t_, self._ranks)
+            self.network = ScriptNetwork(network.t_, self._ranks, self._edits.keeps_names)
         self._simulations += not self._is_open
         self._is_open = True
 

@@ -14,7 +14,16 @@ import numpy as np
 from brian2 import Network, Quantity, ms, second
 
 from ..codegen import Seeds, built_dry, is_runtime, silenced
-from ..definition import NO_SEED, OWN_SEEDS, Model, is_named, parameter, parameters, unnoted
+from ..definition import (
+    BRIANS_NAMES,
+    NO_SEED,
+    OWN_SEEDS,
+    Model,
+    is_named,
+    parameter,
+    parameters,
+    unnoted,
+)
 from ..errors import ParameterError
 from ..units import in_words
 from .declarations import Setting, counts, declared, settings_of
@@ -99,6 +108,7 @@ class ScriptModel(Model):
                 )
         done.network.stated["script"] = " ".join((file, *self.script_arguments))
         done.network.stated |= {OWN_SEEDS: 1} if seeds.own and not is_named(seed) else {}
+        done.network.stated |= {BRIANS_NAMES: 1} if edits.keeps_names else {}
         return done.network
 
     def namespace(self) -> dict[str, Any]:
@@ -112,7 +122,9 @@ class ScriptModel(Model):
             if value is not None and not np.array_equal(value, specs[name].default):
                 values |= dict.fromkeys(each.sites, _like(each.own, value))
         step = self.dt if "dt" in specs and "dt" not in settings else BRIANS_STEP
-        return Edits(values, step, self.script_arguments, getattr(self, "simulation", None))
+        keeps_names = bool(self.start_from and self.start_from.parameters.get(BRIANS_NAMES))
+        simulation = getattr(self, "simulation", None)
+        return Edits(values, step, self.script_arguments, simulation, keeps_names)
 
     @lru_cache(8)  # noqa: B019  (it keeps only the last few models alive)
     def _timing(self) -> dict[str, Quantity]:
