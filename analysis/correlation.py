@@ -44,10 +44,8 @@ def correlogram(
     >>> c.lag.values, c.values
     (array([-1.,  0.,  1.]), array([0., 0., 1.]))
     """
-    if normalisation not in get_args(Normalisation):
-        raise ValueError(
-            f"normalisation must be one of {get_args(Normalisation)}, not {normalisation!r}"
-        )
+    if normalisation not in (known := get_args(Normalisation)):
+        raise ValueError(f"normalisation must be one of {known}, not {normalisation!r}")
     first, second = as_pair(first, second, dt)
     step, samples = spacing(first), first.sizes["time"]
     reach = int(bin_index(positive(max_lag, "s", "max_lag"), 0, step))
@@ -122,7 +120,6 @@ def pearson_correlation(
 
 
 def reference_channel(signal: xr.DataArray, reference: Any) -> xr.DataArray:
-    """Pick one cell, column or site of a signal by its label."""
     dim = channel_dimension(signal)
     if np.ndim(reference) or reference not in signal[dim].values:
         raise ValueError(f"reference must be the label of one {dim}, not {reference!r}")

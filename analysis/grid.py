@@ -28,7 +28,6 @@ def bin_index(times: ArrayLike, start: float, width: float) -> np.ndarray:
 
 
 def in_window(times: np.ndarray, start: float, stop: float) -> np.ndarray:
-    """Mark the times with start <= time < stop."""
     nudged = times + slack(times)
     return (start <= nudged) & (nudged < stop)
 

@@ -5,12 +5,10 @@ from typing import Any
 
 
 def is_brian(data: Any, *kinds: str) -> bool:
-    """Whether `data` is an instance of one of the named Brian2 classes."""
     return not _classes(data.__class__, "brian2.").isdisjoint(kinds)
 
 
 def is_neo(data: Any, *kinds: str) -> bool:
-    """Whether `data` is an instance of one of the named Neo classes."""
     return not _classes(data.__class__, "neo.").isdisjoint(kinds)
 
 

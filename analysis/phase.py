@@ -260,9 +260,8 @@ def _fit_cosine(
     def residuals(parameters: np.ndarray) -> np.ndarray:
         centre, speed, damping, amplitude, baseline = parameters
         x = cycles - centre
-        return (
-            baseline + amplitude * np.exp(-damping * x**2) * np.cos(2 * np.pi * speed * x) - target
-        )
+        wave = amplitude * np.exp(-damping * x**2) * np.cos(2 * np.pi * speed * x)
+        return baseline + wave - target
 
     lower = [-np.inf, band[0] / frequency, 0, 0, -np.inf]
     upper = [np.inf, band[1] / frequency, np.inf, np.inf, np.inf]

@@ -14,7 +14,6 @@ from .units import in_si
 
 
 def recorded_spikes(recording: xr.Dataset) -> Spikes:
-    """Take the spikes out of a recording."""
     if "spike_time" not in recording:
         raise ValueError("the recording holds no spikes: record them when you simulate")
     dims = ["trial", "cell"] if "spike_trial" in recording else ["cell"]
@@ -135,11 +134,8 @@ def with_plain_dimensions(trace: xr.DataArray) -> xr.DataArray:
     """Rename a trace's private dimensions, such as `v_time` and `v_cell`, to `time` and `cell`."""
     if scalars := [name for name, label in trace.coords.variables.items() if not label.dims]:
         trace = trace.drop_vars(scalars)
-    for usual, ending in (
-        ("time", "_time"),
-        ("cell", "_cell"),
-        ("channel", f"{trace.name}_channel"),
-    ):
+    endings = {"time": "_time", "cell": "_cell", "channel": f"{trace.name}_channel"}
+    for usual, ending in endings.items():
         private = [dim for dim in trace.dims if str(dim).endswith(ending)]
         if len(private) == 1 and usual not in trace.dims:
             prefix = f"{private[0]}_"  # Of its labels, such as `v_cell_x`.

@@ -40,7 +40,6 @@ class Spikes(NamedTuple):
         return self.window
 
     def per_train(self, values: np.ndarray, units: str) -> xr.DataArray:
-        """Label one value per train."""
         return with_units(self.layout.copy(data=values.reshape(self.layout.shape)), units)
 
     def trials_and_cells(self) -> tuple[np.ndarray, np.ndarray]:
@@ -48,7 +47,6 @@ class Spikes(NamedTuple):
         return np.divmod(self.train, max(1, self.layout.sizes.get("cell", 1)))
 
     def only(self, kept: np.ndarray) -> "Spikes":
-        """Keep the marked spikes."""
         return self if kept.all() else self._replace(time=self.time[kept], train=self.train[kept])
 
     def observed(self) -> "Spikes":

@@ -58,10 +58,8 @@ def strip_units(
         units = _symbol(value.dim)
     elif hasattr(value, "dimensionality"):  # Neo and `quantities`
         scale, dimension = scale_and_dimension(value)
-        value, units = (
-            _widened(np.asarray(value.magnitude), name, decimal) * scale,
-            _symbol(dimension),
-        )
+        value = _widened(np.asarray(value.magnitude), name, decimal) * scale
+        units = _symbol(dimension)
     elif isinstance(value, list | tuple) and not all(isinstance(x, int | float) for x in value):
         # NumPy would silently drop the units of the items.
         items = [strip_units(item, name, decimal=decimal) for item in value]
@@ -87,10 +85,8 @@ def in_si(value: Any, units: str, name: str) -> np.ndarray:
     values, found = strip_units(value, name, decimal=True)
     if found in (None, units):
         return values
-    count = (
-        None if found in ("S", "mS", "uS", "nS") else _PER_SI_UNIT[units].get(str(found).lower())
-    )
-    if count is None:
+    count = _PER_SI_UNIT[units].get(str(found).lower())
+    if count is None or found in ("S", "mS", "uS", "nS"):
         raise ValueError(f"{name} must be {_MEANINGS[units]} ({units}), but has units of {found}")
     return values / count
 
@@ -137,7 +133,6 @@ def unit_product(*factors: str) -> str:
 
 
 def units_of(array: xr.DataArray) -> str:
-    """Return an array's unit, which is "1" if it names none."""
     return array.attrs.get("units", "1")
 
 

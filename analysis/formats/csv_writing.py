@@ -40,9 +40,8 @@ def save_spikes_csv(recording: xr.Dataset, path: str | os.PathLike) -> None:
         columns["trial"] = np.ravel(recording.trial)[trial[order]]
     columns["cell"] = np.ravel(recording.cell)[cell[order]]
     if "population" in recording.coords:
-        columns["population"] = (
-            np.ravel(recording.population).astype(str).astype(object)[cell[order]]
-        )
+        populations = np.ravel(recording.population).astype(str).astype(object)
+        columns["population"] = populations[cell[order]]
     text = notes_of(recording)
     parts = [text[start : start + _PART_LENGTH] for start in range(0, len(text), _PART_LENGTH)]
     notes = [f'Recording "{n} of {len(parts)}" {part}' for n, part in enumerate(parts, 1)]

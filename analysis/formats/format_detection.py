@@ -14,9 +14,10 @@ import xarray as xr
 from ..limits import MAX_TEXT_BYTES, require_at_most
 from .files import Options
 from .hdf5 import read_hdf5
-from .neo import neo_readers, open_with_neo
+from .neo.opening import neo_readers, open_with_neo
 from .phy import is_phy, read_phy
-from .text import is_text, read_table
+from .text.decoding import is_text
+from .text.tables import read_table
 
 _HDF5, _NETCDF3, _GZIP = b"\x89HDF", (b"CDF\x01", b"CDF\x02"), b"\x1f\x8b"
 _TABLES = ("", ".csv", ".tsv", ".txt", ".dat", ".gdf", ".spikes")  # for which Neo is not imported

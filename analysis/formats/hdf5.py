@@ -12,8 +12,8 @@ from ..recordings import make_recording, trace_names
 from ..trains import Spikes, as_populations, labelled_spikes
 from ..units import PER_SECOND, in_si
 from .files import Options, noted, warn_left_out
-from .neo import neo_readers, open_with_neo
-from .nwb import read_nwb
+from .neo.opening import neo_readers, open_with_neo
+from .nwb.reading import read_nwb
 
 FORMAT_VERSION = 1  # the latest version of cortisync's recordings that is understood here
 _SONATA_ARRAYS = ("timestamps", "node_ids", "gids")
@@ -76,9 +76,8 @@ def _read_sonata(file: Any, populations: dict[str, Any], options: Options) -> xr
         units = {PER_SECOND.get(unit) for unit in (stated, options.time_unit) if unit}
         if len(units) != 1 or None in units:
             found = f"are in {stated!r}" if stated else "state no unit"
-            advice = (
-                "Leave time_unit out" if len(units) > 1 else 'SONATA\'s usual is time_unit="ms"'
-            )
+            usual = 'SONATA\'s usual is time_unit="ms"'
+            advice = "Leave time_unit out" if len(units) > 1 else usual
             raise ValueError(f"its SONATA timestamps {found}. {advice}")
         seconds = in_si(times[:], "s", "timestamps") / (units.pop() or 1)
         parts[name] = labelled_spikes(seconds, nodes[:])

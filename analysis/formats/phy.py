@@ -11,15 +11,8 @@ from ..limits import MAX_SPIKES, require_at_most
 from ..recordings import make_recording
 from ..trains import labelled_spikes
 from .files import Options, noted, warn_left_out
-from .text import decoded
+from .text.decoding import decoded
 
-# Phy's curated labels, those of its first version, and Kilosort's own, in order of preference.
-_GROUP_FILES = (
-    "cluster_group.tsv",
-    "cluster_groups.csv",
-    "cluster_info.tsv",
-    "cluster_KSLabel.tsv",
-)
 _WAVEFORM_FILES = ("amplitudes", "templates", "pc_features", "template_features", "spike_positions")
 _SAMPLE_RATE = re.compile(
     r"""^\s*sample_rate\s*=\s*(?:[\w.]*float\d*\()?["']?(\d[\d_]*\.?\d*(?:[eE][+-]?\d+)?)["']?\)?"""
@@ -36,9 +29,7 @@ def read_phy(folder: Path, options: Options) -> xr.Dataset:
     """Return every cluster as a cell, noise included, with its `group`."""
     samples = _column(folder / "spike_times.npy")
     # Until Phy has saved a curation, the clusters are Kilosort's templates.
-    sources = [folder / name for name in ("spike_clusters.npy", "spike_templates.npy")]
-    source = next((path for path in sources if path.exists()), None)
-    if source is None:
+    if not (source := _first_of(folder, "spike_clusters.npy", "spike_templates.npy")):
         raise ValueError("it has neither spike_clusters.npy nor spike_templates.npy")
     clusters = _column(source)
     if clusters.size != samples.size:
@@ -56,6 +47,10 @@ def read_phy(folder: Path, options: Options) -> xr.Dataset:
     unread = [f"{name}.npy" for name in _WAVEFORM_FILES if (folder / f"{name}.npy").exists()]
     warn_left_out(dict.fromkeys(unread, "a recording holds the times of spikes, not their shapes"))
     return noted(make_recording(spikes), f"spike_times.npy as spikes, and {source.name} as cells")
+
+
+def _first_of(folder: Path, *names: str) -> Path | None:
+    return next((folder / name for name in names if (folder / name).exists()), None)
 
 
 def _column(path: Path) -> np.ndarray:
@@ -82,8 +77,9 @@ def _sampling_rate(folder: Path, options: Options) -> float:
 
 
 def _groups(folder: Path) -> dict[int, str]:
-    path = next((folder / name for name in _GROUP_FILES if (folder / name).exists()), None)
-    if path is None:
+    """Phy's curated labels, or those of its first version, or else Kilosort's own."""
+    curated = "cluster_group.tsv", "cluster_groups.csv", "cluster_info.tsv"
+    if not (path := _first_of(folder, *curated, "cluster_KSLabel.tsv")):
         return {}
     lines = [line for line in decoded(path).decode().lower().splitlines() if line.strip()]
     rows = [[field.strip(' "') for field in re.split(r"[\t,;]", line)] for line in lines]

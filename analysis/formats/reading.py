@@ -17,8 +17,8 @@ from ..units import PER_SECOND, Frequency, Interval, interval, positive
 from .files import Options, noted
 from .format_detection import read_path
 from .joining import joined, paths_of
-from .neo import from_neo
-from .text import ROLES
+from .neo.reading import from_neo
+from .text.roles import ROLES
 
 
 def read(

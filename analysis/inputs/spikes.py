@@ -43,14 +43,14 @@ def as_spikes(
     """
     if cells is None and trials is None and all_cells is None:
         spikes = _read_spikes(times)
-        return make_recording(spikes if window is None else spikes.within(window))
-    if _has_units(cells):
+    elif _has_units(cells):
         raise ValueError("cells holds times: the order is as_spikes(times, cells)")
-    seconds = in_si(times, "s", "times")
-    if sum(size > 1 for size in seconds.shape) > 1:
-        raise ValueError(f"times must be one list of times, but has the shape {seconds.shape}")
-    cells = np.zeros(seconds.size, dtype=int) if cells is None else cells
-    spikes = labelled_spikes(seconds.ravel(), cells, trials, all_cells=all_cells)
+    else:
+        seconds = in_si(times, "s", "times")
+        if sum(size > 1 for size in seconds.shape) > 1:
+            raise ValueError(f"times must be one list of times, but has the shape {seconds.shape}")
+        cells = np.zeros(seconds.size, dtype=int) if cells is None else cells
+        spikes = labelled_spikes(seconds.ravel(), cells, trials, all_cells=all_cells)
     return make_recording(spikes if window is None else spikes.within(window))
 
 

@@ -94,9 +94,8 @@ class Summary:
             return self.of_trace(population_rates(spikes, None, width), rates)
         first, second = (Counts.of(own, width) for own in _first_two(sides))
         segment, reach = _lengths(width, first.bins, first.trials)
-        spectra = {
-            n: rate_spectrum(Counts.of(own, width), segment) for n, own in populations.items()
-        }
+        counts = ((name, Counts.of(own, width)) for name, own in populations.items())
+        spectra = {name: rate_spectrum(own, segment) for name, own in counts}
         curve = rate_correlogram(first, second, reach)
         return Activity(over_populations(spectra), curve.rename(" × ".join(sides)))
 

@@ -142,7 +142,7 @@ def figure_or_new(figure: Figure | None, height: float) -> Figure:
 
 def name_axis(axis: Axis, variable: xr.DataArray, size: float) -> None:
     """Label an axis whose values are in SI units, with the prefix that suits their `size`."""
-    units = variable.attrs.get("units", "1")
+    units = units_of(variable)
     power = 3 * math.floor(math.log10(size) / 3) if units.isalpha() and size else 0
     power = min(max(power, min(_PREFIXES)), 0)
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / 10**power:.6g}"))

@@ -127,9 +127,8 @@ def _span(axes: Axes, which: str, parameter: xr.DataArray) -> None:
         margin = (high / low) ** 0.03
         limits = low / margin, high * margin
     else:
-        axis.set_major_locator(
-            MaxNLocator(4, steps=[1, 2, 5, 10], integer=parameter.dtype.kind == "i")
-        )
+        is_whole = parameter.dtype.kind == "i"
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=is_whole))
         limits = low - 0.03 * (high - low), high + 0.03 * (high - low)
     axes.set(**{f"{which}lim": limits})
     name_axis(axis, parameter, max(abs(low), abs(high)))

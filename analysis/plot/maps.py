@@ -85,10 +85,8 @@ def spectrogram(
     power = mean_over_others(power, "frequency", "time").transpose("frequency", "time")
 
     ax = axes_or_new(ax)
-    scale = time_axis(ax, *span)
-    image = ax.pcolormesh(
-        scale * power.time, power.frequency, power, **{"rasterized": True, **mesh}
-    )
+    time = time_axis(ax, *span) * power.time
+    image = ax.pcolormesh(time, power.frequency, power, **{"rasterized": True, **mesh})
     ax.set_ylabel("Frequency (Hz)")
     if colorbar:
         _add_colorbar(ax, image, label("Power", units_of(power)))
@@ -128,12 +126,8 @@ def on_grid(values: xr.DataArray, across: str, along: str, population: str | Non
         table = table[table.population == population]
     name = f"{values.name} of {population}" if population and values.name else values.name
     grid = table.groupby(dims).value.mean().to_xarray()
-    everywhere = {
-        dim: xr.Variable(dim, np.unique(values[dim]), values[dim].attrs) for dim in dims[-2:]
-    }
-    return with_units(grid.reindex(everywhere).assign_coords(everywhere), units_of(values)).rename(
-        name
-    )
+    places = {dim: xr.Variable(dim, np.unique(values[dim]), values[dim].attrs) for dim in dims[-2:]}
+    return with_units(grid.reindex(places).assign_coords(places), units_of(values)).rename(name)
 
 
 def _add_colorbar(ax: Axes, image: ScalarMappable, text: str) -> None:

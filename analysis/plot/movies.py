@@ -99,9 +99,8 @@ def _frames(
     else:
         values = named_signal(data, None, variable, window)
         step, count = spacing(values), values.sizes["time"]
-    wanted = (
-        math.ceil(count / _USUAL_FRAMES) * step if every is None else positive(every, "s", "every")
-    )
+    usual = math.ceil(count / _USUAL_FRAMES) * step
+    wanted = usual if every is None else positive(every, "s", "every")
     if count * step / wanted > _MOST_FRAMES:
         raise ValueError(
             f"a movie has at most {_MOST_FRAMES} frames. Raise every, or give a window"

@@ -66,9 +66,8 @@ def bin_width(data: Any) -> float:
 def population_rates(data: Any, window: Interval | None = None, width: float = 0) -> xr.DataArray:
     """The rate of each population's average cell, over ([population,] [trial,] time)."""
     spikes, width = observed_spikes(data, None, window), width or bin_width(data)
-    rates = {
-        name: mean_rate(own, width) for name, own in spikes_by_population(spikes, data).items()
-    }
+    parts = spikes_by_population(spikes, data)
+    rates = {name: mean_rate(own, width) for name, own in parts.items()}
     return over_populations(rates).rename("Rate")
 
 

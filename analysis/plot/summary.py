@@ -78,13 +78,9 @@ def draw(summary: Summary, ax: Axes | None = None) -> Figure:
 def _lower_panels(summary: Summary) -> list[Panel]:
     (power, curve), is_trace = summary.activity, summary.spikes is None
     source = within(summary.signals[0], summary.window) if is_trace else summary.recording
-    panels: list[Panel] = [
-        (
-            f"Spectrum of {source.name if is_trace else 'the rate'}",
-            partial(_spectrum, power, is_trace),
-        ),
-        (str(curve.name), partial(correlogram, curve)),
-    ]
+    title = f"Spectrum of {source.name if is_trace else 'the rate'}"
+    panels: list[Panel] = [(title, partial(_spectrum, power, is_trace))]
+    panels.append((str(curve.name), partial(correlogram, curve)))
     if isinstance(source, xr.Dataset | xr.DataArray) and place_labels(source):
         if is_trace:
             # A few driven nodes must not take the whole range of colours.

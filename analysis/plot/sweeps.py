@@ -30,11 +30,9 @@ def sweep(table: xr.Dataset, figure: Figure | None = None) -> Figure:
             _curve(axes, measure, names[0])
         else:
             _map(axes, measure, *names)
-    title = (
-        f"{table.attrs['model']}: mean of {table.sizes['seed']} seeds"
-        if table.sizes["seed"] > 1
-        else table.attrs["model"]
-    )
+    title, seeds = table.attrs["model"], table.sizes["seed"]
+    if seeds > 1:
+        title += f": mean of {seeds} seeds"
     if table.failed.any():
         title += " (× marks a point at which a run diverged)"
     figure.suptitle(title, parse_math=False)
@@ -58,13 +56,8 @@ def _curve(axes: Axes, measure: xr.DataArray, name: str) -> None:
     axes.plot(x, measure.values, ".", color=colors.GREY, markersize=3)
     axes.plot(x, measure.mean("seed"), "o-")
     failed = x[measure.failed.any("seed").values]
-    axes.plot(
-        failed,
-        np.full(len(failed), 0.04),
-        "x",
-        color=colors.RED,
-        transform=axes.get_xaxis_transform(),
-    )
+    foot = axes.get_xaxis_transform()
+    axes.plot(failed, np.full(len(failed), 0.04), "x", color=colors.RED, transform=foot)
     axes.set(xlabel=_label(measure[name]), ylabel=_label(measure))
 
 

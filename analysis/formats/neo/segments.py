@@ -16,10 +16,6 @@ def segments_of(data: Any) -> list[Any]:
     return list(data.segments) if is_neo(data, "Block") else [data]
 
 
-def loaded(item: Any) -> Any:
-    return item.load() if is_proxy(item) else item
-
-
 def is_proxy(item: Any) -> bool:
     return type(item).__name__.endswith("Proxy")
 

@@ -12,7 +12,7 @@ from ...stretches import Stretches
 from ...trains import Spikes, labelled_spikes
 from ...units import in_si
 from .labels import cell_labels, descriptions, train_ids
-from .segments import edges_of, gaps_of, loaded, origins_of, segments_of, trial_labels
+from .segments import edges_of, gaps_of, is_proxy, origins_of, segments_of, trial_labels
 
 
 def neo_spikes(data: Any) -> Spikes:
@@ -27,7 +27,7 @@ def neo_spikes(data: Any) -> Spikes:
 def trains_of(segments: list[Any]) -> list[list[Any]]:
     count = sum(train.shape[0] for segment in segments for train in segment.spiketrains)
     require_at_most(count, MAX_SPIKES, "spikes")
-    return [[loaded(train) for train in segment.spiketrains] for segment in segments]
+    return [[t.load() if is_proxy(t) else t for t in segment.spiketrains] for segment in segments]
 
 
 def gathered(

@@ -34,7 +34,7 @@ def read_nwb(path: Path, options: Options) -> xr.Dataset:
         with pynwb.NWBHDF5IO(path, "r", load_namespaces=True) as reader:
             session = _Session(pynwb, reader.read(), options)
             recording = session.own() if is_own(session.file) else session.recording()
-            warn_left_out(session.left_out)
+            warn_left_out(dict(session.unread.values()))
     except (ConstructError, TypeError, AttributeError) as error:
         raise ValueError(f"it is damaged, or no NWB 2 file ({str(error)[-200:]})") from error
     return noted(recording, *session.remarks)
@@ -49,10 +49,6 @@ class _Session:
         self.data = sorted(filter(self._is_data, file.objects.values()), key=place_of)
         reason = "only units, trials and numbers over time and channel are read"
         self.unread = {each.object_id: (place_of(each), reason) for each in self.data}
-
-    @property
-    def left_out(self) -> dict[str, str]:
-        return dict(self.unread.values())
 
     def own(self) -> xr.Dataset:
         for each in (*own_tables(self.file).values(), *self.file.acquisition.values()):

@@ -9,7 +9,7 @@ from ...grid import axis, evened, spacing
 from ...limits import MAX_SAMPLES, require_at_most
 from ...stretches import Stretches
 from ...trains import Window
-from ..text import Heading
+from ..text.headings import Heading
 
 _SYMBOLS = {"volts": "V", "volt": "V", "millivolts": "mV", "microvolts": "uV", "amperes": "A"}
 _SYMBOLS |= {"ampere": "A", "picoamperes": "pA", "nanoamperes": "nA"}
@@ -48,14 +48,14 @@ def read_trace(series: Any, window: Window | None, limit: int) -> xr.DataArray:
     """Read a series in SI. Only the part in `window` is taken from the disk."""
     shape = series.data.shape
     first, last = 0, shape[0]
+    times: np.ndarray | None
     if series.timestamps is None:
         start, rate = float(series.starting_time or 0), float(str(series.rate))
         if not rate > 0:
             raise ValueError("it has no sampling rate")
         if window:
-            first, last = (
-                np.ceil((np.subtract(window, start) - 1e-9) * rate).clip(0, last).astype(int)
-            )
+            places = np.ceil((np.subtract(window, start) - 1e-9) * rate)
+            first, last = places.clip(0, last).astype(int)
     else:
         require_at_most(last, MAX_SAMPLES, "samples")
         stamps = np.asarray(series.timestamps[:], dtype=float)
@@ -67,12 +67,9 @@ def read_trace(series: Any, window: Window | None, limit: int) -> xr.DataArray:
         raise ValueError("the window holds none of it, or only one sample")
     size = int(last - first) * int(np.prod(shape[1:]))
     require_at_most(size, limit, "values", "Read a part with window=(start, stop)")
-    times = (
-        start + np.arange(first, last) / rate
-        if series.timestamps is None
-        else evened(stamps[first:last])
-    )
-    if times is None:
+    if series.timestamps is None:
+        times = start + np.arange(first, last) / rate
+    elif (times := evened(stamps[first:last])) is None:
         raise ValueError("it has gaps or uneven steps. Read a part with window=(start, stop)")
 
     factor, units = Heading("", None, _SYMBOLS.get(series.unit.lower(), series.unit)).in_si()

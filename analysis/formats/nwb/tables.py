@@ -33,9 +33,8 @@ def plain_columns(table: Any) -> dict[str, np.ndarray]:
             if values.dtype.kind in "biuf":
                 found[name] = values
             elif all(isinstance(value, str | bytes) for value in values):
-                found[name] = np.array(
-                    [v.decode() if isinstance(v, bytes) else v for v in values], str
-                )
+                words = [v.decode() if isinstance(v, bytes) else v for v in values]
+                found[name] = np.array(words, str)
     return found
 
 
@@ -55,8 +54,7 @@ def unit_spikes(units: Any) -> Spikes:
     spikes = spikes.described({"unit_id": ids} if is_repeated else {})
     if not np.isfinite(time).all():
         warn(f"{np.sum(~np.isfinite(time))} spike times are NaN, and are left out")
-        spikes = spikes.only(np.isfinite(time))
-    return spikes
+    return spikes.only(np.isfinite(time))
 
 
 def _ragged(index: Any, what: str) -> tuple[np.ndarray, np.ndarray]:

@@ -95,10 +95,8 @@ def _extent(
 
 def _empty_file(pynwb: Any, recording: xr.Dataset, start: float) -> Any:
     attrs = recording.attrs
-    model = attrs.get("model")
-    description = (
-        f"A simulation of {model} with seed {attrs.get('seed')}" if model else "A recording"
-    )
+    model, seed = attrs.get("model"), attrs.get("seed")
+    description = f"A simulation of {model} with seed {seed}" if model else "A recording"
     subject = pynwb.file.Subject(
         subject_id=str(model or "unknown").replace("/", "_"),
         description="A simulated network" if model else "Not stated",
@@ -166,9 +164,8 @@ def _units(
     # A spike at the very end of a trial must not slip into the next.
     time = spikes.time.clip(max=extent[1] - 2e-9) if shifts.size > 1 else spikes.time
     time, cells = time + shifts[trial], spikes.cells.size
-    columns = ragged(
-        "spike_times", time[np.lexsort((time, cell))], np.bincount(cell, minlength=cells)
-    )
+    order = np.lexsort((time, cell))
+    columns = ragged("spike_times", time[order], np.bincount(cell, minlength=cells))
     if spikes.window:
         trial, cell = np.divmod(spikes.gaps.train, cells)
         gaps = Stretches.of(cell, *(edge + shifts[trial] for edge in spikes.gaps[1:]))

@@ -62,10 +62,8 @@ class Table(Layout):
                     texts.pop()
                 fields = pd.Series(texts, dtype=str)
                 values = parse_numbers(fields, self.decimal)
-                if values.isna().any():
-                    raise ValueError(
-                        f"line {number} has {fields[values.isna()].iloc[0]!r}, no number"
-                    )
+                if words := fields[values.isna()].tolist():
+                    raise ValueError(f"line {number} has {words[0]!r}, no number")
                 rows.append(values.to_numpy(float))
         return rows
 
@@ -135,6 +133,5 @@ def _text(column: pd.Series) -> pd.Series:
     """Trim labels, and remove the apostrophe that keeps them text in a spreadsheet."""
     composed = (unicodedata.normalize("NFC", str(label)) for label in column.cat.categories)
     labels = [label.strip().removeprefix("'") or None for label in composed]
-    return pd.Series(
-        np.array([*labels, None], dtype=object)[column.cat.codes], column.index, object
-    )
+    values = np.array([*labels, None], dtype=object)[column.cat.codes]
+    return pd.Series(values, column.index, object)

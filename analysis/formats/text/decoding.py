@@ -8,7 +8,6 @@ from ...units import warn
 
 
 def is_text(head: bytes) -> bool:
-    """Whether a file that starts so may be text."""
     return b"\0" not in head or bool(wide_encoding(head))
 
 

@@ -28,9 +28,8 @@ _ROLES = {
 _FILLERS = {"spike", "spikes", "event", "id", "ids", "no", "nr", "num", "number", "nummer"}
 _FILLERS |= {"index", "idx", "name", "in", "of", "stamp", "stamps"}
 _PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9, "p": 1e-12}
-_LAST_WORD = re.compile(
-    r"(?:(.*?)(?:[\s_/.,-]+|(?<=[a-z])(?=[MS]\w)))?([^\W_]+)"
-)  # time_ms, timeMs
+# As in time_ms and timeMs.
+_LAST_WORD = re.compile(r"(?:(.*?)(?:[\s_/.,-]+|(?<=[a-z])(?=[MS]\w)))?([^\W_]+)")
 _ELECTRICAL = re.compile(r"([muμnp]?)([VAS])|([muμn])(v)")
 
 

@@ -13,9 +13,8 @@ def raw_fields(text: str, separator: str) -> list[str]:
     """Split a line at a separator, where " " is any white space."""
     if '"' in text and len(text) < csv.field_size_limit():
         text = text.strip().replace("\t", " ") if separator == " " else text
-        return next(
-            csv.reader([text.replace("\n", " ")], delimiter=separator, skipinitialspace=True)
-        )
+        lines = [text.replace("\n", " ")]
+        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     return text.split(None if separator == " " else separator)
 
 
@@ -30,15 +29,8 @@ def split_line(text: str, separator: str) -> list[str]:
 def find_separator(lines: list[str], options: Options) -> str:
     """Find what parts the fields. A comma may be a decimal mark, and a space part of a label."""
     data = [line for line in lines if re.search(r"\d", line)]
-    data = (
-        [
-            line
-            for number, line in enumerate(data)
-            if number >= len(data) // 2
-            or ONLY_NUMBERS.fullmatch(line)  # The others may be a title.
-        ]
-        or lines[-1:]
-    )
+    half = len(data) // 2  # In the first half, a line with words may be a title.
+    data = [*filter(ONLY_NUMBERS.fullmatch, data[:half]), *data[half:]] or lines[-1:]
 
     def digits(separator: str) -> int:
         fields = (field for line in data for field in split_line(line, separator)[:100])

@@ -168,9 +168,8 @@ class _Rows:
         return time
 
     def _labels(self, role: str) -> np.ndarray | None:
-        parts = [
-            as_labels(self._complete(c, role), f"{role}s") for c, _ in self.by_role.get(role, [])
-        ]
+        columns = self.by_role.get(role, [])
+        parts = [as_labels(self._complete(column, role), f"{role}s") for column, _ in columns]
         if len(parts) < 2:
             return parts[0] if parts else None
         codes, pairs = pd.MultiIndex.from_arrays(parts).factorize()
