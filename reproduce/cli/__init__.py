@@ -6,29 +6,19 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
-from . import (
-    analyse,
-    cache,
-    cite,
-    copy,
-    explore,
-    export,
-    fit,
-    listing,
-    params,
-    reproduce,
-    run,
-    sweep,
-)
+from .listing import list_everything
 from .options import giving_script_arguments
 from .output import problem, tolerate_any_encoding
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+#: In the order of the help. Each is the function of that name in the module of that name.
+COMMANDS = "reproduce params run explore analyse sweep fit copy export cite cache"
 
 app = App(
     name="cortisync",
@@ -38,18 +28,9 @@ app = App(
     suppress_keyboard_interrupt=False,
     result_action="return_value",
 )
-app.command(listing.list_everything, name="list", sort_key=0)
-app.command(reproduce.reproduce, sort_key=1)
-app.command(params.params, sort_key=2)
-app.command(run.run, sort_key=3)
-app.command(explore.explore, sort_key=3.5)
-app.command(analyse.analyse, sort_key=3.7)
-app.command(sweep.sweep, sort_key=4)
-app.command(fit.fit, sort_key=4.5)
-app.command(copy.copy, sort_key=4.7)
-app.command(export.export, sort_key=5)
-app.command(cite.cite, sort_key=5.5)
-app.command(cache.cache, sort_key=6)
+app.command(list_everything, name="list", sort_key=0)
+for place, name in enumerate(COMMANDS.split(), start=1):
+    app.command(getattr(import_module(f".{name}", __name__), name), sort_key=place)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

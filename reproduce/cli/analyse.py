@@ -6,15 +6,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter
 
 from .files import require_writable
 from .output import problem, say
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _ARGUMENT = re.compile(
     r"\b(time_unit|columns|sampling_rate|window|trials|decimal|encoding)="
@@ -64,19 +61,22 @@ def analyse(
     encoding
         That of a table which is not Unicode, such as cp1251.
     """
+    from cortisync.analysis import read
     from cortisync.analysis.base.writing import File, write_folder
     from cortisync.analysis.formats import as_csv
     from cortisync.analysis.plot.summary import draw
-    from cortisync.models import ParameterError
+    from cortisync.models import ParameterError, load
 
     from .findings import Findings
     from .pictures import picture
 
     require_writable(out, folder=True)
-    options = {"time_unit": time_unit, "columns": columns, "sampling_rate": sampling_rate}
-    options |= {"trials": trials, "decimal": decimal, "encoding": encoding}
+    options: Any = {"time_unit": time_unit, "columns": columns, "sampling_rate": sampling_rate}
+    options |= {"window": window, "trials": trials, "decimal": decimal, "encoding": encoding}
     with _speaking_of_flags():
-        found = Findings(_read(files, window, options))
+        named = files if len(files) > 1 else files[0]
+        is_exported = len(files) == 1 and (files[0] / "recording.json").exists()
+        found = Findings(read(load(files[0]) if is_exported else named, **options))
         tables = {out / f"{name}.csv": table for name, table in found.tables.items()}
         if clash := {path.resolve() for path in tables} & {path.resolve() for path in files}:
             raise ParameterError(
@@ -89,16 +89,6 @@ def analyse(
     write_folder(out, [File(name, content, data) for name, content in contents.items()])
     say("\n".join(found.remarks))
     say(f"Wrote {out / 'overview.png'}, with {', '.join(path.name for path in tables)}")
-
-
-def _read(files: tuple[Path, ...], window: Any, options: dict[str, Any]) -> "xr.Dataset":
-    from cortisync.analysis import read
-    from cortisync.models import load
-
-    if len(files) > 1:
-        return read(files, window=window, **options)
-    is_exported = (files[0] / "recording.json").exists()
-    return read(load(files[0]) if is_exported else files[0], window=window, **options)
 
 
 @contextmanager

@@ -2,26 +2,21 @@
 
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
-from functools import wraps
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def guarding_inputs(command: Command) -> Command:
-    """Let `require_writable` know each file that the command has opened, such as a model's data."""
+@contextmanager
+def _noting_inputs() -> Iterator[None]:
+    from cortisync.analysis.base.opened_files import noting_opened_files
 
-    @wraps(command)
-    def guarded(*arguments: Any, **options: Any) -> Any:
-        from cortisync.analysis.base.opened_files import noting_opened_files
+    with noting_opened_files():
+        yield
 
-        with noting_opened_files():
-            return command(*arguments, **options)
 
-    return cast(Command, guarded)
+#: Lets `require_writable` know each file that a command has opened, such as a model's data.
+guarding_inputs = _noting_inputs()
 
 
 def require_writable(*paths: Path | None, folder: bool = False) -> None:

@@ -1,7 +1,7 @@
 """What `cortisync analyse` finds in a file: the overview's numbers as tables, and remarks."""
 
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,21 +13,18 @@ from cortisync.analysis.firing import counts_and_durations
 from cortisync.analysis.gaps import ratio
 from cortisync.analysis.grid import spacing
 from cortisync.analysis.inputs import select_spikes, trace_names
-from cortisync.analysis.plot.activity import Activity, Summary, summarise
+from cortisync.analysis.plot.activity import Activity, summarise
 from cortisync.analysis.plot.populations import bin_width, observed_spikes
 from cortisync.analysis.recordings import require_main_trace
 
 
-@dataclass
 class Findings:
     """The measures of the spikes and of the first trace, over all the time that each covers."""
 
-    recording: xr.Dataset
-    summary: Summary = field(init=False)
-    tables: dict[str, dict[str, Any]] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
+    def __init__(self, recording: xr.Dataset) -> None:
+        self.recording = recording
+        self.tables: dict[str, dict[str, Any]] = {}
+        self.remarks: list[str] = []
         if taken := self.recording.encoding.get("read_as"):
             self.remarks.append(f"Read {'; '.join(taken[:12])}{'; and more' * (len(taken) > 12)}.")
         window = self._measure_spikes() if self.recording.sizes.get("spike") else None
@@ -45,9 +42,8 @@ class Findings:
             if summary.spikes:
                 self._add_tables("signal_", summary.of_trace(signal))
             sizes = [counted(size, str(dim)) for dim, size in signal.sizes.items() if dim != "time"]
-            timing = (
-                f"{signal.name}: {signal.sizes['time']:,} samples at {1 / spacing(signal):.6g} Hz"
-            )
+            samples, rate = signal.sizes["time"], 1 / spacing(signal)
+            timing = f"{signal.name}: {samples:,} samples at {rate:.6g} Hz"
             self.remarks.append(", ".join(filter(None, [timing, " × ".join(sizes)])) + ".")
         if others := trace_names(self.recording)[1:]:
             self.remarks.append(f"Only the first trace is measured, and not {', '.join(others)}.")
@@ -72,10 +68,10 @@ class Findings:
                 "Check the unit of time, or choose window=(start, stop)"
             )
         counts, seconds = (each.reshape(trials, -1).sum(0) for each in counts_and_durations(chosen))
-        cells = analysis.interval_cv(chosen).to_dataset(name="interval_cv")
+        cells = analysis.interval_cv(chosen)
         is_timed = select_spikes(recording).window is not None
         rates = ratio(counts, seconds * is_timed)
-        columns = {"spikes": counts, "rate_Hz": rates, "interval_cv": cells.interval_cv.values}
+        columns = {"spikes": counts, "rate_Hz": rates, "interval_cv": cells.values}
         if chosen.gaps.train.size and is_timed:
             columns["observed_s"] = seconds
         labels = {str(name): cells[name].values for name in ["cell", *cells.coords]}
@@ -90,9 +86,8 @@ class Findings:
             self.remarks.append("The file states no duration, so rates need --window START STOP.")
         if "group" in recording.coords and 0 < (noise := recording.group == "noise").mean() < 1:
             self.recording = self.recording.sel(cell=~noise)
-            self.remarks.append(
-                f"Only rates.csv has the {counted(int(noise.sum()), 'noise cluster')}."
-            )
+            clusters = counted(int(noise.sum()), "noise cluster")
+            self.remarks.append(f"Only rates.csv has the {clusters}.")
         return float(start), float(stop)
 
     def _add_tables(self, prefix: str, activity: Activity) -> None:

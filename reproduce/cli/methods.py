@@ -135,9 +135,8 @@ def _latex_letter(letter: str) -> str:
         return f"${_AS_MATHEMATICS[letter]}$"
     match unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split():
         case ["GREEK", "SMALL" | "CAPITAL" as size, "LETTER", name]:
-            return (
-                f"${sympy.latex(sympy.Symbol(name.lower() if size == 'SMALL' else name.title()))}$"
-            )
+            symbol = sympy.Symbol(name.lower() if size == "SMALL" else name.title())
+            return f"${sympy.latex(symbol)}$"
     is_known = re.fullmatch("[ -~À-ÏÑ-Ýß-ïñ-ýÿ–—‘’“”]", letter)
     return letter if is_known else f"{{[}}U+{ord(letter):04X}{{]}}"
 

@@ -46,10 +46,6 @@ def params(
             write_file(out, parameter_file(chosen, seed))
         say(f"Wrote {out}")
         return
-    show_table(
-        ["Name", "Value", "Range", "Meaning", "In the paper"],
-        [
-            (row["name"], row["value"], row["range"], row["meaning"], row["standing"])
-            for row in parameter_rows(chosen)
-        ],
-    )
+    keys = ("name", "value", "range", "meaning", "standing")
+    rows = ([row[key] for key in keys] for row in parameter_rows(chosen))
+    show_table(["Name", "Value", "Range", "Meaning", "In the paper"], rows)

@@ -82,12 +82,8 @@ def reproduce(
         if seed is None and file:
             seed = seed_in_file(judging.all_parameters(variant.values(), "the paper's"), file)
     chosen = chosen_seeds(SEEDS_TO_RECORD if record and seeds is None else seeds, seed or 0)
-    given = {
-        "--record": record,
-        "--vary": vary is not None,
-        "--sensitivity": sensitivity is not None,
-    }
-    modes = [flag for flag, is_given in given.items() if is_given]
+    given = {"--record": record or None, "--vary": vary, "--sensitivity": sensitivity}
+    modes = [flag for flag, value in given.items() if value is not None]
     if modes[1:] or (controls and modes and not record):
         raise ParameterError(f"Give only one of {' and '.join(modes + ['--controls'] * controls)}.")
     if record and (variant is not None or len(chosen) < judging.FEWEST_SEEDS):
@@ -137,9 +133,8 @@ def _figures(judgings: list["Judging"], record: bool, out: Path, runner: "Runner
     figures = [outcome.figure for outcome in outcomes]
     claims = [claim for outcome in outcomes for claim in outcome.claims]
     if variant is not None:
-        show_changes(
-            [row for paper in papers for row in changes_of(paper, variant)], figures, claims
-        )
+        changes = [row for paper in papers for row in changes_of(paper, variant)]
+        show_changes(changes, figures, claims)
     if claims:
         each_claim = len(papers) == 1 and (variant is None or controls or len(seeds) > 1)
         show_verdicts(claims, each_claim, each_check=each_claim and len(seeds) > 1)
@@ -147,18 +142,11 @@ def _figures(judgings: list["Judging"], record: bool, out: Path, runner: "Runner
         sound = [s for s, f in zip(scripts, figures, strict=True) if s.claims and not f["error"]]
         for path in dict.fromkeys(script.folder / "recorded.json" for script in sound):
             say(f"Recorded {len(seeds)} seeds in {path}.")
-        say(
-            "\n".join(
-                ["These values have left their old bands:", *left_band]
-                if left_band
-                else ["No value has left its old band."]
-            )
-        )
+        left = "\n".join(["These values have left their old bands:", *left_band])
+        say(left if left_band else "No value has left its old band.")
     work = sum((outcome.work for outcome in outcomes), Counter[str]())
-    programs, runs = (
-        counted(work["compiling"], "program"),
-        counted(work["simulating"], "simulation"),
-    )
+    programs = counted(work["compiling"], "program")
+    runs = counted(work["simulating"], "simulation")
     say(f"Compiled {programs} and ran {runs}.")
     say(f"Report: {out / 'index.html'}")
 
@@ -188,9 +176,8 @@ def _map(
         table = sensitivity(scripts, names, variant, **options)
     else:
         classes = [(variant or {}).get(cls) or cls for script in scripts for cls in script.classes]
-        table = claim_map(
-            scripts, parse_grid(all_parameters(classes, paper.name), vary), variant, **options
-        )
+        grid = parse_grid(all_parameters(classes, paper.name), vary)
+        table = claim_map(scripts, grid, variant, **options)
     entry = write_map(table, paper, variant, out)
     show_map(table)
     say(f"Wrote {', '.join(str(out / paper.name / name) for name in entry['files'])}")

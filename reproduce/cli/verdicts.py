@@ -28,11 +28,8 @@ def show_changes(values: list[Record], figures: list[Record], claims: list[Recor
             say(f"{figure['paper']}/{figure['figure']}: {remarks}")
 
     flipped, real = tables.changed(claims), tables.changed(claims, "real")
-    of_which = (
-        f", and {len(real)} of these changes {'is' if len(real) == 1 else 'are'} real"
-        * bool(flipped)
-    )
-    say(f"{len(flipped)} of {len(claims)} verdicts changed{of_which}.")
+    of_which = f", and {len(real)} of these changes {'is' if len(real) == 1 else 'are'} real"
+    say(f"{len(flipped)} of {len(claims)} verdicts changed{of_which if flipped else ''}.")
     if further := sum(figure["further_runs"] for figure in figures):
         say(f"Telling real changes from noise took {counted(further, 'further run')} of a script.")
     groups = {heading: tables.changed(claims, kind) for kind, heading in tables.CHANGES.items()}
@@ -52,92 +49,57 @@ def show_changes(values: list[Record], figures: list[Record], claims: list[Recor
 
 def show_verdicts(claims: list[Record], each_claim: bool, each_check: bool) -> None:
     if each_check:
-        show_table(
-            ["Claim", "Check", "Mean ± SD over seeds", "Criterion", "Margin"],
-            [
-                (
-                    c["id"],
-                    each["name"],
-                    f"{tables.over_seeds(each)} {each['unit']}",
-                    each["criterion"],
-                    tables.margin(each),
-                )
-                for c in claims
-                for each in c["checks"]
-                if each["holds"] is not None
-            ],
-        )
+        rows = [_check_row(c, k) for c in claims for k in c["checks"] if k["holds"] is not None]
+        show_table(["Claim", "Check", "Mean ± SD over seeds", "Criterion", "Margin"], rows)
     if each_claim:
-        show_table(
-            ["Claim", "Verdict", "Reproduced on", "What the paper says, and what we measure"],
-            [
-                (
-                    c["id"],
-                    tables.verdict_in_words(c),
-                    tables.on_seeds(c),
-                    f"{c['statement']}\n{tables.main_value(c)}".strip(),
-                )
-                for c in claims
-            ],
-        )
+        headings = ["Claim", "Verdict", "Reproduced on", "What the paper says, and what we measure"]
+        show_table(headings, map(_claim_row, claims))
         for claim in claims:
             if claim["specific"] is False:
                 say(f"{claim['id']} also holds with {' and with '.join(tables.survived(claim))}.")
             for control in claim["controls"] if claim["verdict"] == "reproduced" else ():
-                if control["reason"]:
-                    say(
-                        f"{claim['id']}: the control with {control['name']} is not informative. "
-                        f"{control['reason']}"
-                    )
-    totals = {
-        c["paper"]: tables.tally(claims, c["paper"])
-        for c in claims
-        if tables.of_paper([c], c["paper"])
-    }
-    columns = [*MARKS, "calibrated", *["evidence"] * any("evidence" in c for c in totals.values())]
-    if totals:
-        show_table(
-            [
-                "Paper",
-                *(marked(n) if n in MARKS else n.replace("calibrated", "fitted") for n in columns),
-            ],
-            [
-                (paper, *(counts.get(name, 0) for name in columns))
-                for paper, counts in totals.items()
-            ],
-        )
+                if reason := control["reason"]:
+                    which = f"the control with {control['name']}"
+                    say(f"{claim['id']}: {which} is not informative. {reason}")
+    papers = dict.fromkeys(c["paper"] for c in claims if tables.of_paper([c], c["paper"]))
+    if totals := {paper: tables.tally(claims, paper) for paper in papers}:
+        columns = {name: marked(name) for name in MARKS} | {"calibrated": "fitted"}
+        if any("evidence" in counts for counts in totals.values()):
+            columns["evidence"] = "evidence"
+        rows = [[paper, *(counts.get(n, 0) for n in columns)] for paper, counts in totals.items()]
+        show_table(["Paper", *columns.values()], rows)
+
+
+def _check_row(claim: Record, check: Record) -> list[object]:
+    value = f"{tables.over_seeds(check)} {check['unit']}"
+    return [claim["id"], check["name"], value, check["criterion"], tables.margin(check)]
+
+
+def _claim_row(claim: Record) -> list[object]:
+    words = f"{claim['statement']}\n{tables.main_value(claim)}".strip()
+    return [claim["id"], tables.verdict_in_words(claim), tables.on_seeds(claim), words]
 
 
 def show_map(table: xr.Dataset) -> None:
     """On how many seeds each claim is reproduced, with a row for each point."""
     dims = [str(dim) for dim in table.reproduced.dims if dim != "claim"]
-    shares = table.reproduced.transpose(*dims, "claim").values.reshape(
-        -1, max(table.sizes["claim"], 1)
-    )
+    claims = table.sizes["claim"]
+    shares = table.reproduced.transpose(*dims, "claim").values.reshape(-1, max(claims, 1))
     points = list(product(*(tables.labels(table[dim]) for dim in dims)))
     if "value" in table.coords:
-        dims[1], points = (
-            "value",
-            [(p[0], v) for p, v in zip(points, table.value.values.flat, strict=True)],
-        )
+        dims[1] = "value"
+        points = [(p[0], value) for p, value in zip(points, table.value.values.flat, strict=True)]
     seeds = table.sizes["seed"]
     say(f"The number of seeds, out of {seeds}, with which each claim is reproduced:")
-    for start in range(0, table.sizes["claim"], MOST_COLUMNS):
+    counts = [["–" if np.isnan(share) else round(share * seeds) for share in row] for row in shares]
+    for start in range(0, claims, MOST_COLUMNS):
         part = slice(start, start + MOST_COLUMNS)
-        show_table(
-            [*dims, *table.claim.values[part]],
-            [
-                (*point, *("–" if np.isnan(share) else round(share * seeds) for share in row[part]))
-                for point, row in zip(points, shares, strict=True)
-            ],
-        )
+        rows = [(*point, *row[part]) for point, row in zip(points, counts, strict=True)]
+        show_table([*dims, *table.claim.values[part]], rows)
     if table.calibrated.any():
         say(f"Calibrated claims: {', '.join(table.claim.values[table.calibrated.values])}.")
     for remark in tables.remarks_on_map(table):
         say(remark)
     if failures := int(table.failed.sum()):
-        first = next(filter(None, table.reason.values.flat))
-        problem(
-            f"{failures} of {table.failed.size} runs diverged or could not be made. "
-            f"The first: {first}"
-        )
+        runs, first = table.failed.size, next(filter(None, table.reason.values.flat))
+        problem(f"{failures} of {runs} runs diverged or could not be made. The first: {first}")

@@ -23,7 +23,11 @@ def explore(model: Model | type[Model] | None = None) -> "Explorer":
     from .page import Explorer
 
     panel.extension(inline=True)
-    return Explorer(_instance(model))
+    if isinstance(model, type) and issubclass(model, Model):
+        model = model()
+    if model is not None and not isinstance(model, Model):
+        raise ParameterError(f"Expected a model such as wells2006.Chain(), not {model!r}.")
+    return Explorer(model)
 
 
 def serve(model: Model, port: int, ready: Callable[[str], object], seed: int = 0) -> None:
@@ -38,14 +42,6 @@ def serve(model: Model, port: int, ready: Callable[[str], object], seed: int = 0
     from .server import serve_locally
 
     serve_locally(lambda: Explorer(model, seed, sources), port, ready)
-
-
-def _instance(model: Model | type[Model] | None) -> Model | None:
-    if isinstance(model, type) and issubclass(model, Model):
-        return model()
-    if model is not None and not isinstance(model, Model):
-        raise ParameterError(f"Expected a model such as wells2006.Chain(), not {model!r}.")
-    return model
 
 
 def _require_panel() -> None:

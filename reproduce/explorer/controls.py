@@ -39,15 +39,14 @@ class ParameterControl:
         choices = ("true", "false") if spec.kind is bool else spec.choices
         self.field: pn.widgets.Select | pn.widgets.TextInput
         self.slider, self._is_sliding = None, False
+        field = {"label": name, "value": typed, **look("field")}
         if choices and spec.shapes == ((),):
             options = [*choices, *["none"] * spec.optional]
-            self.field = pn.widgets.Select(
-                label=name, options=options, value=typed, **look("field")
-            )
+            self.field = pn.widgets.Select(options=options, **field)
         else:
-            self.field = pn.widgets.TextInput(label=name, value=typed, **look("field"))
+            self.field = pn.widgets.TextInput(**field)
             self.field.disabled = len(show(spec, value)) > LONGEST_TEXT
-            if spec.kind in (int, float) and value is not None and _is_scalar(value):
+            if spec.kind in (int, float) and _is_scalar(value):
                 span = slider_range(spec, value, self._dt, form.guide.spans.get(name))
                 self._span = self._valid_part(span)
                 if self._span[0] < self._span[1]:
@@ -69,7 +68,7 @@ class ParameterControl:
         except ParameterError as error:
             refusal = str(error)
         # A handle that the user moves may be a step further by now, and must not be pulled back.
-        if self.slider and value is not None and _is_scalar(value) and not self._is_sliding:
+        if self.slider and _is_scalar(value) and not self._is_sliding:
             start, end, step = self._span
             if not start <= self._place(value) <= end:
                 start, end, step = slider_range(self.spec, value, self._dt, (start, end))
@@ -89,7 +88,7 @@ class ParameterControl:
             words = self.field.options
             values = [parse(name, spec, word) for word in words]
             scan = Scan(name, name, values, words, *(_typed(spec, each) for each in shown))
-        elif self.slider and value is not None and _is_scalar(value):
+        elif self.slider and _is_scalar(value):
             span = self.slider.start, self.slider.end, self.slider.step
             scan = scan_along(name, spec, span, [each for each in shown if each is not None])
         elif spec.kind is float and isinstance(value, np.ndarray) and np.asarray(value).any():
@@ -220,9 +219,8 @@ class Form:
         if self.typed[name] == self._first[name]:  # The text is rounded, and the value is not.
             return getattr(self.opening, name)
         spec, typed = self.specs[name], self.typed[name]
-        if (
-            spec.kind is float and () not in spec.shapes
-        ):  # Here "9,5" is as likely to be a slip for 9.5 as a list.
+        if spec.kind is float and () not in spec.shapes:
+            # Here "9,5" is as likely to be a slip for 9.5 as a list.
             refuse_decimal_commas(name, replace(spec, shapes=((),)), typed)
         return parse(name, spec, typed)
 
@@ -237,10 +235,9 @@ class Form:
     def _seed_changed(self, event: Any) -> None:
         try:
             self.seed()
+            self._seed_note.object = html("seed_note", "")
         except ParameterError as error:
             self._seed_note.object = html("seed_note", str(error))
-        else:
-            self._seed_note.object = html("seed_note", "")
         self.enter({})
 
     def _make(self, name: str) -> pn.Column:
@@ -277,4 +274,4 @@ def _typed(spec: Parameter, value: Any) -> str:
 
 
 def _is_scalar(value: Any) -> bool:
-    return not isinstance(value, tuple) and np.ndim(value) == 0
+    return value is not None and not isinstance(value, tuple) and np.ndim(value) == 0

@@ -34,7 +34,9 @@ class Questions:
         self._runs = [now] if now.view is pinned.view else [now, pinned]
         self.measures.object = html("measures", *(run.view.measures for run in self._runs))
         self._repeat.disabled = False
-        self._offer_scan()
+        scan = self._form.scan()
+        self._scan.label = f"Scan {scan.name}" if scan else "Scan"
+        self._scan.disabled = scan is None
 
     def outdate(self) -> None:
         """The values have changed, and their run is not there yet."""
@@ -44,11 +46,6 @@ class Questions:
 
     def stop(self, why: str) -> None:
         self._task.stop(why)
-
-    def _offer_scan(self) -> None:
-        scan = self._form.scan()
-        self._scan.label = f"Scan {scan.name}" if scan else "Scan"
-        self._scan.disabled = scan is None
 
     async def _show_scatter(self, click: Any) -> None:
         settings: Any = [(run.model, {}, run.seed) for run in self._runs]

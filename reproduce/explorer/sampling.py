@@ -59,15 +59,12 @@ def sample(observer: Observer, settings: Sequence[Setting], seeds: int) -> list[
     runner = Runner(1, advance=lambda: announce("running", next(done) / len(points)))
     outcomes = runner.all(read, points)
     names = dict.fromkeys(name for each in outcomes if isinstance(each, dict) for name in each)
-    return [
-        _sample(outcomes[start : start + seeds], names) for start in range(0, len(points), seeds)
-    ]
+    starts = range(0, len(points), seeds)
+    return [_sample(outcomes[start : start + seeds], names) for start in starts]
 
 
 def _sample(outcomes: list[Any], names: Iterable[str]) -> Sample:
-    runs: list[dict[str, Reading]] = [
-        {} if isinstance(each, Failure) else each for each in outcomes
-    ]
+    runs: list[dict] = [{} if isinstance(each, Failure) else each for each in outcomes]
     scatters = {n: Scatter([run.get(n, Reading(math.nan)) for run in runs]) for n in names}
     return Sample(scatters, [str(each) for each in outcomes if isinstance(each, Failure)])
 

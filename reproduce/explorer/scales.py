@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -12,12 +12,8 @@ Scales = dict[str, tuple[float, float]]
 _FACTORS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "n": 1e-9, "p": 1e-12}
 _PREFIX = re.compile(r"(?<=\()[mµnp](?=[VASFms]\))")
 
-
-class _Scale(NamedTuple):
-    quantity: str
-    factor: float
-    limits: tuple[float, float]
-    set_limits: Callable[[float, float], Any]
+# A quantity, the factor that brings it to SI, its limits, and what sets them.
+_Scale = tuple[str, float, tuple[float, float], Callable[[float, float], Any]]
 
 
 def scales_of(figure: Figure) -> Scales:
@@ -53,10 +49,9 @@ def apply_scales(figure: Figure, scales: Scales) -> None:
 def _scales_in(figure: Figure) -> Iterator[_Scale]:
     """The vertical axis of each curve and the colours of each map. A raster counts downwards."""
     for axes in figure.axes:
-        maps = [each for each in axes.collections if each.colorbar]
-        for each in maps:
-            assert each.colorbar is not None
-            label = each.colorbar.long_axis.get_label_text() or axes.get_title()
+        maps = [(each, each.colorbar) for each in axes.collections if each.colorbar]
+        for each, bar in maps:
+            label = bar.long_axis.get_label_text() or axes.get_title()
             yield _scale(f"colour: {label}", each.get_clim(), each.set_clim)
         if axes.lines and not maps and not axes.yaxis_inverted():
             label = f"{axes.get_yscale()}: {axes.get_ylabel()}"
@@ -66,4 +61,4 @@ def _scales_in(figure: Figure) -> Iterator[_Scale]:
 def _scale(label: str, limits: Any, set_limits: Callable[[float, float], Any]) -> _Scale:
     """A trace that has collapsed may be drawn in µV, and the other in mV."""
     prefix = match[0] if (match := _PREFIX.search(label)) else ""
-    return _Scale(_PREFIX.sub("", label), _FACTORS[prefix], limits, set_limits)
+    return _PREFIX.sub("", label), _FACTORS[prefix], limits, set_limits

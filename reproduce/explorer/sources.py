@@ -30,9 +30,7 @@ class Sources:
         """`read` are the files as a run has found them."""
         self._known = {**(read or {}), **self._known}
         now = digests(self._known) | dict(read or {})
-        if changed := [
-            Path(name).name for name, old in self._known.items() if now.get(name) != old
-        ]:
+        if changed := [Path(n).name for n, old in self._known.items() if now.get(n) != old]:
             raise ParameterError(
                 f"{', '.join(changed)} has changed since the explorer started, so this page no "
                 "longer shows your model. Start the explorer again."

@@ -71,9 +71,8 @@ def scan_by_factors(name: str, spec: Parameter, shown: Sequence[Any], dt: Any | 
             lists[factor] = each
             marked.append(factor)
     places = sorted(lists)
-    return Scan(
-        name, f"Factor on {name}", [with_unit(spec, lists[p]) for p in places], places, *marked
-    )
+    values = [with_unit(spec, lists[place]) for place in places]
+    return Scan(name, f"Factor on {name}", values, places, *marked)
 
 
 def with_unit(spec: Parameter, numbers: Any) -> Any:

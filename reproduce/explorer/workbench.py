@@ -159,16 +159,12 @@ class Workbench:
             self._display()
 
     def _shortening(self) -> list[str]:
-        specs, base = self._form.specs, self._form.base
-        return [
-            f"{name} = {show(specs[name], value)}"
-            + (
-                ""
-                if getattr(base, name) is None
-                else f" instead of {show(specs[name], getattr(base, name))}"
-            )
-            for name, value in self._form.shortened.items()
-        ]
+        notes = []
+        for name, value in self._form.shortened.items():
+            spec, usual = self._form.specs[name], getattr(self._form.base, name)
+            instead = "" if usual is None else f" instead of {show(spec, usual)}"
+            notes.append(f"{name} = {show(spec, value)}{instead}")
+        return notes
 
     def _preset(self, preset: Preset) -> pn.widgets.Button:
         def apply(click: Any) -> None:
