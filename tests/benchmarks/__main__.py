@@ -23,6 +23,7 @@ from .timing import ARCH, BUILDS
 PARTS = (
     "kinds",
     "small_kinds",
+    "rivals",
     "networks",
     "engine",
     "li2005",

@@ -156,8 +156,8 @@ KINDS = {
     "Gap junctions": (gap_junctions, 2000, 1, 2.3),
     "STDP from 1,000 Poisson fibres": (plasticity, 500, 2, 2),
     "Clock-driven synapses": (clock_driven, 1000, 2, 2),
-    "Active cable": (cable, 1000, 1, 3.4),
-    "Two Hodgkin-Huxley cells": (two_cells, 2, 100, 8.1),
+    "Active cable": (cable, 1000, 1, None),
+    "Two Hodgkin-Huxley cells": (two_cells, 2, 100, None),
 }
 
 

@@ -4,6 +4,8 @@ All three get the same synapses and first state. ANNarchy gets each step written
 spares it all work that can be done in advance. Its units are ms, mV, nS and pF.
 """
 
+from importlib.util import find_spec
+
 import numpy as np
 from brian2 import ms, mV, nS, second
 from scipy.sparse import csr_matrix
@@ -59,6 +61,8 @@ NETWORKS = {
 
 
 def time_annarchy(name, model, neuron, unit):
+    if not find_spec("ANNarchy"):
+        return None
     import ANNarchy as ann
 
     network = ann.Network(dt=0.1)
@@ -91,9 +95,13 @@ def rows():
             ),
             ("ANNarchy", time_annarchy(name, model, neuron, unit), targets[1]),
         ]:
+            work, steps = f"4,000 {name} cells", model.steps("duration")
+            if theirs is None:
+                yield Row(work, against, None, 1e6 * ours.seconds / steps, "µs per step", "")
+                continue
             # Rounding differs, and in time chaos makes the spikes differ too.
             agreed = require(
                 abs(theirs.result / spikes - 1) < 0.03, f"{theirs.result:,} and {spikes:,} spikes"
             )
-            times = (1e6 * each.seconds / model.steps("duration") for each in (theirs, ours))
-            yield Row(f"4,000 {name} cells", against, *times, "µs per step", agreed, at_least)
+            times = (1e6 * each.seconds / steps for each in (theirs, ours))
+            yield Row(work, against, *times, "µs per step", agreed, at_least)
