@@ -7,20 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from .files import guarding_inputs, require_writable
-from .options import (
-    Jobs,
-    Measure,
-    ModelName,
-    ParameterFile,
-    Resume,
-    Scheduler,
-    Settings,
-    chosen_values,
-    note_unused_seed,
-)
+from .options import Jobs, Measure, ModelName, ParameterFile, Resume, Scheduler, Settings
 from .output import problem, say, show_table
-from .pictures import require_picture, save_picture
-from .sweep import measure_and_caveat
+from .pictures import save_picture
+from .sweep import prepare_study
 
 if TYPE_CHECKING:
     from cortisync.models.engine.studies import Fit
@@ -78,12 +68,7 @@ def fit(
 
     cls = find_model(model)
     ranges, targets = parse_ranges(cls, vary), parse_targets(target)
-    chosen = cls(**chosen_values(cls, settings, file))
-    if plot:
-        require_picture(plot)
-
-    note_unused_seed(cls, file)
-    function, caveat = measure_and_caveat(chosen, measure)
+    chosen, function, caveat = prepare_study(cls, settings, file, measure, plot, {})
     require_writable(out, table, plot)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Targets not met")  # It is said at length below.

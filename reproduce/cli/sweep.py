@@ -6,18 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
+from . import options
 from .files import guarding_inputs, require_writable
-from .options import (
-    Jobs,
-    Measure,
-    ModelName,
-    ParameterFile,
-    Resume,
-    Scheduler,
-    Settings,
-    chosen_values,
-    note_unused_seed,
-)
+from .options import Jobs, Measure, ModelName, ParameterFile, Resume, Scheduler, Settings
 from .output import problem, say
 from .pictures import require_picture, save_picture
 
@@ -64,16 +55,11 @@ def sweep(
 
     cls = find_model(model)
     grid = parse_grid(cls, vary)
+    if plot and len(grid) > 2:
+        raise models.ParameterError(f"--plot draws one or two parameters, not {len(grid)}.")
     # The defaults of the varied parameters need not fit the other settings.
     first = {name: values[0] for name, values in grid.items() if values}
-    chosen = cls(**chosen_values(cls, settings, file) | first)
-    if plot:
-        if len(grid) > 2:
-            raise models.ParameterError(f"--plot draws one or two parameters, not {len(grid)}.")
-        require_picture(plot)
-
-    note_unused_seed(cls, file)
-    function, caveat = measure_and_caveat(chosen, measure)
+    chosen, function, caveat = prepare_study(cls, settings, file, measure, plot, first)
     require_writable(out, plot)
     table = models.sweep(chosen, grid, function, seeds, jobs, scheduler, resume=resume)
     require_writable(None if out == resume else out, plot)  # The runs may have read one.
@@ -89,11 +75,22 @@ def sweep(
     return 0
 
 
-def measure_and_caveat(model: "Model", named: str | None = None) -> tuple[Callable[..., Any], str]:
-    """The measure that is `named`, or that of the model's paper, or else the default one."""
+def prepare_study(
+    cls: type["Model"],
+    settings: Settings,
+    file: ParameterFile,
+    measure: Measure,
+    plot: Path | None,
+    values: dict[str, Any],
+) -> tuple["Model", Callable[..., Any], str]:
+    """The model with `values`, the measure that is named or usual for it, and its caveat."""
     from cortisync.models.engine.studies import summarise
     from cortisync.reproduce.harness.judging import find_measure, paper_of
 
+    model = cls(**options.chosen_values(cls, settings, file) | values)
+    if plot:
+        require_picture(plot)
+    options.note_unused_seed(cls, file)
     paper = paper_of(model)
     usual, caveat = (paper.measure or summarise, paper.caveat) if paper else (summarise, "")
-    return find_measure(named) if named else usual, caveat
+    return model, find_measure(measure) if measure else usual, caveat
