@@ -5,14 +5,13 @@ without making the synapses. Units are ms and mV, and with a membrane of 1 GΩ, 
 """
 
 import os
-import sys
-from contextlib import redirect_stdout
 from importlib.util import find_spec
 
 import numpy as np
 from brian2 import second
 
 from .kinds import KINDS, Kind, balanced, different_delays, white_noise
+from .scaling import in_own_process
 from .table import Row, require
 from .timing import Timing, compiled_annarchy, cpu_time, time_cortisync
 
@@ -20,8 +19,7 @@ NOISE = 3 * (20 / 0.1) ** 0.5  # The standard deviation of an input that is held
 
 
 def in_annarchy(kind, size, duration):
-    with redirect_stdout(sys.stderr):
-        import ANNarchy as ann
+    import ANNarchy as ann
 
     step = {
         balanced: "v += -0.005*v + g_exc + 0.1*Binomial(1000, 0.002)",
@@ -45,7 +43,6 @@ def in_annarchy(kind, size, duration):
 
 
 def in_nest(kind, size, duration):
-    os.environ["PYNEST_QUIET"] = "1"  # Its greeting would land in the table.
     import nest
 
     nest.ResetKernel()
@@ -73,6 +70,11 @@ def in_nest(kind, size, duration):
     return Timing(cpu_time(lambda: nest.Simulate(duration)), recorder.n_events)
 
 
+def quietly(run, *arguments):
+    os.dup2(2, 1)  # Their greetings would land in the table.
+    return run(*arguments)
+
+
 RIVALS = {"ANNarchy": ("ANNarchy", in_annarchy), "NEST": ("nest", in_nest)}
 
 
@@ -82,7 +84,7 @@ def rows():
         spikes = ours.result.sizes["spike"]
         for rival, (package, run) in RIVALS.items():
             time, agreed = None, f"{rival} is not installed"
-            if find_spec(package):
-                time, found = run(kind, size, 1000.0 * seconds)
+            if find_spec(package):  # In one process, the two crash.
+                (time, found), _ = in_own_process(quietly, run, kind, size, 1000.0 * seconds)
                 agreed = require(abs(found / spikes - 1) < 0.1, f"{found:,} and {spikes:,} spikes")
             yield Row(name, rival, time, ours.seconds, "s", agreed, at_least=2)
