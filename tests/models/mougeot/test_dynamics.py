@@ -95,7 +95,7 @@ def test_populations_equal_the_difference_equations(seed):
     recording = simulate(model, seed)
 
     def synapses(kind):
-        name = "final_delta" if kind == "feedforward" else f"final_{kind}_delta"
+        name = f"final_{kind}_delta"
         delays = reference.steps(recording[name].values * second)
         ends = recording[f"{kind}_pre"].values, recording[f"{kind}_post"].values
         return [(j, i, totals[kind], delay) for j, i, delay in zip(*ends, delays, strict=True)]

@@ -164,5 +164,5 @@ def test_reproduce_writes_everything_and_then_reruns_nothing(empty_cache, tmp_pa
 @pytest.mark.slow
 def test_a_copied_script_runs_on_its_own(tmp_path):
     shutil.copy(ROOT / "reproduce" / "wells2006" / "fig8.py", tmp_path)
-    assert "P5" in succeed([sys.executable, "fig8.py", "--out", "here"])
+    assert "here/index.html" in succeed([sys.executable, "fig8.py", "--out", "here"])
     assert (tmp_path / "here" / "wells2006" / "fig8_own.png").exists()

@@ -33,7 +33,8 @@ def test_the_precompiled_header_is_used_and_changes_no_byte(tmp_path, monkeypatc
 
     def fetch_and_spoil(compiler, flags, folder, fetch=compilation._fetch_precompiled):
         fetch(compiler, flags, folder)
-        (folder / "standard.h").write_text("#error Only the precompiled header will do.")
+        spoilt = "#ifndef CORTISYNC_STANDARD_H\n#error Only the precompiled header will do.\n#endif"
+        (folder / "standard.h").write_text(spoilt)
 
     monkeypatch.setattr(compilation, "_fetch_precompiled", fetch_and_spoil)
     monkeypatch.setattr(compilation, "_BUILDS_BEFORE_PRECOMPILING", 0)
