@@ -32,22 +32,27 @@ def python_lines(
     model: Model, seed: int, pair: Mapping[str, Any] | None = None, reads_files: bool = False
 ) -> str:
     """A script that makes the run, saves it, and shows its overview with the same `pair`."""
-    specs, units = parameters(model), set[str]()
+    units = set[str]()
+    cls, experiments = _experiments(model, units)
+    specs = parameters(cls)
     arguments = [
         f"{name}={_expression(specs[name], value, units)},"
         for name, value in changed_values(model).items()
+        if name in specs
     ]
     arguments += [
         f"{field.name}=...,  # as you gave it"
-        for field in dataclasses.fields(model)
+        for field in dataclasses.fields(cls)
         if field.name not in specs and getattr(model, field.name) is not field.default
     ]
-    imports, name = _finding(type(model))
+    imports, name = _finding(cls)
+    imports[0] += "".join(f", {each}" for each in sorted({each for each, _ in experiments}))
     call = "".join(f"\n    {argument}" for argument in arguments) + "\n" * bool(arguments)
     lines = ["import matplotlib.pyplot as plt"]
     lines += [f"from brian2 import {', '.join(sorted(units))}"] * bool(units)
     lines += ["from cortisync import analysis", *imports[:1], ""]
     run = [*filter(None, imports[1:]), f"model = {name}({call})"]
+    run += [f"model = {function}(model, {given})" for function, given in experiments]
     keeps_own_seeds = hasattr(model, "script_path") and not is_named(seed)
     run += [f"recording = simulate(model{'' if keeps_own_seeds else f', seed={seed}'})"]
     if reads_files:  # They may be named as seen from the explorer's folder.
@@ -61,6 +66,28 @@ def python_lines(
     return "\n".join(lines) + "\n"
 
 
+def _experiments(model: Model, units: set[str]) -> tuple[type[Model], list[tuple[str, str]]]:
+    """The class before any `stimulate` or `silence`, and each such call with its arguments."""
+    cls, specs, calls = type(model), parameters(model), list[tuple[str, str]]()
+
+    def written(name: str) -> str:
+        return _expression(specs[name], getattr(model, name), units)
+
+    while last := vars(cls).get("_interventions", [None])[-1]:
+        options = ["cells", "where", "start", "stop", *["into"] * last.is_stimulus]
+        given = [written(f"{last.name}_expression")] if last.is_stimulus else []
+        given += [f"name={last.name!r}", *(f"{o}={written(f'{last.name}_{o}')}" for o in options)]
+        for key in last.keywords:
+            value = written(key)
+            if np.ndim(getattr(model, key)):
+                value = f"TimedArray({value}, dt={written(f'{key}_dt')})"
+                units.add("TimedArray")
+            given.append(f"{key}={value}")
+        calls.insert(0, ("stimulate" if last.is_stimulus else "silence", ", ".join(given)))
+        cls = last.base
+    return cls, calls
+
+
 def _cells(labels: Any) -> str:
     cells = np.asarray(labels).tolist()
     if len(cells) > 3 and isinstance(cells[0], int) and cells[0] < cells[1]:
@@ -71,9 +98,6 @@ def _cells(labels: Any) -> str:
 
 def _finding(cls: type[Model]) -> tuple[list[str], str]:
     """The lines that bring in `save`, `simulate` and the class, and the class's name after them."""
-    if hasattr(cls, "_interventions"):
-        found = ["", "Experiment = type(...)  # Of the model that stimulate or silence gave you."]
-        return ["from cortisync.models import save, simulate", *found], "Experiment"
     if path := getattr(cls, "script_path", None):
         words = f", {[*given]!r}" if (given := getattr(cls, "script_arguments", ())) else ""
         found = ["", f"Script = type(from_script({str(path)!r}{words}))"]

@@ -8,7 +8,7 @@ import numpy as np
 import psutil
 import pytest
 import xarray as xr
-from brian2 import metre, ms, nS, second
+from brian2 import TimedArray, metre, ms, nS, pA, second
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
@@ -18,10 +18,12 @@ from cortisync.models import (
     chapman2002,
     parameter,
     parameters,
+    silence,
+    stimulate,
     wells2006,
     wilson1991,
 )
-from cortisync.models.engine.definition import counts_steps
+from cortisync.models.engine.definition import counts_steps, parameter_file
 from cortisync.models.engine.progress import announce
 from cortisync.reproduce import explore
 from cortisync.reproduce.cli import main
@@ -96,6 +98,16 @@ def test_a_subclass_gets_the_papers_guide_behind_its_own_parameters():
         gain: float = 1.0
 
     assert guide_for(Mine()).featured == ("gain", *GUIDES[wells2006.Chain].featured)
+
+
+def test_the_python_lines_repeat_an_experiment():
+    light = TimedArray([0, 0.5, 1], dt=20 * ms)
+    sheet = wilson1991.Sheet(trials=2)
+    lit = stimulate(sheet, "A*light(t)", cells="P", where="x < 3*mm", A=70 * pA, light=light)
+    model = silence(lit, cells=[3, 4], start=10 * ms, stop=30 * ms)
+    assert rebuilt(model) == model
+    edited = replace(model, A=20 * pA, tau_cl=9 * ms, silence_start=5 * ms)
+    assert parameter_file(rebuilt(edited), 0) == parameter_file(edited, 0)
 
 
 @settings(max_examples=25)
