@@ -46,7 +46,7 @@ CONTENTS = {
     "Change a model": "extending scripts explorer variants maps",
     "Experiment on it": "experiments recordings sweeps fitting analysis data",
     "Take it away": "brian2-script export",
-    "Reference": "running reference reference-tables coupling glossary upgrading",
+    "Reference": "running reference formats reference-tables coupling glossary upgrading",
     "The project": "platforms performance architecture",
 }
 

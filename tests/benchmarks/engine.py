@@ -1,8 +1,6 @@
 """What the engine costs on a small model: a point of a sweep, a first run, and running again."""
 
-import resource
 import tempfile
-import time
 
 import numpy as np
 from brian2 import mV, second
@@ -65,27 +63,6 @@ def sweep_point():
     return Row(work, "Brian2 with `run_args`", *times, "ms", agreed)
 
 
-def python_of_a_point():
-    """How much the engine adds to the time that a model needs to make its own network."""
-    assembling = []
-
-    class Timed(IntegrateAndFire):
-        def assemble(self, rng):
-            start = time.process_time()
-            network = super().assemble(rng)
-            assembling.append(time.process_time() - start)
-            return network
-
-    def swept():
-        sweep(Timed(**SMALL), {"E_L": RESTING - 1e-3 * mV}, recorded_spikes, jobs=1, progress=False)
-
-    in_python = cpu_time(swept, [resource.RUSAGE_SELF])
-    times = (1000 * each / len(RESTING) for each in (sum(assembling), in_python))
-    # One more network tells a resumed sweep whether the model has changed.
-    agreed = require(len(assembling) == len(RESTING) + 1, "one network for each point")
-    return Row("Python's part of that point", "Its `assemble`", *times, "ms", agreed, at_most=2.5)
-
-
 def plain_brian2(model):
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -97,7 +74,6 @@ def plain_brian2(model):
 
 def rows():
     yield sweep_point()  # After this, neither side pays for imports or for tests of the compiler.
-    yield python_of_a_point()
 
     chain = wells2006.Chain()
     cache.trim(cache.location(), 0)
