@@ -6,7 +6,12 @@ from importlib.metadata import version as installed
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+from latex2mathml.converter import convert
 from sphinx.application import Sphinx
+from sphinx.util.inspect import signature, stringify_signature
+
+from cortisync.models import DelayedCoupling, Model
 
 DOCS = Path(__file__).parent
 
@@ -36,7 +41,8 @@ nb_output_stderr = "remove"
 autodoc_default_options = {"members": True, "imported-members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-autodoc_class_signature = "separated"
+autodoc_inherit_docstrings = False
+html_math_renderer = "mathml"
 
 #: The site's contents. A page that is not named here comes under "Reference".
 CONTENTS = {
@@ -124,7 +130,30 @@ def keep_prose(
             lines[number] = re.sub(r"`+[^`]*`+(?=(\w?))|\|", escaped, line)
 
 
+def short_signature(app: Sphinx, kind: str, name: str, item: Any, *_: Any) -> Any:
+    """A model's parameters have a table of their own. Brian2's metaclass hides a part's."""
+    if item is DelayedCoupling:
+        own = signature(item.__init__, bound_method=True)
+        return stringify_signature(own, show_annotation=False), None
+    return ("(**parameters)", None) if isinstance(item, type) and issubclass(item, Model) else None
+
+
+def skip_bare_fields(app: Sphinx, kind: str, name: str, item: Any, *_: Any) -> bool | None:
+    return str(item.__doc__).startswith("Alias for field") or None
+
+
+def typeset(translator: Any, formula: nodes.Element) -> None:
+    """Browsers show MathML by themselves, so the site needs no network."""
+    is_block = isinstance(formula, nodes.math_block)
+    mathml = convert(formula.astext(), display="block" if is_block else "inline")
+    translator.body.append(f'<div class="math">{mathml}</div>' if is_block else mathml)
+    raise nodes.SkipNode
+
+
 def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("mathml", (typeset, None), (typeset, None))
+    app.connect("autodoc-process-signature", short_signature)
+    app.connect("autodoc-skip-member", skip_bare_fields)
     app.connect("source-read", write_index)
     app.connect("source-read", mend_links)
     app.connect("source-read", run_snippets)
