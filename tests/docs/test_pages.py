@@ -12,6 +12,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
+@pytest.mark.slow
 def test_the_readmes_snippet_runs(tmp_path, monkeypatch):
     """Those of the other pages are run by `make site`, which shows their output."""
     monkeypatch.chdir(tmp_path)

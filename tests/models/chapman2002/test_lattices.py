@@ -79,6 +79,7 @@ def test_an_impulse_reaches_every_distance_at_the_predicted_step(form):
     assert np.array_equal((np.abs(V_out) > 1e-12).argmax(axis=0), predicted)
 
 
+@pytest.mark.slow
 def test_the_default_lattice_settles_to_its_fixed_point():
     recording = simulate(PhysiologicalLattice(duration=0.5 * second, record_every=10 * ms))
     assert recording.Ve.dims == ("time", "cell")

@@ -5,8 +5,7 @@ import pytest
 from tests.models.engine.random_networks import compare
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
-)
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_a_random_network_runs_as_in_brian2(seed, tmp_path):
     assert compare(seed, tmp_path) > 0

@@ -83,6 +83,7 @@ def test_all_features_together_with_any_values(changes, seed):
 
 @few(3)
 @given(st.permutations(sorted(FEATURES)), values, st.integers(0, 1000))
+@pytest.mark.slow
 def test_features_combined_at_random(features, changes, seed):
     assert_as_in_brian2(Zoo(features=features[:3], record=WHOLE.record, **changes), seed)
 

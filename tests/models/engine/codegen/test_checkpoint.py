@@ -75,6 +75,7 @@ def test_spikes_of_the_last_step_are_delivered_in_the_next():
 
 @few(2)
 @given(st.lists(st.integers(1, 25), min_size=3, max_size=3))
+@pytest.mark.slow
 def test_the_zoo_can_be_cut_anywhere(steps):
     lengths = np.array(steps) * WHOLE.dt
     whole = simulate(replace(WHOLE, duration=lengths.sum()), 1)

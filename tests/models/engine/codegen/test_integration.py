@@ -65,6 +65,7 @@ def after_two_steps(equations, method):
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=3, phases=[Phase.generate])
 @given(expressions("y"), expressions("y"), expressions("x"))
+@pytest.mark.slow
 def test_random_equations_give_what_brian2_gives(method, opening, closing, drive):
     equations = f"""
     dx/dt = (opening*(1 - x) - (3 + tanh({closing}))*x)/ms : 1

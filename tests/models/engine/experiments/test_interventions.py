@@ -267,6 +267,7 @@ def test_an_exported_script_has_the_stimuli_and_the_silence(tmp_path):
     assert found["cells_spikes.i"].tolist() == recording.spike_cell.values.tolist()
 
 
+@pytest.mark.slow
 def test_a_script_that_runs_in_python_is_stimulated_in_each_simulation(tmp_path, monkeypatch):
     text = SCRIPT.partition("run(")[0] + "store()\nfor G.I in (0, 1):\n    run(3*ms)\n    restore()"
     (tmp_path / "script.py").write_text(text)

@@ -93,6 +93,7 @@ def test_unnamed_objects_give_the_same_code_every_time():
     assert alive.objects
 
 
+@pytest.mark.slow
 def test_the_callers_brian2_is_untouched_and_has_no_say(runtime, monkeypatch):
     expected = simulate(NOISY)
     monkeypatch.setitem(brian2.prefs.prefs, "core.default_float_dtype", np.float32)

@@ -59,6 +59,7 @@ def no_collection(monkeypatch):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_simulation_has_the_spikes_that_brian2_gives(text, reason, write):
     path, names = write(START + text), {}
     with pytest.warns(match=f"runtime device.*{reason}"):
