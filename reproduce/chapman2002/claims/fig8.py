@@ -7,7 +7,18 @@ import xarray as xr
 
 from cortisync.reproduce.chapman2002.claims.controls import UNCOUPLED, WEAK_INHIBITION
 from cortisync.reproduce.chapman2002.measures import CYCLE_SWING
-from cortisync.reproduce.harness import Claim, above, below, check, near
+from cortisync.reproduce.harness import Check, Claim, above, below, check, near
+
+
+def sites_on_a_cycle(data: xr.Dataset) -> Check:
+    return check(
+        "Swing of the driving sites",
+        data.swing.values[data.site_distance.values == 0],
+        above(CYCLE_SWING),
+        unit="vu",
+        published="a limit cycle",
+        summary=np.min,
+    )
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -49,14 +60,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "C20",
         "Limit cycles close to 40 Hz are present at Q_ns = 50.",
         [
-            check(
-                "Swing of the driving sites",
-                data.swing.values[driven],
-                above(CYCLE_SWING),
-                unit="vu",
-                published="a limit cycle",
-                summary=np.min,
-            ),
+            sites_on_a_cycle(data),
             check(
                 "Frequency of the driving sites", data.frequency.values[driven], near(40), unit="Hz"
             ),

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from cortisync.reproduce.chapman2002.claims.controls import FAST_FEEDBACK
-from cortisync.reproduce.chapman2002.measures import CYCLE_SWING
-from cortisync.reproduce.harness import Claim, above, check, near
+from cortisync.reproduce.chapman2002.claims.fig8 import sites_on_a_cycle
+from cortisync.reproduce.harness import Claim, check, near
 
 
 def claims(data: xr.Dataset) -> Iterator[Claim]:
@@ -16,14 +16,7 @@ def claims(data: xr.Dataset) -> Iterator[Claim]:
         "C11",
         "With enough Q_ns at the two sites, every node is on a limit cycle close to 40 Hz.",
         [
-            check(
-                "Swing of the driving sites",
-                data.swing.values[driven],
-                above(CYCLE_SWING),
-                unit="vu",
-                published="a limit cycle",
-                summary=np.min,
-            ),
+            sites_on_a_cycle(data),
             *(
                 check(name, data.frequency, near(40), unit="Hz", summary=summary)
                 for name, summary in (
