@@ -209,6 +209,7 @@ class ValueFreeDevice(CPPStandaloneDevice):
         # Each run has a number of its own, even if two are equally long.
         code = self.give(f"duration:{len(self.given)}", Given(float(duration), "double"))
         run = lines.pop(found[0]).replace(call, f"{net.name}.run({code},")
+        run = f"_run_start = {net.name}.t, _run_length = {code}; {run} _put_synapses_back();"
         lines[found[0] : found[0]] = "_note_arrays(true);", run, "_note_arrays(false);"
         if net._clocks:
             clock = min(net._clocks, key=_coarseness)

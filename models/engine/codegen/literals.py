@@ -44,22 +44,41 @@ int64_t {name}_count(double left)
 std::vector<int16_t> {name}_table()
 {{
     std::vector<int16_t> table(4096, -1);
-    for (int64_t n = 0, low = 0, high; n < 4096 && !{is_normal} && low < 100; n++, low = high)
+    for (int64_t n = 0, low = 0, high; n < 4096 && low < 100; n++, low = high)
         if ((high = {name}_count((n + 1) / 4096.)) == low && low <= {most})
             table[n] = low;
     return table;
 }}
+inline void _{name}_block(double* __restrict out, const int wanted)
+{{
+    if ({is_normal}) {{
+        brian::_random_generators[0].randn(out, wanted);
+        for (int n = 0; n < wanted; n++)
+            out[n] = float(out[n] * {sd} + {mean});
+        return;
+    }}
+    static const std::vector<int16_t> table = {name}_table();
+    int32_t counts[512], made = 0;
+    for (int tries; (tries = std::min(wanted - made, 512));) {{
+        double* const drawn = out + made;
+        int kept = 0;
+        brian::_random_generators[0].rand(drawn, tries);
+        for (int n = 0; n < tries; n++)
+            counts[n] = drawn[n] * 4096;
+        for (int n = 0; n < tries; n++) {{
+            int count = table[counts[n]];
+            if (__builtin_expect(count >= 0, 1) || (count = {name}_count(drawn[n])) <= {most})
+                counts[kept++] = count;
+        }}
+        for (int n = 0; n < kept; n++)
+            drawn[n] = {counts_failures} ? double({n}) - counts[n] : counts[n];
+        made += kept;
+    }}
+}}
 inline double {name}(const int cell)
 {{
-    if ({is_normal})
-        return float(_randn(cell) * {sd} + {mean});
-    static const std::vector<int16_t> table = {name}_table();
-    for (;;) {{
-        const double drawn = _rand(cell);
-        int64_t count = table[int(drawn * 4096)];
-        if (__builtin_expect(count >= 0, 1) || (count = {name}_count(drawn)) <= {most})
-            return {counts_failures} ? {n} - count : count;
-    }}
+    double count;
+    return _{name}_block(&count, 1), count;
 }}
 """
 _TIMED_ARRAY = """
@@ -137,6 +156,7 @@ def make_binomial(
         lambda _: _BINOMIAL.format(name=made.name, **_given(made.name, **numbers)),
         dependencies={f"_{each}": DEFAULT_FUNCTIONS[each] for each in ("rand", "randn")},
     )
+    made.draws_blocks = True
 
 
 def make_timed_array(brians: Any, made: TimedArray, *args: Any, **options: Any) -> None:

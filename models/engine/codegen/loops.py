@@ -10,8 +10,14 @@ from typing import Any, NamedTuple
 from brian2 import DEFAULT_FUNCTIONS, Function, TimedArray
 from brian2.utils.stringtools import get_identifiers
 
-_DRAW = re.compile(r"\b_(randn?)\(_vectorisation_idx\)")
-_DRAWS_ONLY_SOMETIMES = re.compile(r"(^ *(if|else)\b.*\n|&&|\|\|).*\b_rand|\b_poisson\(", re.M)
+_DRAW = re.compile(r"\b(\w+)\(_vectorisation_idx\)")
+_DRAWS_ONLY_SOMETIMES = re.compile(
+    r"(^ *(if|else)\b.*\n|&&|\|\|).*\(_vectorisation_idx\)|\b_poisson\(", re.M
+)
+# A sum that a refractory cell skips, and whose only call, if any, is a draw.
+_HELD = re.compile(
+    r"^if\((not_refractory\w*)\)\n +(\w+) ([+-])= ((?:(?!\w\((?!_vec))[\w .*/+()-])*);", re.M
+)
 _DECLARATION = re.compile(r"(?:const )?(\w+) (\w+)(?: = ([^;]*))?;")
 _ACCESS = re.compile(r"\b(_ptr\w+)\[([^;=]*)\]( \+?= )?")
 _COSTLY = re.compile(r"\b(exp|expm1|_exprel|log|log1p|log10|sinh|cosh|tanh)\(")
@@ -39,14 +45,32 @@ def draws_of(lines: str | Sequence[str], variables: Mapping[str, Any], place: st
     """Draw ahead if each element always takes the same few random numbers, all of one kind."""
     code = lines if isinstance(lines, str) else "\n".join(lines)
     kinds = _DRAW.findall(code)
-    is_regular = len(set(kinds)) == 1 and len(kinds) <= 16
-    if not is_regular or _DRAWS_ONLY_SOMETIMES.search(code) or _calls_unknown_code(variables):
+    if len(set(kinds)) != 1 or len(kinds) > 16 or _calls_unknown_code(variables):
         return Draws("", code)
-    count = len(kinds)
-    for n in range(count):  # `ExactRenderer` has written them in the order of drawing.
-        code = _DRAW.sub(f"__drawn[{count}*{place} + {n}]", code, count=1)
-    fill = f"brian::_random_generators[0].{kinds[0]}(__drawn, {count}*_size);"
-    return Draws(f"double __drawn[{count}*512];\n{fill}", code)
+    count, is_plain = len(kinds), kinds[0] in ("_rand", "_randn")
+    fill = f"brian::_random_generators[0].{kinds[0][1:]}" if is_plain else f"_{kinds[0]}_block"
+    room = f"double __drawn[{count}*512 + 1];\n"
+    if not _DRAWS_ONLY_SOMETIMES.search(code):
+        for n in range(count):  # `ExactRenderer` has written them in the order of drawing.
+            code = _DRAW.sub(f"__drawn[{count}*{place} + {n}]", code, count=1)
+        return Draws(f"{room}{fill}(__drawn, {count}*_size);", code)
+    held = _HELD.search(code)
+    if count > 1 or not held or not _DRAW.search(held[4]) or "_poisson(" in code:
+        return Draws("", code)
+    flag, reading = held[1], code[: held.start()]
+    if not re.fullmatch(r"([\w ]+ = \w+\[\w+\];\n)+", reading) or f"const char {flag} " not in code:
+        return Draws("", code)
+    return Draws(  # As a `PoissonInput` does, each cell draws one unless it is refractory.
+        f"{room}int __wanted = 0, __used = 0;\n"
+        f"for(int _idx=__start; _idx<__start + _size; _idx++) {{\n{reading}__wanted += {flag}; }}\n"
+        f"{fill}(__drawn, __wanted), __drawn[__wanted] = 0;",
+        f"{_DRAW.sub('__drawn[__used]', _unbranched(code))}\n__used += {flag};",
+    )
+
+
+def _unbranched(code: str) -> str:
+    """Which cells are refractory is too irregular for the processor to foresee."""
+    return _HELD.sub(r"\2 -= _only_if(\1, -(\3double(\4)));", code)
 
 
 def passes_of(lines: Sequence[str], variables: Mapping[str, Any]) -> Passes:
@@ -54,7 +78,9 @@ def passes_of(lines: Sequence[str], variables: Mapping[str, Any]) -> Passes:
 
     One loop then gathers what they read, a second works them out, and the last does the rest.
     """
-    accesses = _ACCESS.findall("\n".join(lines))
+    if not _DRAW.search(code := "\n".join(lines)):
+        lines = _unbranched(code).splitlines()
+    accesses = _ACCESS.findall(code)
     own = sorted({array for array, index, _ in accesses if index == "_idx"})
     written = {array for array, _, assigns in accesses if assigns}
     # What a synapse writes to its own place is safe, since none occurs twice in a block.
@@ -84,4 +110,5 @@ def passes_of(lines: Sequence[str], variables: Mapping[str, Any]) -> Passes:
 
 def _calls_unknown_code(variables: Mapping[str, Any]) -> bool:
     functions = (each for each in variables.values() if isinstance(each, Function))
-    return not all(type(f) is TimedArray or f in DEFAULT_FUNCTIONS.values() for f in functions)
+    others = (f for f in functions if type(f) is not TimedArray and not hasattr(f, "draws_blocks"))
+    return not all(f in DEFAULT_FUNCTIONS.values() for f in others)

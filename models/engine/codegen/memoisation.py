@@ -37,7 +37,7 @@ from .substitution import replaced
 
 # All that Brian2's symbolic steps ask of a variable or a function.
 _VARIABLE_TRAITS = attrgetter("__class__", "dim", "dtype", "scalar", "constant", "read_only")
-_FUNCTION_TRAITS = ("stateless", "auto_vectorise", "sympy_func", "_return_type", "dt")
+_FUNCTION_TRAITS = "stateless", "auto_vectorise", "sympy_func", "_return_type", "dt", "draws_blocks"
 # The templates of which `_described` knows what they read.
 _KNOWN_TEMPLATES = (
     str(Path(brian2.__path__[0], "devices", "cpp_standalone", "templates")),

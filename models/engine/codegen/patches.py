@@ -30,7 +30,12 @@ def patched(sources: dict[str, str]) -> dict[str, str]:
     sources["objects.cpp"] = re.sub(r"(?s)std::.stream& operator.*?\}", "", sources["objects.cpp"])
     # vector_maths.h has versions of these that can be vectorised.
     helpers = re.compile(r"(?s)static inline \w+ _(?:exprel|timestep)\(.*?\}")
-    return {n: helpers.sub("", c) if "code_objects/" in n else c for n, c in sources.items()}
+    # A sparse `connect` takes the logarithm of each number that it draws.
+    jump = "floor(log(_r)*", "floor(_random_generators[0].of_last([](double x) { return log(x); })*"
+    return {
+        name: helpers.sub("", code).replace(*jump) if "code_objects/" in name else code
+        for name, code in sources.items()
+    }
 
 
 def require_match(found: object, sought: str) -> None:

@@ -13,6 +13,7 @@ from brian2.devices.cpp_standalone.device import CPPStandaloneDevice, CPPWriter
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from . import recipe
+from .by_target import Movable
 from .patches import patched, require_match
 from .recipe import RECIPE_FILE, Recipe
 from .threads import shared
@@ -54,6 +55,7 @@ class Outline(NamedTuple):
     given: tuple[tuple[str, str, str, bool], ...]
     network: str
     units: tuple[Unit, ...]
+    movable: tuple[Movable, ...]
     vectors: frozenset[str]
     static_arrays: tuple[tuple[str, int], ...]
     outputs: tuple[tuple[str, str, str], ...]

@@ -13,6 +13,7 @@ from brian2.core.variables import Constant
 
 from ..definition import Blueprint, Model, Uses, Watched, made_anew, network_seed, noting_uses
 from ..recordings import Layout, Plan
+from . import by_target
 from .checkpoint import continuing, state_files
 from .device import Given, ValueFreeDevice
 from .isolation import isolated
@@ -24,6 +25,8 @@ from .refusals import making
 from .substitution import replaced
 from .threads import can_be_shared, check_threads, written_arrays
 from .users_code import UsersCode, users_code
+
+_SETTING_UP = ("group_variable", "synapses_create")
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,9 @@ def _project(
     noisy = {each.name for each in code_objects if "_random_generators" in each.code.cpp_file}
     if shared & noisy:
         plan.layout.attrs["threads"] = threads
+    steps = [each for each in code_objects if not each.template_name.startswith(_SETTING_UP)]
+    # A user's own C++ could read any array.
+    movable = () if users.apart else tuple(by_target.movable(device, steps))
     variables = _settable_variables(device, blueprint)
     state: Any = continuing(device, blueprint)  # The templates get it beside the numbers.
     sources = device.sources()
@@ -124,10 +130,11 @@ def _project(
             ("last_run", device.give("last_run", Given(float(blueprint.duration), "double"))),
             ("threads", device.give("threads", Given(threads if shared else 1, "int"))),
             ("seed", device.identifiers["seed"]),
+            ("cost_of_moving", device.give("cost_of_moving", Given(by_target.COST, "double"))),
             ("state", state),
         ),
         watched=tuple(map(bounded, blueprint.watched)),
-        unchanging=_unchanging(code_objects, blueprint),
+        unchanging=_unchanging(steps, blueprint),
         recorded=tuple(map(bounded, blueprint.recorded)),
         may_start_infinite=tuple(
             (each.name, device.span(each.variable))
@@ -143,6 +150,7 @@ def _project(
             _unit(device, each, blueprint, each.name in users.apart, each.name in shared)
             for each in code_objects
         ),
+        movable=movable,
         vectors=frozenset(name for variable, name in device.arrays.items() if not variable.scalar),
         static_arrays=tuple((name, each.itemsize) for name, each in device.static_arrays.items()),
         outputs=tuple(
@@ -198,9 +206,8 @@ def _unit(
     )
 
 
-def _unchanging(code_objects: list[Any], blueprint: Blueprint) -> frozenset[str]:
+def _unchanging(steps: list[Any], blueprint: Blueprint) -> frozenset[str]:
     """The variables of synapses that no step assigns to. There are too many to check often."""
-    steps = (each for each in code_objects if not each.template_name.startswith("group_variable"))
     written = {array for each in steps for array in written_arrays(each)}
     watched = (each for each in blueprint.watched if each.variable.dynamic)
     return frozenset(each.name for each in watched if each.variable not in written)

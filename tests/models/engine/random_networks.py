@@ -18,9 +18,10 @@ from brian2.devices.device import RuntimeDevice
 from brian2.parsing.rendering import NumpyNodeRenderer
 
 from cortisync.models import from_script, simulate
-from cortisync.models.engine.codegen import isolated
+from cortisync.models.engine.codegen import by_target, isolated
 
 METHODS = ("euler", "rk2", "rk4", "exponential_euler", "exact", "heun", "milstein")
+RECORDED = ("v", "u", "s", "g", "count")
 PER_SCRIPT = 3  # Unconnected networks share a program, which halves the time to compile each.
 
 
@@ -56,11 +57,11 @@ class Terms:
     def real(self, depth=2):
         if depth <= 0:
             return self.pick([*self.reals, "0.37"])
-        forms = ["(R + R)", "(R - R)", "R*R", "R/I", "I/I/9", "1/I**2", "R/(1 + R**2)", "R**3/9"]
+        forms = ["(R + R)", "(R - R)", "R*R", "R/I", "I/I/9", "1/I**2", "R/(1 + (R)**2)", "R**3/9"]
         forms += ["K**-2", "K**m", "(1 - K**m)/I", "2.5**(-I)", "sqrt(I)/4", "(I // K)/9"]
         forms += ["floor(I/K)/9", "ceil(I/K)/9", "int(I/K)/9", "sign(I - I)", "int(B)*R"]
         forms += ["clip(I, 0, 2.5)/3", "clip(R, -0.5, 1)", "abs(R)", "tanh(R)", "sin(R)"]
-        forms += ["exp(-R**2)", "1/exprel(tanh(R))", "1/exprel(i % 2*1.0)", "log(1 + R**2)"]
+        forms += ["exp(-(R)**2)", "1/exprel(tanh(R))", "1/exprel(i % 2*1.0)", "log(1 + (R)**2)"]
         forms += [] if self.is_single else ["int(I/10 < 0.7)", "(R % 0.77)"]
         return self.fill(forms, depth)
 
@@ -85,7 +86,7 @@ def network(rng, n, is_single):
         f"du/dt = ({slopes[1]})/(3*ms) : 1",
         f"s = {free.real()} : 1{pick(['', ' (constant over dt)'])}",
         "c : 1 (constant)\nk : integer (constant)\non : boolean (constant)",
-        "count : integer\nx : 1\ny : 1 (linked)",
+        "count : integer\nx : 1\ng : 1\ny : 1 (linked)",
     ]
     start = Terms(rng, ["K", "(i + 1)"], ["a"], ["enabled"], is_single)
     synaptic = Terms(rng, ["K", "k_pre", "(j + 1)"], ["a", "w", "c_post"], ["on_pre"], is_single)
@@ -99,11 +100,13 @@ def network(rng, n, is_single):
     delay = pick(["0*ms", "0.4*ms", "(i + j) % 9*0.1*ms", "int(j > 20)*0.3*ms"])
     noise = pick(["", " + 0.1*xi/ms**0.5"])
     kick = pick(["rand()", "randn()", "poisson(1.5)", "poisson(12)"])
-    inputs = pick(["3, 500*Hz", "40, 800*Hz", "2, 9000*Hz", "1000, 900*Hz"])
+    # The last count is taken as normal, and Brian2's C++ rounds that to single precision.
+    inputs = pick(["3, 500*Hz, 1e-3", "40, 800*Hz, 1e-3", "2, 9*kHz, 1e-3", "1000, 900*Hz, 1e-6"])
+    gap = pick(["w*(y_pre - v_post)", "w*q", "q*exp(-v_pre**2)", "w*rand()"])
     return f'''
 source{n} = NeuronGroup({size}, "dy/dt = (i/N - y)/ms{noise} : 1", method="euler",
     threshold="rand() < 0.2", reset="y += {kick}/50", name="source{n}")
-inputs{n} = PoissonInput(source{n}, "y", {inputs}, 0.001, order={n})
+inputs{n} = PoissonInput(source{n}, "y", {inputs}, order={n})
 cells{n} = NeuronGroup({size}, {chr(10).join(equations)!r}, threshold="v > 1.0123",
     reset="v = tanh({free.real(1)})/2; count += 1", refractory={refractory or False},
     method="{method}", name="cells{n}")
@@ -115,12 +118,18 @@ links{n} = Synapses(cells{n}, cells{n}, {synapse!r},
     method="{pick(METHODS[:4])}", name="links{n}")
 {"; ".join(f"links{n}.connect({rule!r})" for rule in rules)}
 links{n}.w, links{n}.delay = "1/(2 + i + j)", "{delay}"
-feed{n} = Synapses(source{n}[{size // 3}:], cells{n}, on_pre="u += (1 + i)/N/50", name="feed{n}")
+gaps{n} = Synapses(cells{n}, cells{n}[{size // 4}:], """w : 1\\ng_post = {gap} : 1 (summed)
+    dq/dt = (w - q)/ms : 1 (clock-driven)""", on_pre="q += w", method="euler", name="gaps{n}")
+gaps{n}.connect("i == 0 or (i*j + i) % 7 < 2", n={pick([1, 2])}); gaps{n}.connect("i == j + 3")
+gaps{n}.w, gaps{n}.delay = "1/(2 + i + 2*j)", "{pick(["0.2*ms", "(i + j) % 4*0.1*ms"])}"
+drive{n} = PoissonInput(cells{n}, "v", {inputs}, order={n + PER_SCRIPT})
+feed{n} = Synapses(source{n}[{size // 3}:], cells{n}, name="feed{n}",
+    on_pre="{pick(["u +=", "v +=", "v -="])} (1 + i)/N/50")
 feed{n}.connect("j % 3 != 1")
 feed{n}.delay = "{pick(["0.5*ms", "j % 7*0.1*ms"])}"
 spikes{n} = SpikeMonitor(cells{n}, name="spikes{n}")
 fed{n} = SpikeMonitor(source{n}, name="fed{n}")
-state{n} = StateMonitor(cells{n}, ["v", "u", "s", "count"], record=True, name="state{n}")
+state{n} = StateMonitor(cells{n}, {RECORDED}, record=True, name="state{n}")
 weights{n} = StateMonitor(links{n}, "w", record=[0], name="weights{n}")
 '''
 
@@ -144,14 +153,16 @@ def script(seed):
 def compare(seed, folder):
     """Assert that every monitor holds what Brian2's does. Returns the number of spikes."""
     (path := Path(folder, f"network{seed}.py")).write_text(text := script(seed))
-    recording, brians = simulate(from_script(path)), {}
+    # Runs this short would never sort their synapses by target.
+    with patch.object(by_target, "COST", by_target.COST if seed % 3 == 2 else -1e9):
+        recording, brians = simulate(from_script(path)), {}
     powers = patch.object(NumpyNodeRenderer, "render_BinOp", with_real_powers)
     with isolated(RuntimeDevice(), 0, False), powers:
         prefs.codegen.target = "numpy"
         prefs.codegen.loop_invariant_optimisations = False  # They turn i/49 into (1/49)*i.
         exec(text, brians)
     tolerance = 1e-3 if "float32" in text else 1e-9
-    for name in ("v", "u", "s", "count"):  # A recording has the groups' cells side by side.
+    for name in RECORDED:  # A recording has the groups' cells side by side.
         expected = np.hstack([getattr(brians[f"state{n}"], name).T for n in range(PER_SCRIPT)])
         np.testing.assert_allclose(recording[name], expected, tolerance, tolerance, err_msg=name)
     for n in range(PER_SCRIPT):

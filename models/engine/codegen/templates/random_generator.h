@@ -61,9 +61,22 @@ public:
         return factor * y;
     }
 
+    // A function of the last uniform number, which is worked out for its whole block at once.
+    template <class Function>
+    double of_last(Function function)
+    {
+        static double arguments[block], results[block];
+        if (arguments[next - 1] != uniform[next - 1])
+            for (int n = 0; n < block; n++)
+                results[n] = function(arguments[n] = uniform[n]);
+        return results[next - 1];
+    }
+
     // These two give what `count` calls of the above would.
     __attribute__((noinline)) void rand(double* out, int count)
     {
+        if (count == 1)
+            return void(*out = rand());
         for (int taken; count; count -= taken, out += taken, next += taken) {
             if (next == block)
                 refill();

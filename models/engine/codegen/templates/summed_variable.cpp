@@ -12,31 +12,65 @@
     const size_t _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
+    {% set targets = _synaptic_post ~ '[_idx]' %}
+    {% set is_by_target = _index_var.name == '_synaptic_post' and sums ~ '[' not in vector_code|join %}
+    {% if is_by_target %}
+    // Sums by target stay in registers, eight cells' side by side.
+    ByTarget* const _by_target = ByTarget::of({{_dynamic__synaptic_post}});
+    if(_by_target && !_by_target->strips.empty())
+    {
+        for(const ByTarget::Strip _strip : _by_target->strips)
+        {% for width in (8, 1) %}
+            {{'if(_strip.width == 8)' if loop.first else 'else'}}
+            {
+                int32_t __cells[{{width}}];
+                {{c_data_type(_target_var.dtype)}} __sums[{{width}}];
+                for(int __lane=0; __lane<{{width}}; __lane++)
+                    __sums[__lane] = {{sums}}[__cells[__lane] = _strip.cells[__lane]];
+                for(size_t __first=_strip.first; __first<_strip.last; __first+={{width}})
+                    for(int __lane=0; __lane<{{width}}; __lane++)
+                    {
+                        const size_t _idx = __first + __lane, _vectorisation_idx = _idx;
+                        {{vector_code|join('\n')|replace(targets, '__cells[__lane]')|autoindent}}
+                        __sums[__lane] += _synaptic_var;
+                    }
+                for(int __lane=0; __lane<{{width}}; __lane++)
+                    {{sums}}[__cells[__lane]] = __sums[__lane];
+            }
+        {% endfor %}
+        return;
+    }
+    {% endif %}
+
     // A stretch of synapses from one cell to consecutive ones needs no indices, so it vectorises.
     static std::vector<int> _ends;
     static int _searched = 0;
     for(; _searched<{{N}}; _searched++)
     {
-        const int _n = _searched;
-        if(_n && {{_synaptic_pre}}[_n] == {{_synaptic_pre}}[_n - 1] && {{_synaptic_post}}[_n] == {{_synaptic_post}}[_n - 1] + 1)
+        const int __n = _searched;
+        if(__n && {{_synaptic_pre}}[__n] == {{_synaptic_pre}}[__n - 1] && {{_synaptic_post}}[__n] == {{_synaptic_post}}[__n - 1] + 1)
             _ends.back()++;
-        else if(_ends.size() < 4 + _n / 24)
-            _ends.push_back(_n + 1);
+        else if(_ends.size() < 4 + __n / 24)
+            _ends.push_back(__n + 1);
         else  // They are too short to gain by it.
             _searched = INT_MAX - 1;
     }
-    int _first = 0;
+    int __first = 0;
     for(const int _last : _ends)
     {
-        const int _source = {{_synaptic_pre}}[_first], _shift = {{_synaptic_post}}[_first] - _first;
-        for(int _idx=_first; _idx<_last; _idx++)
+        const int _source = {{_synaptic_pre}}[__first], _shift = {{_synaptic_post}}[__first] - __first;
+        for(int _idx=__first; _idx<_last; _idx++)
         {
             const size_t _vectorisation_idx = _idx;
             {{lines|join('\n')|replace(_synaptic_pre ~ '[_idx]', '_source')
-                              |replace(_synaptic_post ~ '[_idx]', '(_idx + _shift)')|autoindent}}
+                              |replace(targets, '(_idx + _shift)')|autoindent}}
         }
-        _first = _last;
+        __first = _last;
     }
-    const SynapticPathway::Batch _batch = {nullptr, _first, {{N}}};
+    {% if is_by_target %}
+    if(_by_target)
+        _by_target->saving += {{N}} - __first;
+    {% endif %}
+    const SynapticPathway::Batch _batch = {nullptr, __first, {{N}}};
     {{each_synapse(lines, variables)}}
 {% endblock %}

@@ -2,8 +2,19 @@
 // The order of delivery is Brian2's: by the time of the spike, its cell, and then the synapse.
 #pragma once
 #include "brianlib/spikequeue.h"
+#include "by_target.h"
 
 void _refuse_delay(double seconds);
+
+// The value, or else the zero that changes no bit of a number from which it is subtracted.
+inline double _only_if(bool condition, double value)
+{
+    uint64_t bits;
+    std::memcpy(&bits, &value, 8);
+    bits &= -uint64_t(condition);
+    std::memcpy(&value, &bits, 8);
+    return value;
+}
 
 class SynapticPathway {
 public:
@@ -14,6 +25,7 @@ public:
         size_t operator[](int place) const { return list ? list[place] : place; }
     };
     std::vector<int>& sources;
+    int64_t reached = 0;  // How many synapses spikes have reached in this run.
 
     SynapticPathway(std::vector<int>& sources, int start, int stop)
         : sources(sources), start(start), cells(stop - start) {}
@@ -31,7 +43,7 @@ public:
             least = std::min(least, seconds[n]), most = std::max(most, seconds[n]);
         }
         spelt_out().prepare(&most, 1, nullptr, 0, dt);
-        step = 0;
+        step = reached = 0;
         delays.resize(steps(least) == steps(most) ? 0 : count);
         spiked.resize(delays.empty() ? steps(most) + 1 : 1);
 
@@ -81,7 +93,19 @@ public:
             batches.push_back({listed.data(), first, first + together});
         for (const int32_t cell : spiked[step % spiked.size()])
             batches.push_back(row_of(cell));
+        for (const Batch& batch : batches)
+            reached += batch.last - batch.first;
         return batches;
+    }
+
+    // Follow the synapses to their new places.
+    __attribute__((noinline, cold)) void renumber(const std::vector<int32_t>& places)
+    {
+        ::renumber(order.data(), order.size(), places);
+        if (order.empty())
+            order = places;
+        for (std::vector<int32_t>& arriving : synapses.queue)
+            ::renumber(arriving.data(), arriving.size(), places);
     }
 
     // Brian2's own queue, with all spikes in transit moved into it, for checkpoints and new runs.

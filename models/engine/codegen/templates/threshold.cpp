@@ -6,30 +6,29 @@
     const int _vectorisation_idx = -1;
     {{scalar_code|autoindent}}
 
-    // Spikes are rare, so a loop that can be vectorised first tests a whole block of cells.
+    // Spikes are rare, so a loop that can be vectorised first notes a bit for each of 64 cells.
     {% set draws = draws_of(vector_code, variables, '_place') %}
     long _count = 0;
-    for(size_t _first=0; _first<N; _first+=32)
+    for(size_t _first=0; _first<N; _first+=64)
     {
-        const size_t _size = N - _first < 32 ? N - _first : 32;
-        int64_t _crossed[32], _any = 0;
+        const size_t _size = N - _first < 64 ? N - _first : 64;
+        uint64_t _crossed = 0;
         {{draws.ahead|autoindent}}
         for(size_t _place=0; _place<_size; _place++)
         {
             const size_t _idx = _first + _place, _vectorisation_idx = _idx;
-            {{draws.code|autoindent}}
-            _any |= _crossed[_place] = bool(_cond);
+            {{draws.code|replace('char _cond;', 'int64_t _cond;')|replace(' && true;', ';')|autoindent}}
+            _crossed |= uint64_t(_cond != 0) << _place;
         }
-        for(size_t _place=0; _any && _place<_size; _place++)
-            if(_crossed[_place])
-            {
-                const size_t _idx = _first + _place;
-                {{_eventspace}}[_count++] = _idx;
-                {% if _uses_refractory %}
-                {{not_refractory}}[_idx] = false;
-                {{lastspike}}[_idx] = {{t}};
-                {% endif %}
-            }
+        for(; _crossed; _crossed &= _crossed - 1)
+        {
+            const size_t _idx = _first + __builtin_ctzll(_crossed);
+            {{_eventspace}}[_count++] = _idx;
+            {% if _uses_refractory %}
+            {{not_refractory}}[_idx] = false;
+            {{lastspike}}[_idx] = {{t}};
+            {% endif %}
+        }
     }
     {{_eventspace}}[N] = _count;
 {% endblock %}

@@ -11,6 +11,8 @@
 
 #include "brianlib/dynamic_array.h"
 
+void _put_synapses_back();  // From where by_target.h may have moved them.
+
 namespace program {
 
 const int steps_between_checks = 256;
@@ -38,6 +40,10 @@ const char* const about_flushing =
 inline bool overflowed()
 {
     const int flags = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+#if defined(__x86_64__) && defined(__GLIBC__)  // Whose functions of doubles leave the x87 unit alone.
+    if (!(__builtin_ia32_stmxcsr() & flags))
+        return false;
+#endif
     return std::fetestexcept(flags) && (std::feclearexcept(flags), true);
 }
 
@@ -70,6 +76,8 @@ void check(const char* name, const T* values, size_t size, double low, double hi
     int64_t outside = 0;  // NaN fails both comparisons.
     for (size_t i = 0; i < size; i++)
         outside |= !((values[i] >= low) & (values[i] <= high));
+    if (outside)
+        _put_synapses_back();
     for (size_t i = 0; outside; i++)
         if (!(values[i] >= low && values[i] <= high)) {
             const double value = values[i];

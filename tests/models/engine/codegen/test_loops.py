@@ -24,6 +24,7 @@ def test_each_cell_takes_its_random_numbers_from_numpys_stream_in_turn(tmp_path)
             r.rand(),
         ),
         "a = poisson(2); b = rand()": lambda r, _: (r.poisson(2), r.rand()),
+        "a = some(); b = some()": lambda r, _: (r.binomial(50, 0.08), r.binomial(50, 0.08)),
         "a = some(); b = rand()": lambda r, _: (r.binomial(50, 0.08), r.rand()),
     }
     lines = ["some = BinomialFunction(50, 0.08)"]

@@ -1,0 +1,66 @@
+"""Find the synapses that a run may sort by target, which `templates/by_target.h` then does."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from brian2 import Synapses
+
+from .device import ValueFreeDevice
+from .threads import can_be_shared
+
+#: About how many nanoseconds it takes to move a synapse and to put it back.
+COST = 300.0
+
+
+class Movable(NamedTuple):
+    """The C++ names of one `Synapses`. `recorded` are the numbers of those that monitors follow."""
+
+    targets: str
+    are_targets_read: bool
+    arrays: tuple[str, ...]
+    on_pre: tuple[str, ...]
+    on_post: tuple[str, ...]
+    recorded: tuple[str, ...]
+
+
+def movable(device: ValueFreeDevice, steps: Sequence[Any]) -> Iterator[Movable]:
+    """Those that would gain, and of which no code object in `steps` can tell the order."""
+    for synapses in sorted(device.synapses, key=lambda each: each.name):
+        pre, post = (
+            tuple(each.name for each in synapses._pathways if each.prepost == end)
+            for end in ("pre", "post")
+        )
+        if not post and not synapses.summed_updaters:
+            continue
+        own = sorted(device.arrays[each] for each in synapses._registered_variables)
+        users = [each for each in steps if not _arrays_in(each).isdisjoint(own)]
+        targets = device.arrays[synapses.variables["_synaptic_post"]]
+        others = [each for each in users if each.template_name != "summed_variable"]
+        is_read = any(targets in _arrays_in(each) for each in others)
+        # Only `on_post` has spared the memory that keeping the targets takes.
+        if (post or not is_read) and all(_ignores_order(each, synapses, own) for each in users):
+            monitors = (each for each in users if each.template_name == "statemonitor")
+            arrays = tuple(f"_dynamic{each}" for each in own if each != targets)
+            recorded = sorted({device.span(each.variables["_indices"]) for each in monitors})
+            yield Movable(f"_dynamic{targets}", is_read, arrays, pre, post, tuple(recorded))
+
+
+def _arrays_in(code_object: Any, index: str = "") -> set[str]:
+    return set(re.findall(rf"\b_ptr(\w+)\[{index}", code_object.code.cpp_file))
+
+
+def _ignores_order(code_object: Any, synapses: Synapses, own: list[str]) -> bool:
+    kind, owner = code_object.template_name, code_object.owner
+    owner = owner.source if kind == "statemonitor" else owner
+    if getattr(owner, "synapses", owner).name != synapses.name:
+        return False
+    # A linked variable may pair the synapses with another array by number, or with each other.
+    in_turn = _arrays_in(code_object, r"_idx\]")
+    if not in_turn <= set(own) or _arrays_in(code_object, r"(?!_idx\]|__)") & set(own):
+        return False
+    if kind in ("synapses", "statemonitor"):  # These visit the synapses in their first order.
+        return True
+    if "_random_generators" in code_object.code.cpp_file:
+        return False
+    return can_be_shared(code_object) or "// Sums by target" in code_object.code.cpp_file

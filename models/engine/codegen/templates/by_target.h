@@ -1,0 +1,131 @@
+// Synapses are made in the order of their sources, so those onto one cell lie far apart. Where a
+// run mostly visits them by target, they are moved for the rest of it, and put back at its end.
+// No cell's inputs change their order, and nothing is copied.
+#pragma once
+#include "standard.h"
+
+class ByTarget {
+public:
+    // The synapses first to last take turns among `width` cells: eight, or one for what is left.
+    struct Strip {
+        int first, last, width;
+        const int32_t* cells;
+    };
+    std::vector<Strip> strips;  // None until the synapses are moved.
+    double saving = 0;          // What that would have saved so far, in nanoseconds.
+
+    // `swap` exchanges two synapses' other variables, and `renumber` tells whoever holds their numbers.
+    ByTarget(std::vector<int32_t>& targets, bool are_targets_read, void (*swap)(int, int),
+             void (*renumber)(const std::vector<int32_t>&))
+        : targets(targets), origins(are_targets_read ? spare : targets), swap(swap), renumber(renumber)
+    {
+        all().push_back(this);
+    }
+
+    static ByTarget* of(const std::vector<int32_t>& targets)
+    {
+        for (ByTarget* each : all())
+            if (&each->targets == &targets)
+                return each;
+        return nullptr;
+    }
+
+    // Called in each step. Moving there and back costs so many nanoseconds per synapse.
+    void consider(double saved_in_pathways, double part_done, double cost)
+    {
+        const double saved = saving + saved_in_pathways, price = cost * targets.size();
+        if (strips.empty() && saved > 0.03 * price && saved * (1 - part_done) > price * part_done)
+            move();
+    }
+
+    static void put_all_back()
+    {
+        for (ByTarget* each : all()) {
+            if (!each->strips.empty())
+                each->put_back();
+            each->saving = 0;
+        }
+    }
+
+private:
+    static std::vector<ByTarget*>& all()
+    {
+        static std::vector<ByTarget*> made;
+        return made;
+    }
+
+    __attribute__((noinline, cold)) void move()
+    {
+        struct Inputs { int count, next, last, rest; };
+        std::vector<Inputs> inputs;
+        for (const size_t cell : targets)
+            inputs.resize(std::max(inputs.size(), cell + 1)), inputs[cell].count++;
+        std::multimap<int, int32_t> by_count;
+        for (size_t cell = 0; cell < inputs.size(); cell++)
+            by_count.emplace(-inputs[cell].count, cell);
+        cells.clear();
+        for (const auto& each : by_count)
+            cells.push_back(each.second);
+
+        int first = 0;
+        for (const size_t width : {8, 1})
+            for (size_t rank = 0; rank + width <= cells.size(); rank += width) {
+                const int depth = inputs[cells[rank + width - 1]].count, last = first + width * depth;
+                for (size_t lane = 0; lane < width; lane++) {
+                    Inputs& of = inputs[cells[rank + lane]];
+                    of.count -= depth;
+                    width == 1 ? of.rest = first : (of.last = last, of.next = first + lane);
+                }
+                if (depth)
+                    strips.push_back({first, last, int(width), &cells[rank]});
+                first = last;
+            }
+
+        origins = targets;
+        for (int32_t& entry : origins) {
+            Inputs& of = inputs[entry];
+            entry = of.next < of.last ? (of.next += 8) - 8 : of.rest++;
+        }
+        permute(origins);
+        for (size_t place = 0; place < spare.size(); place++)
+            targets[place] = target_at(place);
+    }
+
+    __attribute__((noinline, cold)) void put_back()
+    {
+        permute(origins);
+        for (size_t n = 0; n < targets.size(); n++)
+            targets[n] = target_at(origins[n]);
+        strips.clear(), spare.clear();
+    }
+
+    int32_t target_at(int place) const
+    {
+        const auto is_before = [place](const Strip& strip) { return strip.last <= place; };
+        const Strip& strip = *std::partition_point(strips.begin(), strips.end(), is_before);
+        return strip.cells[(place - strip.first) & (strip.width - 1)];
+    }
+
+    // Send each synapse to its entry in `places`, which then says where each has come from.
+    void permute(std::vector<int32_t>& places)
+    {
+        renumber(places);
+        for (int start = 0; start < int(places.size()); start++) {
+            for (int from = start, to = places[start], next; places[start] >= 0; from = to, to = next)
+                swap(start, to), next = places[to], places[to] = ~from;
+            places[start] = ~places[start];
+        }
+    }
+
+    // The strips tell the targets, so where nothing else reads those, the origins take their room.
+    std::vector<int32_t> &targets, &origins, spare, cells;
+    void (*const swap)(int, int);
+    void (*const renumber)(const std::vector<int32_t>&);
+};
+
+inline void renumber(int32_t* synapses, size_t count, const std::vector<int32_t>& places)
+{
+    for (size_t n = 0; n < count; n++)
+        if (size_t(synapses[n]) < places.size())  // A later run's monitor may name later synapses.
+            synapses[n] = places[synapses[n]];
+}
