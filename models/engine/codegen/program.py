@@ -38,7 +38,6 @@ class Unit(NamedTuple):
 
     name: str
     blocks: tuple[str, ...]
-    is_setup: bool
     is_apart: bool
     shared_size: str | None
     written: tuple[tuple[str, str], ...]
@@ -148,7 +147,7 @@ def _joined(unit: Unit, block: str | None, sources: dict[str, str]) -> dict[str,
         "function": f"_{name}" if block else f"_run_{name}",
         "headers": re.findall(r'#include\s*(?!"code_objects/)([<"].+[>"])', head),
         # Sorting a pathway's synapses takes long enough to be worth optimising.
-        "is_setup": unit.is_setup or (bool(block) and not name.endswith("_push_spikes")),
+        "is_setup": bool(block) and not name.endswith("_push_spikes"),
     }
 
 

@@ -195,7 +195,6 @@ def _unit(
     return Unit(
         name=code_object.name,
         blocks=tuple(dict.fromkeys(code_object.before_after_blocks)),
-        is_setup=code_object.template_name == "synapses_create_array",
         is_apart=is_apart,
         shared_size=size,
         written=tuple(

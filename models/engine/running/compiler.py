@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import cache
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 from .. import system
@@ -57,13 +58,15 @@ def can_build(source: str, *command: str) -> bool:
 
 def _installed() -> Iterator[list[str]]:
     usual = [["g++"], ["clang++"], ["c++"]]
-    package = find_spec("ziglang")
-    folders = package.submodule_search_locations or [] if package else []
-    zig = [[str(Path(each, "zig" + system.PROGRAM_SUFFIX)), "c++"] for each in folders]
     # On Windows, a compiler on the PATH is often an old one that came with another program.
-    for command in zig + usual if system.IS_WINDOWS else usual + zig:
+    for command in chain(_zig(), usual) if system.IS_WINDOWS else chain(usual, _zig()):
         if (found := _located(command)) and not system.is_stub(found[0]):
             yield found
+
+
+def _zig() -> Iterator[list[str]]:
+    for folder in getattr(find_spec("ziglang"), "submodule_search_locations", None) or ():
+        yield [str(Path(folder, "zig" + system.PROGRAM_SUFFIX)), "c++"]
 
 
 def _located(command: list[str]) -> list[str] | None:

@@ -78,7 +78,8 @@ def units_in(value: Any) -> str:
 
 def tells_its_unit(measure: xr.DataArray) -> bool:
     """A bare NaN or zero, as code returns where nothing fired, suits any unit."""
-    return units_in(measure) != "1" or bool((measure.notnull() & (measure != 0)).any())
+    values = measure.values
+    return units_in(measure) != "1" or bool(((values == values) & (values != 0)).any())
 
 
 def _as_array(name: str, value: Any) -> xr.DataArray:

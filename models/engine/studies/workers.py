@@ -1,5 +1,6 @@
 """Run tasks on local worker processes or on a Dask cluster."""
 
+import gc
 import os
 import sys
 import threading
@@ -64,7 +65,7 @@ def _run_locally(function: bytes, tasks: list[bytes], jobs: int) -> Replies:
         "loky",
         n_jobs=jobs,
         inner_max_num_threads=1,
-        initializer=_end_with_parent,
+        initializer=_start_worker,
         initargs=(os.getpid(), sender.code, str(Path.cwd()), [*sys.path], settings),
     ):
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
@@ -79,8 +80,10 @@ def _run_locally(function: bytes, tasks: list[bytes], jobs: int) -> Replies:
             replies.close()
 
 
-def _end_with_parent(parent: int, *settings: Any) -> None:
-    """Make a worker exit if the process that started it is killed."""
+def _start_worker(parent: int, *settings: Any) -> None:
+    """Make a worker exit if the process that started it is killed, and collect garbage less."""
+    gc.freeze()  # The libraries stay for good.
+    gc.set_threshold(10_000)
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

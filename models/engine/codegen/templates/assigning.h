@@ -23,8 +23,7 @@ void fill(const char* name, T* target, size_t size, const T* values, size_t coun
     if (count != 1 && count != size)
         fail(status_bad_input, std::string(name) + " has " + std::to_string(size) +
                                " elements, but is given " + std::to_string(count) + " values.");
-    for (size_t n = 0; n < size; n++)
-        target[n] = values[count == 1 ? 0 : n];
+    count == 1 ? std::fill_n(target, size, *values) : std::copy_n(values, size, target);
 }
 
 template <class T>

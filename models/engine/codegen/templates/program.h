@@ -74,6 +74,7 @@ public:
     explicit Output(const std::string& path) : path(path), file(std::fopen(path.c_str(), "wb"))
     {
         require(file);
+        std::setvbuf(file, buffer, _IOFBF, sizeof buffer);  // Or each row of a trace is a system call.
     }
     ~Output() { require(std::fclose(file) == 0); }
     void write(const void* data, size_t size) { require(!size || std::fwrite(data, size, 1, file)); }
@@ -86,6 +87,7 @@ private:
     }
     const std::string path;
     FILE* const file;
+    char buffer[1 << 18];
 };
 
 // complete.txt is removed first and written last, so that it only ever marks whole results.

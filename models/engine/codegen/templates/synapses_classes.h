@@ -43,9 +43,9 @@ public:
             least = std::min(least, seconds[n]), most = std::max(most, seconds[n]);
         }
         spelt_out().prepare(&most, 1, nullptr, 0, dt);
-        step = reached = 0;
         delays.resize(steps(least) == steps(most) ? 0 : count);
         spiked.resize(delays.empty() ? steps(most) + 1 : 1);
+        step = reached = arriving = 0, leaving = spiked.size() - 1;
 
         rows.assign(cells + 1, 0);
         for (const int source : sources)
@@ -62,11 +62,17 @@ public:
         }
     }
 
-    void advance() { synapses.advance(), spiked[step++ % spiked.size()].clear(); }
+    void advance()
+    {
+        synapses.advance(), spiked[arriving].clear(), step++;
+        leaving = arriving, arriving = arriving + 1 < spiked.size() ? arriving + 1 : 0;
+    }
 
     __attribute__((noinline)) void push(const int32_t* spikes, int count)
     {
         const int now = synapses.offset, size = synapses.queue.size();
+        std::vector<int32_t>* const queue = synapses.queue.data();
+        const int32_t* const delay = delays.data();
         for (int n = 0; n < count; n++) {
             const int32_t cell = spikes[n] - start;
             if (cell < 0 || cell >= cells)
@@ -74,11 +80,11 @@ public:
             const Batch row = row_of(cell);
             if (!delays.empty())
                 for (int place = row.first; place < row.last; place++) {
-                    const int slot = now + delays[place];
-                    synapses.queue[slot < size ? slot : slot - size].push_back(row[place]);
+                    const int slot = now + delay[place];
+                    queue[slot < size ? slot : slot - size].push_back(row[place]);
                 }
             else if (row.first < row.last)
-                spiked[(step + spiked.size() - 1) % spiked.size()].push_back(cell);
+                spiked[leaving].push_back(cell);
         }
     }
 
@@ -91,7 +97,7 @@ public:
         batches.clear();
         for (int first = 0; first < count; first += together)
             batches.push_back({listed.data(), first, first + together});
-        for (const int32_t cell : spiked[step % spiked.size()])
+        for (const int32_t cell : spiked[arriving])
             batches.push_back(row_of(cell));
         for (const Batch& batch : batches)
             reached += batch.last - batch.first;
@@ -104,19 +110,19 @@ public:
         ::renumber(order.data(), order.size(), places);
         if (order.empty())
             order = places;
-        for (std::vector<int32_t>& arriving : synapses.queue)
-            ::renumber(arriving.data(), arriving.size(), places);
+        for (std::vector<int32_t>& slot : synapses.queue)
+            ::renumber(slot.data(), slot.size(), places);
     }
 
     // Brian2's own queue, with all spikes in transit moved into it, for checkpoints and new runs.
     __attribute__((noinline)) CSpikeQueue& spelt_out()
     {
         for (size_t ahead = 0; ahead < spiked.size(); ahead++) {
-            std::vector<int32_t>& arriving = spiked[(step + ahead) % spiked.size()];
-            for (const int32_t cell : arriving)
+            std::vector<int32_t>& senders = spiked[(arriving + ahead) % spiked.size()];
+            for (const int32_t cell : senders)
                 for (Batch row = row_of(cell); row.first < row.last; row.first++)
                     synapses.queue[(synapses.offset + ahead) % synapses.queue.size()].push_back(row[row.first]);
-            arriving.clear();
+            senders.clear();
         }
         return synapses;
     }
@@ -131,6 +137,6 @@ private:
     std::vector<int32_t> delays;       // In steps and in that order, unless all are equal.
     CSpikeQueue synapses{0, 0};        // Rings of what arrives in each step: single synapses,
     std::vector<std::vector<int32_t>> spiked;  // and cells whose synapses have one delay.
-    size_t step = 0;
+    size_t step = 0, arriving = 0, leaving = 0;  // The last two are places in `spiked`.
     std::vector<Batch> batches;
 };
