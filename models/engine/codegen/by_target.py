@@ -8,6 +8,7 @@ from brian2 import Synapses
 
 from .device import ValueFreeDevice
 from .threads import can_be_shared
+from .users_code import users_functions
 
 #: About how many nanoseconds it takes to move a synapse and to put it back.
 COST = 300.0
@@ -26,6 +27,8 @@ class Movable(NamedTuple):
 
 def movable(device: ValueFreeDevice, steps: Sequence[Any]) -> Iterator[Movable]:
     """Those that would gain, and of which no code object in `steps` can tell the order."""
+    if any("_array_" in code for each in steps for _, code in users_functions(each)):
+        return  # Such a function can read any array.
     for synapses in sorted(device.synapses, key=lambda each: each.name):
         pre, post = (
             tuple(each.name for each in synapses._pathways if each.prepost == end)
@@ -53,7 +56,7 @@ def _arrays_in(code_object: Any, index: str = "") -> set[str]:
 def _ignores_order(code_object: Any, synapses: Synapses, own: list[str]) -> bool:
     kind, owner = code_object.template_name, code_object.owner
     owner = owner.source if kind == "statemonitor" else owner
-    if getattr(owner, "synapses", owner).name != synapses.name:
+    if getattr(owner, "synapses", owner).name != synapses.name or users_functions(code_object):
         return False
     # A linked variable may pair the synapses with another array by number, or with each other.
     in_turn = _arrays_in(code_object, r"_idx\]")

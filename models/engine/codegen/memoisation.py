@@ -95,6 +95,11 @@ def statements(make: Any, code: str, variables: Any, dtype: Any, **options: Any)
     return once(key, partial(make, code, variables, dtype, **options))
 
 
+def identifiers(analyse: Any, code: Any, variables: Any, recursive: bool = False) -> Any:
+    key = ("identifiers", code, _structure(variables), recursive)
+    return tuple(map(set, once(key, partial(analyse, code, variables, recursive))))
+
+
 def checked_units(check: Any, code: str, variables: Any) -> None:
     work = partial(check, code, variables)
     own = [f for f in variables.values() if isinstance(f, Function) and f not in _BUILT_IN]

@@ -106,8 +106,6 @@ def _project(
     if shared & noisy:
         plan.layout.attrs["threads"] = threads
     steps = [each for each in code_objects if not each.template_name.startswith(_SETTING_UP)]
-    # A user's own C++ could read any array.
-    movable = () if users.apart else tuple(by_target.movable(device, steps))
     variables = _settable_variables(device, blueprint)
     state: Any = continuing(device, blueprint)  # The templates get it beside the numbers.
     sources = device.sources()
@@ -150,7 +148,7 @@ def _project(
             _unit(device, each, blueprint, each.name in users.apart, each.name in shared)
             for each in code_objects
         ),
-        movable=movable,
+        movable=() if users.apart else tuple(by_target.movable(device, steps)),
         vectors=frozenset(name for variable, name in device.arrays.items() if not variable.scalar),
         static_arrays=tuple((name, each.itemsize) for name, each in device.static_arrays.items()),
         outputs=tuple(

@@ -145,6 +145,11 @@ FOR_SPEED = (
     Replacement("codegen.translation:make_statements", *_STATEMENTS),
     Replacement("codegen.generators.base:make_statements", *_STATEMENTS),
     Replacement(
+        "codegen.codeobject:analyse_identifiers",
+        _around(memoisation.identifiers),
+        "find the names in each block of statements once",
+    ),
+    Replacement(
         "codegen.codeobject:check_units_statements",
         _around(memoisation.checked_units),
         "check the units of each block of statements once",

@@ -16,7 +16,9 @@ from .preferences import Preferences
 
 _INCLUDE = re.compile(rb'^\s*#\s*include\s*[<"]([^>"\n]+)[>"]', re.MULTILINE)
 # Macros would reach into the next code object, and what is read from outside is in no key.
-_REACHES_OUT = re.compile(r"^\s*#\s*(?!pragma)|\b(f?open|[io]?fstream|getenv)\b", re.MULTILINE)
+_REACHES_OUT = re.compile(
+    r"^\s*#(?!\s*(pragma|if|el|endif))|\b(f?open|[io]?fstream|getenv|__has_include)\b", re.MULTILINE
+)
 _NOT_CODE = re.compile(r'//.*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\])*"|^\s*#.*', re.MULTILINE)
 _UNCHANGING = re.compile(r"\b(const|constexpr|using|typedef|struct|class|enum|template|extern)\b")
 _FOLDERS = ("include_dirs", "library_dirs", "runtime_library_dirs")

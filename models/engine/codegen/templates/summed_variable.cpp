@@ -69,7 +69,7 @@
     }
     {% if is_by_target %}
     if(_by_target)
-        _by_target->saving += {{N}} - __first;
+        _by_target->saving += {{N}} - __first - 2 * _targets;  // Each target also costs something.
     {% endif %}
     const SynapticPathway::Batch _batch = {nullptr, __first, {{N}}};
     {{each_synapse(lines, variables)}}

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from brian2 import Function, Network, NeuronGroup, Quantity, ms, prefs
 
-from cortisync.models import Model, SimulationError, export, load, simulate
+from cortisync.models import Model, SimulationError, chapman2002, export, load, simulate
 from cortisync.models.engine.codegen import generate
 from tests.toy import Leaky
 
@@ -124,3 +124,7 @@ def test_windows_gets_the_same_sources_and_not_the_plain_build(monkeypatch):
     monkeypatch.setattr("brian2.devices.cpp_standalone.device.sys.platform", "win32")
     assert generate(Leaky(), 0).sources == usual.sources
     assert not usual.is_plain
+
+
+def test_the_lattices_own_cpp_leaves_its_results_to_the_cache():
+    assert not generate(chapman2002.PhysiologicalLattice(), 0).is_plain
