@@ -25,9 +25,9 @@ fibres = PoissonGroup(37, 20*Hz)
 cells = NeuronGroup(21, "dv/dt = (1.5 + i/N + slow - v)/(5*ms) : 1 (unless refractory)\\nslow : 1",
     threshold="v > 1", reset="v = 0", refractory=1*ms, method="euler", name="cells")
 links = Synapses(fibres, cells, '''w : 1
-    dtrace/dt = -trace/(9*ms) : 1 (event-driven)
+    dearly/dt = -early/(9*ms) : 1 (event-driven)
     slow_post = w/50 : 1 (summed)''',
-    on_pre="v += w*rand()/9; trace += 0.1", on_post="w = clip(w + trace - 0.02, 0, 1)",
+    on_pre="v += w*rand()/9; early += 0.1", on_post="w = clip(w + early - 0.02, 0, 1)",
     name="links")
 links.connect(p=0.6)
 links.w, links.delay = "rand()", "3*rand()*ms"
