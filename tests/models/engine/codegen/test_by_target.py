@@ -21,7 +21,7 @@ links.w = draws.randn(700)
 run(100*ms)"""
 
 PLASTIC = """
-fibres = PoissonGroup(37, 20*Hz)
+fibres = PoissonGroup(37, 120*Hz)
 cells = NeuronGroup(21, "dv/dt = (1.5 + i/N + slow - v)/(5*ms) : 1 (unless refractory)\\nslow : 1",
     threshold="v > 1", reset="v = 0", refractory=1*ms, method="euler", name="cells")
 links = Synapses(fibres, cells, '''w : 1
