@@ -11,11 +11,14 @@ from .threads import can_be_shared
 from .users_code import users_functions
 
 #: About how many nanoseconds it takes to move a synapse and to put it back.
-COST = 300.0
+COST = 100.0
 
 
 class Movable(NamedTuple):
-    """The C++ names of one `Synapses`. `recorded` are the numbers of those that monitors follow."""
+    """The C++ names of one `Synapses`, with those of its `arrays` that a step uses.
+
+    `recorded` are the numbers of the synapses that monitors follow.
+    """
 
     targets: str
     are_targets_read: bool
@@ -44,7 +47,8 @@ def movable(device: ValueFreeDevice, steps: Sequence[Any]) -> Iterator[Movable]:
         # Only `on_post` has spared the memory that keeping the targets takes.
         if (post or not is_read) and all(_ignores_order(each, synapses, own) for each in users):
             monitors = (each for each in users if each.template_name == "statemonitor")
-            arrays = tuple(f"_dynamic{each}" for each in own if each != targets)
+            used = {array for each in users for array in _arrays_in(each)} - {targets}
+            arrays = tuple(f"_dynamic{each}" for each in own if each in used)
             recorded = sorted({device.span(each.variables["_indices"]) for each in monitors})
             yield Movable(f"_dynamic{targets}", is_read, arrays, pre, post, tuple(recorded))
 

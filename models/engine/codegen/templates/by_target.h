@@ -34,7 +34,7 @@ public:
     void consider(double saved_in_pathways, double part_done, double cost)
     {
         const double saved = saving + saved_in_pathways, price = cost * targets.size();
-        if (strips.empty() && saved > 0.03 * price && saved * (1 - part_done) > price * part_done)
+        if (strips.empty() && saved > price / 10 && saved * (1 - part_done) > price * part_done)
             move();
     }
 
@@ -101,20 +101,34 @@ private:
 
     int32_t target_at(int place) const
     {
-        const auto is_before = [place](const Strip& strip) { return strip.last <= place; };
-        const Strip& strip = *std::partition_point(strips.begin(), strips.end(), is_before);
-        return strip.cells[(place - strip.first) & (strip.width - 1)];
+        const Strip* strip = strips.data();
+        for (size_t left = strips.size(); left > 1; left -= left / 2)  // A search without branches.
+            strip += left / 2 * (strip[left / 2].first <= place);
+        return strip->cells[(place - strip->first) & (strip->width - 1)];
     }
 
     // Send each synapse to its entry in `places`, which then says where each has come from.
+    // The places of a window take turns to send on what they hold, so their waits for memory overlap.
     void permute(std::vector<int32_t>& places)
     {
         renumber(places);
-        for (int start = 0; start < int(places.size()); start++) {
-            for (int from = start, to = places[start], next; places[start] >= 0; from = to, to = next)
-                swap(start, to), next = places[to], places[to] = ~from;
-            places[start] = ~places[start];
+        for (int first = 0, size; (size = std::min<int>(places.size() - first, 64)); first += size) {
+            int from[64];
+            for (int n = 0; n < size; n++)
+                from[n] = first + n;
+            for (bool is_busy = true; is_busy;) {
+                is_busy = false;
+                for (int n = 0, to; n < size; n++)
+                    if ((to = places[first + n]) >= 0) {
+                        swap(first + n, to);
+                        places[first + n] = places[to], places[to] = ~from[n];
+                        from[n] = to < first + size ? from[to - first] : to;
+                        is_busy = true;
+                    }
+            }
         }
+        for (int32_t& entry : places)
+            entry = ~entry;
     }
 
     // The strips tell the targets, so where nothing else reads those, the origins take their room.

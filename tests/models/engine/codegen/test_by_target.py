@@ -57,7 +57,7 @@ def test_moving_changes_neither_a_plastic_network_nor_its_checkpoint(tmp_path, m
     model = replace(script(tmp_path, PLASTIC), record_final=("w", "v"), keep_state=True)
     assert is_movable(model)
     recordings = []
-    for cost in (1e9, 30):  # Never, and a few steps into the run.
+    for cost in (1e9, 10):  # Never, and a few steps into the run.
         monkeypatch.setattr(by_target, "COST", cost)
         first = simulate(model)
         recordings.append([first, simulate(replace(model, start_from=first))])
