@@ -19,6 +19,7 @@ from .compiler import compiler_identity
 
 # Where else the compiler and the linker look for files.
 _SEARCH_PATHS = ("CPATH", "CPLUS_INCLUDE_PATH", "C_INCLUDE_PATH", "LIBRARY_PATH")
+_checked: dict[tuple[Path, str], tuple[Path, tuple[int, ...]]] = {}
 
 
 def key_of(files: Mapping[str, str | bytes], *context: str) -> str:
@@ -38,13 +39,25 @@ def fetch_binary(project: Project, compiler: list[str], key: str, target: Path) 
     A plain build lists the outside files that it has read. If one has changed since, their new
     state gives the next key.
     """
+    with suppress(KeyError, OSError):  # A sweep need not lock and check it again for each point.
+        binary, state = _checked[cache.location(), key]
+        if _identity(binary) == state:
+            link_or_copy(binary, target)
+            return target.chmod(0o755)
     while True:
         with cache.entry("build", key, partial(_compile, project, compiler)) as build:
             then = json.loads((build / "read.json").read_text()) if project.is_plain else {}
             if (now := _states(then)) == then:
+                if not project.is_plain:
+                    _checked[cache.location(), key] = build / PROGRAM, _identity(build / PROGRAM)
                 link_or_copy(build / PROGRAM, target)
                 return target.chmod(0o755)
         key = cache.fingerprint([key, json.dumps(now)])
+
+
+def _identity(path: Path) -> tuple[int, ...]:
+    found = path.stat()
+    return found.st_ino, found.st_size, found.st_mtime_ns
 
 
 def _compile(project: Project, compiler: list[str], folder: Path) -> None:
