@@ -1,6 +1,7 @@
 """The benchmark: `make bench`, or `make bench ONLY="networks engine"`. It prints Markdown.
 
-Run it on a quiet machine. A missed target is reported; results that disagree are an error.
+Run it on a quiet machine. A missed target is reported with the cause that docs/performance.md
+gives. Results that disagree are an error.
 `ARCH=x86-64-v3` builds every program, the rivals' too, for those instructions alone.
 """
 
@@ -28,13 +29,14 @@ PARTS = (
     "engine",
     "li2005",
     "wilson1991",
+    "release",
     "chapman2002",
     "threads",
     "scaling",
     "workers",
     "figures",
 )
-HEADINGS = ("Work", "Against", "Theirs", "Ours", "Ratio", "Target", "Met", "Agreement")
+HEADINGS = ("Work", "Against", "Theirs", "Ours", "Ratio", "Target", "Met", "Agreement", "Cause")
 
 
 def line(*cells):

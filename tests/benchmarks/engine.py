@@ -60,7 +60,7 @@ def sweep_point():
     )
     times = (1000 * each / len(RESTING) for each in (theirs, ours))
     work = "A point of a sweep, 200 cells for 0.2 s"
-    return Row(work, "Brian2 with `run_args`", *times, "ms", agreed)
+    return Row(work, "Brian2 with `run_args`", *times, "ms", agreed, 1)
 
 
 def plain_brian2(model):

@@ -1,4 +1,4 @@
-"""All the figures by the wall clock, from an empty cache and again."""
+"""All the figures by the wall clock, from an empty cache and again, against release 0.3."""
 
 import os
 import tempfile
@@ -10,6 +10,7 @@ import psutil
 from tests.commands import COMMAND
 
 from .memory import memory_row, peak_megabytes
+from .release import release
 from .table import Row
 
 RUNS = ("All figures, cold cache", "All figures again")
@@ -45,9 +46,8 @@ def once(folder, environment):
 
 
 def rows():
-    ours = reproduce(dict(os.environ))
-    for work, run in zip(RUNS, ours, strict=True):
-        yield Row(
-            work, "", None, run.seconds, "s", f"every value in its band. {run.work_done}", None
-        )
+    theirs, ours = (reproduce(os.environ | each) for each in (release(), {}))
+    for work, then, now, target in zip(RUNS, theirs, ours, (1.3, 1), strict=True):
+        agreed = f"every value in its band. {now.work_done} In the release: {then.work_done}"
+        yield Row(work, "Release 0.3", then.seconds, now.seconds, "s", agreed, target)
     yield memory_row("Largest worker of the figures", max(run.megabytes for run in ours))

@@ -1,6 +1,9 @@
 """A line of the benchmark's table, and whether it meets its target."""
 
+import re
 from typing import NamedTuple
+
+from tests.commands import ROOT
 
 
 class Row(NamedTuple):
@@ -20,7 +23,16 @@ class Row(NamedTuple):
 
     def cells(self):
         costs = [self._cost(self.theirs), self._cost(self.ours)]
-        return [self.work, self.against, *costs, *self._verdict(), self.agreement]
+        verdict = self._verdict()
+        cause = self._cause() if verdict[-1] == "**no**" else ""
+        return [self.work, self.against, *costs, *verdict, self.agreement, cause]
+
+    def _cause(self):
+        """From the first row of the manual's table of limits that names this work."""
+        page = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
+        limits = re.findall(r"(?m)^\| (.+?) \| (.+) \|$", page.partition("## What limits")[2])
+        own = f"{self.work} against {self.against}".casefold()
+        return next((cause for work, cause in limits if work.casefold() in own), "not profiled")
 
     def _cost(self, value):
         return "not measured" if value is None else f"{float(f'{value:.3g}'):,g} {self.unit}"

@@ -16,3 +16,10 @@ from .table import Row
 )
 def test_a_row_says_whether_its_target_is_met(theirs, target, expected):
     assert Row("work", "other", theirs, 2, "s", "", **target).cells()[4:7] == expected
+
+
+def test_only_a_missed_target_comes_with_a_cause():
+    missed, met = (Row("White noise", "other", theirs, 1, "s", "", 2) for theirs in (1, 2))
+    assert "`log`" in missed.cells()[-1]
+    assert not met.cells()[-1]
+    assert missed._replace(work="Something new").cells()[-1] == "not profiled"
