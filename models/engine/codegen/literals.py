@@ -41,7 +41,7 @@ int64_t {name}_count(double left)
     }}
     return count;
 }}
-std::vector<int16_t> {name}_table()
+std::vector<int16_t> {name}_tabulate()
 {{
     std::vector<int16_t> table(4096, -1);
     for (int64_t n = 0, low = 0, high; n < 4096 && low < 100; n++, low = high)
@@ -49,36 +49,43 @@ std::vector<int16_t> {name}_table()
             table[n] = low;
     return table;
 }}
-inline void _{name}_block(double* __restrict out, const int wanted)
+inline const int16_t* {name}_table()
+{{
+    static const std::vector<int16_t> table = {name}_tabulate();
+    return table.data();
+}}
+inline double {name}_hits(int count) {{ return {counts_failures} ? double({n}) - count : count; }}
+inline double {name}_rounded(double normal) {{ return float(normal * {sd} + {mean}); }}
+inline double {name}(const int cell)
+{{
+    while (!{is_normal}) {{
+        const double drawn = _rand(cell);
+        int count = {name}_table()[int(drawn * 4096)];
+        if (__builtin_expect(count >= 0, 1) || (count = {name}_count(drawn)) <= {most})
+            return {name}_hits(count);
+    }}
+    return {name}_rounded(_randn(cell));
+}}
+// The same for many, in loops that vectorise.
+inline void _{name}_block(double* __restrict out, int wanted)
 {{
     if ({is_normal}) {{
         brian::_random_generators[0].randn(out, wanted);
-        for (int n = 0; n < wanted; n++)
-            out[n] = float(out[n] * {sd} + {mean});
-        return;
+        return void(std::transform(out, out + wanted, out, {name}_rounded));
     }}
-    static const std::vector<int16_t> table = {name}_table();
-    int32_t counts[512], made = 0;
-    for (int tries; (tries = std::min(wanted - made, 512));) {{
-        double* const drawn = out + made;
-        int kept = 0;
-        brian::_random_generators[0].rand(drawn, tries);
+    const int16_t* const table = {name}_table();
+    int counts[512];
+    for (int tries, kept; (tries = std::min(wanted, 512)); wanted -= kept, out += kept) {{
+        brian::_random_generators[0].rand(out, tries);
         for (int n = 0; n < tries; n++)
-            counts[n] = drawn[n] * 4096;
-        for (int n = 0; n < tries; n++) {{
+            counts[n] = out[n] * 4096;
+        for (int n = kept = 0; n < tries; n++) {{
             int count = table[counts[n]];
-            if (__builtin_expect(count >= 0, 1) || (count = {name}_count(drawn[n])) <= {most})
+            if (__builtin_expect(count >= 0, 1) || (count = {name}_count(out[n])) <= {most})
                 counts[kept++] = count;
         }}
-        for (int n = 0; n < kept; n++)
-            drawn[n] = {counts_failures} ? double({n}) - counts[n] : counts[n];
-        made += kept;
+        std::transform(counts, counts + kept, out, {name}_hits);
     }}
-}}
-inline double {name}(const int cell)
-{{
-    double count;
-    return _{name}_block(&count, 1), count;
 }}
 """
 _TIMED_ARRAY = """

@@ -14,9 +14,11 @@ _DRAW = re.compile(r"\b(\w+)\(_vectorisation_idx\)")
 _DRAWS_ONLY_SOMETIMES = re.compile(
     r"(^ *(if|else)\b.*\n|&&|\|\|).*\(_vectorisation_idx\)|\b_poisson\(", re.M
 )
-# A sum that a refractory cell skips, and whose only call, if any, is a draw.
+# A sum that a refractory cell skips. Its term cannot divide integers, or draw on a condition.
 _HELD = re.compile(
-    r"^if\((not_refractory\w*)\)\n +(\w+) ([+-])= ((?:(?!\w\((?!_vec))[\w .*/+()-])*);", re.M
+    r"^if\((not_refractory\w*)\)\n +(\w+) ([+-])= "
+    r"((?:(?!_brian_mod|_brian_floordiv|_poisson\(|&&|\|\|)[^;])*);(?!\nelse)",
+    re.M,
 )
 _DECLARATION = re.compile(r"(?:const )?(\w+) (\w+)(?: = ([^;]*))?;")
 _ACCESS = re.compile(r"\b(_ptr\w+)\[([^;=]*)\]( \+?= )?")
@@ -42,7 +44,7 @@ class Passes(NamedTuple):
 
 
 def draws_of(lines: str | Sequence[str], variables: Mapping[str, Any], place: str) -> Draws:
-    """Draw ahead if each element always takes the same few random numbers, all of one kind."""
+    """Draw ahead if it is known how many random numbers each element takes, all of one kind."""
     code = lines if isinstance(lines, str) else "\n".join(lines)
     kinds = _DRAW.findall(code)
     if len(set(kinds)) != 1 or len(kinds) > 16 or _calls_unknown_code(variables):
@@ -54,13 +56,14 @@ def draws_of(lines: str | Sequence[str], variables: Mapping[str, Any], place: st
         for n in range(count):  # `ExactRenderer` has written them in the order of drawing.
             code = _DRAW.sub(f"__drawn[{count}*{place} + {n}]", code, count=1)
         return Draws(f"{room}{fill}(__drawn, {count}*_size);", code)
+    # With a `PoissonInput`, each cell reads some values, and then draws unless it is refractory.
     held = _HELD.search(code)
     if count > 1 or not held or not _DRAW.search(held[4]) or "_poisson(" in code:
         return Draws("", code)
     flag, reading = held[1], code[: held.start()]
     if not re.fullmatch(r"([\w ]+ = \w+\[\w+\];\n)+", reading) or f"const char {flag} " not in code:
         return Draws("", code)
-    return Draws(  # As a `PoissonInput` does, each cell draws one unless it is refractory.
+    return Draws(
         f"{room}int __wanted = 0, __used = 0;\n"
         f"for(int _idx=__start; _idx<__start + _size; _idx++) {{\n{reading}__wanted += {flag}; }}\n"
         f"{fill}(__drawn, __wanted), __drawn[__wanted] = 0;",
@@ -78,7 +81,8 @@ def passes_of(lines: Sequence[str], variables: Mapping[str, Any]) -> Passes:
 
     One loop then gathers what they read, a second works them out, and the last does the rest.
     """
-    if not _DRAW.search(code := "\n".join(lines)):
+    code, is_known = "\n".join(lines), not _calls_unknown_code(variables)
+    if is_known and not _DRAW.search(code):
         lines = _unbranched(code).splitlines()
     accesses = _ACCESS.findall(code)
     own = sorted({array for array, index, _ in accesses if index == "_idx"})
@@ -103,7 +107,7 @@ def passes_of(lines: Sequence[str], variables: Mapping[str, Any]) -> Passes:
         else:
             work.append(store)
             rest[n] = load
-    if not any(map(_COSTLY.search, work)) or _calls_unknown_code(variables):
+    if not any(map(_COSTLY.search, work)) or not is_known:
         return Passes(own, [], ["\n".join(lines)])
     return Passes(own, arrays, ["\n".join(each) for each in (gather, work, rest)])
 

@@ -124,7 +124,7 @@ gaps{n}.connect("i == 0 or (i*j + i) % 7 < 2", n={pick([1, 2])}); gaps{n}.connec
 gaps{n}.w, gaps{n}.delay = "1/(2 + i + 2*j)", "{pick(["0.2*ms", "(i + j) % 4*0.1*ms"])}"
 drive{n} = PoissonInput(cells{n}, "v", {inputs}, order={n + PER_SCRIPT})
 feed{n} = Synapses(source{n}[{size // 3}:], cells{n}, name="feed{n}",
-    on_pre="{pick(["u +=", "v +=", "v -="])} (1 + i)/N/50")
+    on_pre="{pick(["u +=", "v +=", "v -="])} {pick(["(1 + i)/N", "tanh(y_pre)"])}/50")
 feed{n}.connect("j % 3 != 1")
 feed{n}.delay = "{pick(["0.5*ms", "j % 7*0.1*ms"])}"
 spikes{n} = SpikeMonitor(cells{n}, name="spikes{n}")

@@ -60,12 +60,11 @@ private:
         std::vector<Inputs> inputs;
         for (const size_t cell : targets)
             inputs.resize(std::max(inputs.size(), cell + 1)), inputs[cell].count++;
-        std::multimap<int, int32_t> by_count;
-        for (size_t cell = 0; cell < inputs.size(); cell++)
-            by_count.emplace(-inputs[cell].count, cell);
-        cells.clear();
-        for (const auto& each : by_count)
-            cells.push_back(each.second);
+        for (cells.clear(); cells.size() < inputs.size();)
+            cells.push_back(cells.size());
+        std::sort(cells.begin(), cells.end(), [&](int a, int b) {
+            return std::tie(inputs[b].count, a) < std::tie(inputs[a].count, b);  // The most first.
+        });
 
         int first = 0;
         for (const size_t width : {8, 1})

@@ -75,8 +75,6 @@ public:
     // These two give what `count` calls of the above would.
     __attribute__((noinline)) void rand(double* out, int count)
     {
-        if (count == 1)
-            return void(*out = rand());
         for (int taken; count; count -= taken, out += taken, next += taken) {
             if (next == block)
                 refill();

@@ -17,6 +17,7 @@
         for(size_t _place=0; _place<_size; _place++)
         {
             const size_t _idx = _first + _place, _vectorisation_idx = _idx;
+            {# A flag as wide as a double spares the compiler packing it into bytes. #}
             {{draws.code|replace('char _cond;', 'int64_t _cond;')|replace(' && true;', ';')|autoindent}}
             _crossed |= uint64_t(_cond != 0) << _place;
         }

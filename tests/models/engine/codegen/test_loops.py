@@ -41,6 +41,18 @@ def test_each_cell_takes_its_random_numbers_from_numpys_stream_in_turn(tmp_path)
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-14)
 
 
+def test_a_poisson_input_draws_only_for_cells_that_are_not_refractory(tmp_path):
+    text = f"""
+cells = NeuronGroup({CELLS}, "dv/dt = 0/ms : 1 (unless refractory)", threshold="i % 7 < 2",
+    refractory=1*ms, method="euler")
+drive = PoissonInput(cells[100:], "v", 50, 800*Hz, 1)
+run(0.1*ms)"""
+    recording = simulate(replace(script(tmp_path, text), record_final=("v",)), seed=7)
+    stream = np.random.RandomState(7)
+    expected = [stream.binomial(50, 0.08) if i >= 100 and i % 7 > 1 else 0 for i in range(CELLS)]
+    np.testing.assert_array_equal(recording.final_v, expected)
+
+
 def test_several_noises_are_drawn_in_the_order_of_their_names(tmp_path):
     equations = "\n".join(f"d{x}/dt = xi_{x}/ms**0.5 : 1" for x in "dbfcag")
     model = script(tmp_path, f"g0 = NeuronGroup(2, {equations!r}, method='euler')\nrun(0.1*ms)")
