@@ -30,7 +30,8 @@ class Row(NamedTuple):
     def _cause(self):
         """From the first row of the manual's table of limits that names this work."""
         page = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
-        limits = re.findall(r"(?m)^\| (.+?) \| (.+) \|$", page.partition("## What limits")[2])
+        section = page.partition("## What limits")[2].partition("\n## ")[0]
+        _, *limits = re.findall(r"(?m)^\| (.+?) \| (.+) \|$", section)
         own = f"{self.work} against {self.against}".casefold()
         return next((cause for work, cause in limits if work.casefold() in own), "not profiled")
 

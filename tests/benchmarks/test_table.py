@@ -22,4 +22,4 @@ def test_only_a_missed_target_comes_with_a_cause():
     missed, met = (Row("White noise", "other", theirs, 1, "s", "", 2) for theirs in (1, 2))
     assert "`log`" in missed.cells()[-1]
     assert not met.cells()[-1]
-    assert missed._replace(work="Something new").cells()[-1] == "not profiled"
+    assert missed._replace(work="Another network").cells()[-1] == "not profiled"
