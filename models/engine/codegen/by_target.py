@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from brian2 import Synapses
 
 from .device import ValueFreeDevice
-from .threads import can_be_shared
+from .threads import can_be_shared, is_noisy
 from .users_code import users_functions
 
 #: About how many nanoseconds it takes to move a synapse and to put it back.
@@ -53,8 +54,13 @@ def movable(device: ValueFreeDevice, steps: Sequence[Any]) -> Iterator[Movable]:
             yield Movable(f"_dynamic{targets}", is_read, arrays, pre, post, tuple(recorded))
 
 
-def _arrays_in(code_object: Any, index: str = "") -> set[str]:
-    return set(re.findall(rf"\b_ptr(\w+)\[{index}", code_object.code.cpp_file))
+def _arrays_in(code_object: Any, index: str = "") -> frozenset[str]:
+    return _indexed(code_object.code.cpp_file, index)
+
+
+@lru_cache(1000)
+def _indexed(code: str, index: str) -> frozenset[str]:
+    return frozenset(re.findall(rf"\b_ptr(\w+)\[{index}", code))
 
 
 def _ignores_order(code_object: Any, synapses: Synapses, own: list[str]) -> bool:
@@ -63,11 +69,11 @@ def _ignores_order(code_object: Any, synapses: Synapses, own: list[str]) -> bool
     if getattr(owner, "synapses", owner).name != synapses.name or users_functions(code_object):
         return False
     # A linked variable may pair the synapses with another array by number, or with each other.
+    # The indices that start with two underscores are those of the template of sums.
     in_turn = _arrays_in(code_object, r"_idx\]")
     if not in_turn <= set(own) or _arrays_in(code_object, r"(?!_idx\]|__)") & set(own):
         return False
     if kind in ("synapses", "statemonitor"):  # These visit the synapses in their first order.
         return True
-    if "_random_generators" in code_object.code.cpp_file:
-        return False
-    return can_be_shared(code_object) or "// Sums by target" in code_object.code.cpp_file
+    sums_by_target = "ByTarget::of(" in code_object.code.cpp_file
+    return not is_noisy(code_object) and (sums_by_target or can_be_shared(code_object))

@@ -23,7 +23,7 @@ from .private_parts import array_of
 from .program import Outline, Unit, file_names, program
 from .refusals import making
 from .substitution import replaced
-from .threads import can_be_shared, check_threads, written_arrays
+from .threads import can_be_shared, check_threads, is_noisy, written_arrays
 from .users_code import UsersCode, users_code
 
 _SETTING_UP = ("group_variable", "synapses_create")
@@ -102,7 +102,7 @@ def _project(
         for each in code_objects
         if threads > 1 and each.name not in users.apart and can_be_shared(each)
     }
-    noisy = {each.name for each in code_objects if "_random_generators" in each.code.cpp_file}
+    noisy = {each.name for each in code_objects if is_noisy(each)}
     if shared & noisy:
         plan.layout.attrs["threads"] = threads
     steps = [each for each in code_objects if not each.template_name.startswith(_SETTING_UP)]

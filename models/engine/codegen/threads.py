@@ -38,6 +38,10 @@ def _assigned(code: str) -> frozenset[str]:
     return frozenset(re.findall(r"\b_ptr(\w+)\[[^;=]*\] \+?= ", code))
 
 
+def is_noisy(code_object: Any) -> bool:
+    return "_random_generators" in code_object.code.cpp_file
+
+
 def can_be_shared(code_object: Any) -> bool:
     """Whether a code object is a loop in which each element changes only what is its own."""
     if code_object.template_name != "stateupdate" or keeps_state(code_object):

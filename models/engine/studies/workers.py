@@ -81,7 +81,7 @@ def _run_locally(function: bytes, tasks: list[bytes], jobs: int) -> Replies:
 
 
 def _start_worker(parent: int, *settings: Any) -> None:
-    """Make a worker exit if the process that started it is killed, and collect garbage less."""
+    """Make a worker collect garbage less often, and exit if its parent process is killed."""
     gc.freeze()  # The libraries stay for good.
     gc.set_threshold(10_000)
 

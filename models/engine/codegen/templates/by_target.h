@@ -1,6 +1,6 @@
 // Synapses are made in the order of their sources, so those onto one cell lie far apart. Where a
 // run mostly visits them by target, they are moved for the rest of it, and put back at its end.
-// No cell's inputs change their order, and nothing is copied.
+// No cell's inputs change their order, and the variables are swapped in place.
 #pragma once
 #include "standard.h"
 

@@ -45,7 +45,7 @@ public:
         spelt_out().prepare(&most, 1, nullptr, 0, dt);
         delays.resize(steps(least) == steps(most) ? 0 : count);
         spiked.resize(delays.empty() ? steps(most) + 1 : 1);
-        step = reached = arriving = 0, leaving = spiked.size() - 1;
+        step = reached = arriving = 0;
 
         rows.assign(cells + 1, 0);
         for (const int source : sources)
@@ -65,14 +65,12 @@ public:
     void advance()
     {
         synapses.advance(), spiked[arriving].clear(), step++;
-        leaving = arriving, arriving = arriving + 1 < spiked.size() ? arriving + 1 : 0;
+        arriving = arriving + 1 < spiked.size() ? arriving + 1 : 0;
     }
 
     __attribute__((noinline)) void push(const int32_t* spikes, int count)
     {
         const int now = synapses.offset, size = synapses.queue.size();
-        std::vector<int32_t>* const queue = synapses.queue.data();
-        const int32_t* const delay = delays.data();
         for (int n = 0; n < count; n++) {
             const int32_t cell = spikes[n] - start;
             if (cell < 0 || cell >= cells)
@@ -80,11 +78,11 @@ public:
             const Batch row = row_of(cell);
             if (!delays.empty())
                 for (int place = row.first; place < row.last; place++) {
-                    const int slot = now + delay[place];
-                    queue[slot < size ? slot : slot - size].push_back(row[place]);
+                    const int slot = now + delays[place];
+                    synapses.queue[slot < size ? slot : slot - size].push_back(row[place]);
                 }
             else if (row.first < row.last)
-                spiked[leaving].push_back(cell);
+                spiked[(arriving ? arriving : spiked.size()) - 1].push_back(cell);
         }
     }
 
@@ -137,6 +135,6 @@ private:
     std::vector<int32_t> delays;       // In steps and in that order, unless all are equal.
     CSpikeQueue synapses{0, 0};        // Rings of what arrives in each step: single synapses,
     std::vector<std::vector<int32_t>> spiked;  // and cells whose synapses have one delay.
-    size_t step = 0, arriving = 0, leaving = 0;  // The last two are places in `spiked`.
+    size_t step = 0, arriving = 0;  // The latter is this step's place in `spiked`.
     std::vector<Batch> batches;
 };

@@ -128,3 +128,17 @@ def test_windows_gets_the_same_sources_and_not_the_plain_build(monkeypatch):
 
 def test_the_lattices_own_cpp_leaves_its_results_to_the_cache():
     assert not generate(chapman2002.PhysiologicalLattice(), 0).is_plain
+
+
+@pytest.mark.parametrize(
+    ("directives", "is_plain"),
+    [
+        ("#ifdef __GNUC__\n# else\n#endif", False),
+        ("#ifndef GAIN\n#define GAIN 2\n#endif", True),
+        ("#if 1\n#include <cmath>\n#endif", True),
+        ("#if __has_include(<gsl/gsl_math.h>)\n#endif", True),
+    ],
+)
+def test_only_conditions_that_reach_outside_need_the_plain_build(directives, is_plain):
+    model = calling(f"{directives}\ndouble own(double x) {{ return x; }}")
+    assert generate(model, 0).is_plain == is_plain
